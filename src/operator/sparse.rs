@@ -1,0 +1,139 @@
+//! A stored sparse matrix.
+
+use super::compressed::{Compressed, Position};
+use super::{Axis, Direction, Line, LineBuffer, Operator, Pairing, check_indexable, weights};
+use crate::error::require;
+use crate::real::either_precision;
+use crate::runtime::memory;
+use crate::{Buffers, Error, Precision, Result, check};
+use std::borrow::Cow;
+use std::sync::OnceLock;
+
+/// A sparse matrix with its transpose as the back matrix. It computes in f64.
+///
+/// It keeps the lines it was given, and lays out the other kind when they are first needed, so that both
+/// products run on all threads without scattering.
+#[derive(Debug)]
+pub struct SparseMatrix<'a> {
+    axis: Axis,
+    given: Compressed<'a>,
+    other: OnceLock<Compressed<'static>>,
+}
+
+impl<'a> SparseMatrix<'a> {
+    /// An m×n matrix from its compressed rows or columns: line i has the entries `starts[i]..starts[i + 1]`,
+    /// at increasing `indices`. The values may be borrowed.
+    pub fn new<I: Copy + TryInto<usize>>(
+        shape: (usize, usize),
+        axis: Axis,
+        starts: &[I],
+        indices: &[I],
+        values: impl Into<Cow<'a, [f64]>>,
+    ) -> Result<Self> {
+        check_indexable(shape)?;
+        let (value, (count, line_length)) = (values.into(), axis.lengths(shape));
+        check::length("starts", starts.len(), count + 1)?;
+        check::length("indices", indices.len(), value.len())?;
+        let position = |index: &I| (*index).try_into().unwrap_or(usize::MAX);
+        let starts = memory::collect("starts", starts.iter().map(position))?;
+        let entries = value.len();
+        require!(starts[0] == 0 && starts[count] == entries && starts.is_sorted(), "starts", "must rise from 0 to the number of entries, {entries}");
+        let index = memory::collect("indices", indices.iter().map(|index| position(index).min(line_length) as u32))?;
+        let matrix = Self::from_lines(axis, Compressed { starts, index, value, line_length });
+        (0..count).try_for_each(|which| matrix.check_line(which))?;
+        Ok(matrix)
+    }
+
+    /// Borrows the values of a `sprs` matrix.
+    pub fn from_sprs(matrix: &'a sprs::CsMat<f64>) -> Result<Self> {
+        let axis = if matrix.is_csr() { Axis::Row } else { Axis::Column };
+        Self::new(matrix.shape(), axis, &matrix.proper_indptr(), matrix.indices(), matrix.data())
+    }
+
+    /// Stores the m×n matrix A (`Forward`) or the n×m matrix B (`Back`) of any operator.
+    pub fn store(operator: &dyn Operator, direction: Direction) -> Result<SparseMatrix<'static>> {
+        Self::store_if(operator, direction, |entry| entry != 0.0)
+    }
+
+    pub(crate) fn store_if(operator: &dyn Operator, direction: Direction, keep: impl Fn(f64) -> bool + Sync) -> Result<SparseMatrix<'static>> {
+        // A projector's rows are cheaper than its columns, but may need a transpose.
+        let by_rows = direction == Direction::Back || operator.has_transpose(direction);
+        let axis = if by_rows { Axis::Row } else { Axis::Column };
+        let lines = Compressed::collect(operator, (direction, axis), keep)?;
+        Ok(SparseMatrix::from_lines(if direction == Direction::Forward { axis } else { axis.other() }, lines))
+    }
+
+    pub(crate) fn from_lines(axis: Axis, given: Compressed<'a>) -> Self {
+        Self { axis, given, other: OnceLock::new() }
+    }
+
+    /// The number of stored entries.
+    pub fn entries(&self) -> usize {
+        self.given.index.len()
+    }
+
+    /// The matrix in `sprs`'s compressed-column form.
+    pub fn to_sprs(&self) -> Result<sprs::CsMat<f64>> {
+        let mut starts = memory::zeros("the sparse matrix", self.shape().1 + 1)?;
+        let mut rows = memory::zeros("the sparse matrix", self.entries())?;
+        let mut values = memory::zeros("the sparse matrix", self.entries())?;
+        self.write_columns::<usize>(&mut starts, &mut rows, &mut values)?;
+        Ok(sprs::CsMat::new_csc(self.shape(), starts, rows, values))
+    }
+
+    /// Writes compressed columns, each in order of its rows.
+    pub(crate) fn write_columns<I: Position>(&self, starts: &mut [I], rows: &mut [I], values: &mut [f64]) -> Result<()> {
+        check::length("starts", starts.len(), self.shape().1 + 1)?;
+        check::length("indices", rows.len(), self.entries())?;
+        check::length("values", values.len(), self.entries())?;
+        self.lines(Axis::Row)?.transpose_into(starts, rows, values)
+    }
+
+    #[inline]
+    fn lines(&self, axis: Axis) -> Result<&Compressed<'a>> {
+        if axis == self.axis { Ok(&self.given) } else { memory::lazily(&self.other, || self.given.transposed()) }
+    }
+
+    fn check_line(&self, which: usize) -> Result<()> {
+        let (line, length) = (self.given.line(which), self.given.line_length);
+        let rising = line.index.windows(2).fold(true, |all, pair| all & (pair[0] < pair[1]));
+        require!(rising && line.index.last().is_none_or(|&last| (last as usize) < length), "indices", "must rise within each row or column, from 0 to below {length}");
+        if line.value.iter().fold(true, |all, a| all & a.is_finite()) {
+            return Ok(());
+        }
+        let (at, entry) = line.entries().find(|(_, a)| !a.is_finite()).unwrap_or_default();
+        Err(if self.axis == Axis::Row { non_finite_entry(which, at, entry) } else { non_finite_entry(at, which, entry) })
+    }
+}
+
+pub(super) fn non_finite_entry(row: usize, column: usize, entry: f64) -> Error {
+    Error::invalid("A", format!("entry ({}, {}) (counting from 1) is {}", row + 1, column + 1, check::non_finite(entry)))
+}
+
+impl Operator for SparseMatrix<'_> {
+    fn shape(&self) -> (usize, usize) {
+        self.axis.lengths((self.given.lines(), self.given.line_length))
+    }
+
+    fn apply(&self, direction: Direction, slices: usize, buffers: Buffers<'_>) -> Result<()> {
+        let lines = self.lines(if direction == Direction::Forward { Axis::Row } else { Axis::Column })?;
+        let (m, n) = direction.lengths(self.shape());
+        either_precision!(buffers, |input, output| {
+            (0..slices).try_for_each(|s| lines.multiply(&input[s * n..][..n], &mut output[s * m..][..m]))
+        })
+    }
+
+    fn pairing(&self) -> Pairing {
+        Pairing::Matched
+    }
+
+    #[inline]
+    fn line<'b>(&'b self, _: Direction, axis: Axis, which: usize, _: &'b mut LineBuffer) -> Result<Line<'b>> {
+        super::check_which(self.shape(), axis, which)?;
+        Ok(self.lines(axis)?.line(which))
+    }
+
+    fn absolute_sums(&self, direction: Direction, _: Precision) -> Result<Vec<f64>> {
+        weights::line_sums(self, direction)
+    }
+}

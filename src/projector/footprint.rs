@@ -1,0 +1,68 @@
+//! What distinguishes one model from another: the weight with which a pixel enters a bin.
+
+use super::kernels::simd::Arithmetic;
+
+/// What a model's weight is a function of.
+#[derive(PartialEq, Eq)]
+pub enum Basis {
+    /// The pixel's distance from the bin's ray. The entry is the weight times the ray's length per step, and
+    /// in each line of pixels two neighbours share a total weight of 1.
+    Ray,
+    /// Its distances from the bin's two edges. The entry is the difference of the two weights, times the
+    /// pixel's area over the gap between rays.
+    Edges,
+    /// Its distance from the bin on the detector, in bins. The entry is the weight times the pixel's area over
+    /// the gap between rays.
+    Detector,
+}
+
+/// The size of a ray's slope against the nearest grid axis, in pixels: from 0 to 1.
+#[derive(Clone, Copy)]
+pub struct Slope<A> {
+    pub size: A,
+    pub inverse: A,
+}
+
+impl<A: Arithmetic> Slope<A> {
+    #[inline(always)]
+    pub fn new(size: A) -> Self {
+        Self { size, inverse: size.greater(A::constant(1e-18)).reciprocal() }
+    }
+}
+
+/// A projection model. A distance from a ray is counted in pixels, along the grid axis most across the ray.
+pub trait Footprint: 'static {
+    const BASIS: Basis;
+    /// How far beyond its own shadow on the detector a pixel is felt, in bins.
+    const MARGIN: f64 = match Self::BASIS {
+        Basis::Ray => 0.0,
+        Basis::Edges => 0.5,
+        Basis::Detector => 1.0,
+    };
+    /// Whether the weight of an axis-parallel ray jumps, so that rounding could move it to another pixel.
+    const JUMPS: bool = false;
+
+    fn weight<A: Arithmetic>(distance: A, slope: Slope<A>) -> A;
+
+    /// The weight of the second of two neighbours, at `offset` (within ±½) from the middle between them.
+    #[inline(always)]
+    fn upper_share<A: Arithmetic>(offset: A, _slope: Slope<A>) -> A {
+        offset + A::constant(0.5)
+    }
+
+    /// The most that a linear function with this gradient changes from a pixel's centre to the rim of the
+    /// region in which rays feel the pixel.
+    fn reach(gradient: [f64; 2]) -> f64;
+}
+
+/// 1 at 0, falling evenly to 0 at ±1.
+#[inline(always)]
+pub fn tent<A: Arithmetic>(distance: A) -> A {
+    A::constant(1.0) - distance.magnitude_up_to(A::constant(1.0))
+}
+
+/// The [`Footprint::reach`] of a model that sees the pixel as the square it is.
+#[inline(always)]
+pub fn reach_of_square(gradient: [f64; 2]) -> f64 {
+    0.5 * (gradient[0].abs() + gradient[1].abs())
+}

@@ -1,0 +1,21 @@
+//! Joseph's model (1982): step along the grid axis nearest to the ray, and interpolate linearly at each line of
+//! pixel centres, with zero outside the grid. "Nearest" is judged in pixels, so no pixel is ever stepped over.
+
+use super::footprint::{Basis, Footprint, Slope, tent};
+use super::kernels::simd::Arithmetic;
+
+pub struct Joseph;
+
+impl Footprint for Joseph {
+    const BASIS: Basis = Basis::Ray;
+
+    #[inline(always)]
+    fn weight<A: Arithmetic>(distance: A, _: Slope<A>) -> A {
+        tent(distance)
+    }
+
+    #[inline(always)]
+    fn reach(gradient: [f64; 2]) -> f64 {
+        gradient[0].abs().greater(gradient[1].abs())
+    }
+}

@@ -1,0 +1,95 @@
+//! The SIMD kernels, behind safe functions.
+//!
+//! There are two shapes: [`by_ray`] for forward products and [`by_pixel`] for back products. Each gathers into
+//! the output that it owns, in a fixed order, so results do not depend on the number of threads. Both take a
+//! model as a [`Footprint`], and a stack of slices shares one set of weights.
+
+mod bundle;
+mod by_pixel;
+mod by_ray;
+mod fan;
+mod lines;
+pub mod simd;
+
+use super::footprint::Footprint;
+use super::plane::Plane;
+use crate::Result;
+use crate::operator::{Direction, LineBuffer};
+use crate::runtime::memory::{self, Spares};
+use ndarray::{ArrayViewMut, Axis, Dimension};
+use simd::{Element, Job, Lanes, MAX_LANES};
+use std::marker::PhantomData;
+
+/// The slices that go through a kernel together.
+const STACK: usize = 8;
+
+/// The work space of one projector in one precision.
+#[derive(Default)]
+pub struct Work<T> {
+    lines: Spares<[Vec<T>; 2]>,
+    tasks: Spares<Task<T>>,
+}
+
+#[derive(Default)]
+struct Task<T> {
+    numbers: Vec<T>,
+    bundles: Vec<bundle::Bundle>,
+    row: LineBuffer,
+}
+
+/// A product with the matrix of the model `M` (`Forward`), or with its transpose.
+pub struct PlaneProduct<'a, T, M> {
+    pub plane: &'a Plane,
+    pub work: &'a Work<T>,
+    pub direction: Direction,
+    pub slices: usize,
+    pub input: &'a [T],
+    pub output: &'a mut [T],
+    pub model: PhantomData<M>,
+}
+
+impl<T: Element, M: Footprint> Job<T> for PlaneProduct<'_, T, M> {
+    type Output = Result<()>;
+
+    fn run<V: Lanes<Element = T>>(self) -> Result<()> {
+        let Self { plane, work, direction, slices, input, output, .. } = self;
+        let (n, m) = (input.len() / slices, output.len() / slices);
+        let mut done = 0;
+        while done < slices {
+            let count = if slices - done >= STACK { STACK } else { 1 };
+            let kernel = match (direction, count) {
+                (Direction::Forward, 1) => by_ray::forward::<V, M, 1>,
+                (Direction::Forward, _) => by_ray::forward::<V, M, STACK>,
+                (Direction::Back, 1) => by_pixel::back::<V, M, 1>,
+                (Direction::Back, _) => by_pixel::back::<V, M, STACK>,
+            };
+            kernel(plane, work, &input[done * n..][..count * n], &mut output[done * m..][..count * m])?;
+            done += count;
+        }
+        Ok(())
+    }
+}
+
+/// `length` numbers that start on a cache line.
+fn aligned<T: Element>(numbers: &mut Vec<T>, length: usize) -> Result<&mut [T]> {
+    memory::grow("a kernel's work space", numbers, length + MAX_LANES)?;
+    let skip = numbers.as_ptr().align_offset(64).min(MAX_LANES);
+    Ok(&mut numbers[skip..][..length])
+}
+
+/// Cuts `array` into pieces of `size` along `axis`.
+fn split<T, D: Dimension>(array: ArrayViewMut<'_, T, D>, axis: Axis, size: usize) -> impl Iterator<Item = ArrayViewMut<'_, T, D>> {
+    let mut rest = Some(array);
+    std::iter::from_fn(move || {
+        let array = rest.take().filter(|array| array.len_of(axis) > 0)?;
+        let size = size.min(array.len_of(axis));
+        let (piece, after) = array.split_at(axis, size);
+        rest = Some(after);
+        Some(piece)
+    })
+}
+
+#[inline(always)]
+fn splat_pair<V: Lanes>(pair: [f64; 2]) -> [V; 2] {
+    [V::constant(pair[0]), V::constant(pair[1])]
+}

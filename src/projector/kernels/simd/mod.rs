@@ -1,0 +1,193 @@
+//! Vectors of numbers, for each instruction set, behind one safe trait.
+//!
+//! The vector types are private. Code reaches one only through [`Element::dispatch`], which has checked that
+//! the processor has its instructions; that is what makes their safe methods sound.
+//!
+//! Hardware gathers are slow, so kernels fetch by loading a short window and permuting it. They round with
+//! [`Element::MAGIC`]: adding it leaves the nearest integer in the low bits, where a permute looks.
+
+mod portable;
+#[cfg(target_arch = "x86_64")]
+mod x86;
+
+use crate::Real;
+use std::ops::{Add, Mul, Sub};
+
+/// The most lanes of any vector.
+pub const MAX_LANES: usize = 16;
+/// [`Lanes::gather`] reaches this many entries.
+pub const GATHER_SPAN: usize = 256;
+
+crate::check::named_enum! {
+    /// The instructions that a projector's kernels use.
+    Simd, "simd" {
+        /// Plain Rust, for any processor.
+        Portable = "portable",
+        /// AVX2 with FMA.
+        Avx2 = "avx2",
+        /// AVX-512 F and DQ.
+        Avx512 = "avx512",
+    }
+}
+
+impl Simd {
+    /// Whether this processor has the instructions.
+    pub fn is_available(self) -> bool {
+        match self {
+            Self::Portable => true,
+            #[cfg(target_arch = "x86_64")]
+            Self::Avx2 => is_x86_feature_detected!("avx2") && is_x86_feature_detected!("fma"),
+            #[cfg(target_arch = "x86_64")]
+            Self::Avx512 => Self::Avx2.is_available() && is_x86_feature_detected!("avx512f") && is_x86_feature_detected!("avx512dq"),
+            #[cfg(not(target_arch = "x86_64"))]
+            _ => false,
+        }
+    }
+
+    /// The one that `BACKRAY_SIMD` names, if it is available; else the fastest available.
+    pub fn preferred() -> Self {
+        let named = std::env::var("BACKRAY_SIMD").ok().and_then(|name| name.parse().ok());
+        let mut candidates = named.into_iter().chain(Self::ALL.iter().rev().copied());
+        candidates.find(|simd| simd.is_available()).unwrap_or(Self::Portable)
+    }
+}
+
+/// What a model's weight function may do, to one number or to a vector of them.
+pub trait Arithmetic: Copy + Add<Output = Self> + Sub<Output = Self> + Mul<Output = Self> {
+    fn constant(value: f64) -> Self;
+    fn lesser(self, other: Self) -> Self;
+    fn greater(self, other: Self) -> Self;
+    fn magnitude(self) -> Self;
+    fn reciprocal(self) -> Self;
+    fn reciprocal_sqrt(self) -> Self;
+
+    /// self·factor + term.
+    #[inline(always)]
+    fn times_plus(self, factor: Self, term: Self) -> Self {
+        self * factor + term
+    }
+
+    /// min(|self|, limit), for a positive limit.
+    #[inline(always)]
+    fn magnitude_up_to(self, limit: Self) -> Self {
+        self.magnitude().lesser(limit)
+    }
+
+    #[inline(always)]
+    fn within(self, low: Self, high: Self) -> Self {
+        self.greater(low).lesser(high)
+    }
+}
+
+pub trait Lanes: Arithmetic {
+    type Element: Element;
+    const COUNT: usize;
+    /// The entries that [`pick`](Self::pick) reaches.
+    const WINDOW: usize;
+
+    /// Runs `work`, which must be marked `#[inline(always)]`, compiled for these instructions.
+    fn enable<R>(work: impl FnOnce() -> R) -> R;
+    fn splat(value: Self::Element) -> Self;
+    fn load(values: &[Self::Element]) -> Self;
+    fn store(self, values: &mut [Self::Element]);
+    /// For each lane of `rounded`, which is MAGIC + i, the entry i of the window, modulo `WINDOW`.
+    fn pick(window: &[Self::Element], rounded: Self) -> Self;
+    /// The same, modulo twice `WINDOW`.
+    fn pick_wide(window: &[Self::Element], rounded: Self) -> Self;
+    /// The same, modulo [`GATHER_SPAN`]; slow.
+    fn gather(table: &[Self::Element], rounded: Self) -> Self;
+
+    /// Asks for the cache line of `values[at]`, if there is one.
+    #[inline(always)]
+    fn prefetch(_values: &[Self::Element], _at: usize) {}
+
+    #[inline(always)]
+    fn from_fn(value: impl Fn(usize) -> f64) -> Self {
+        let mut values = [Self::Element::default(); MAX_LANES];
+        for (lane, slot) in values[..Self::COUNT].iter_mut().enumerate() {
+            *slot = Self::Element::of(value(lane));
+        }
+        Self::load(&values)
+    }
+}
+
+/// A computation that can run on any kind of vector.
+pub trait Job<T> {
+    type Output;
+    fn run<V: Lanes<Element = T>>(self) -> Self::Output;
+}
+
+pub trait Element: Real {
+    /// 1.5 times the power of two at which neighbouring numbers are 1 apart.
+    const MAGIC: f64;
+    /// The i of MAGIC + i.
+    fn above_magic(self) -> i32;
+    /// `number` modulo [`GATHER_SPAN`], from a table: a load is cheaper in a kernel than a conversion.
+    fn whole(number: usize) -> Self;
+    fn dispatch<J: Job<Self>>(simd: Simd, job: J) -> J::Output;
+}
+
+macro_rules! impl_element {
+    ($type:ty, $lanes:literal, $avx2:ident, $avx512:ident) => {
+        impl Element for $type {
+            const MAGIC: f64 = 1.5 / <$type>::EPSILON as f64;
+
+            #[inline(always)]
+            fn above_magic(self) -> i32 {
+                self.to_bits().wrapping_sub((Self::MAGIC as $type).to_bits()) as i32
+            }
+
+            #[inline(always)]
+            fn whole(number: usize) -> Self {
+                const NUMBERS: &[$type; GATHER_SPAN] = &{
+                    let (mut numbers, mut i) = ([0.0; GATHER_SPAN], 0);
+                    while i < GATHER_SPAN {
+                        numbers[i] = i as $type;
+                        i += 1;
+                    }
+                    numbers
+                };
+                NUMBERS[number % GATHER_SPAN]
+            }
+
+            fn dispatch<J: Job<Self>>(simd: Simd, job: J) -> J::Output {
+                match simd {
+                    #[cfg(target_arch = "x86_64")]
+                    Simd::Avx512 if simd.is_available() => job.run::<x86::$avx512>(),
+                    #[cfg(target_arch = "x86_64")]
+                    Simd::Avx2 if simd.is_available() => job.run::<x86::$avx2>(),
+                    _ => job.run::<portable::Portable<$type, $lanes>>(),
+                }
+            }
+        }
+
+        impl Arithmetic for $type {
+            #[inline(always)]
+            fn constant(value: f64) -> Self {
+                value as $type
+            }
+            #[inline(always)]
+            fn lesser(self, other: Self) -> Self {
+                if self < other { self } else { other }
+            }
+            #[inline(always)]
+            fn greater(self, other: Self) -> Self {
+                if self > other { self } else { other }
+            }
+            #[inline(always)]
+            fn magnitude(self) -> Self {
+                self.abs()
+            }
+            #[inline(always)]
+            fn reciprocal(self) -> Self {
+                1.0 / self
+            }
+            #[inline(always)]
+            fn reciprocal_sqrt(self) -> Self {
+                1.0 / self.sqrt()
+            }
+        }
+    };
+}
+impl_element!(f32, 8, F32x8, F32x16);
+impl_element!(f64, 4, F64x4, F64x8);

@@ -1,0 +1,100 @@
+//! Vectors as arrays, in loops that the compiler turns into whatever the target has.
+
+use super::{Arithmetic, Element, GATHER_SPAN, Lanes};
+use std::ops::{Add, Mul, Sub};
+
+#[derive(Clone, Copy)]
+pub struct Portable<T, const N: usize>([T; N]);
+
+impl<T: Element, const N: usize> Portable<T, N> {
+    #[inline(always)]
+    fn zip(mut self, other: Self, combine: impl Fn(T, T) -> T) -> Self {
+        for lane in 0..N {
+            self.0[lane] = combine(self.0[lane], other.0[lane]);
+        }
+        self
+    }
+
+    #[inline(always)]
+    fn look_up(self, table: &[T], span: usize) -> Self {
+        let table = &table[..span];
+        self.zip(self, #[inline(always)] |rounded, _| table[rounded.above_magic() as usize % span])
+    }
+}
+
+macro_rules! operations {
+    ($($trait:ident $method:ident),+) => {$(
+        impl<T: Element, const N: usize> $trait for Portable<T, N> {
+            type Output = Self;
+            #[inline(always)]
+            fn $method(self, other: Self) -> Self {
+                self.zip(other, T::$method)
+            }
+        }
+    )+};
+}
+operations!(Add add, Sub sub, Mul mul);
+
+impl<T: Element + Arithmetic, const N: usize> Arithmetic for Portable<T, N> {
+    #[inline(always)]
+    fn constant(value: f64) -> Self {
+        Self([T::of(value); N])
+    }
+    #[inline(always)]
+    fn lesser(self, other: Self) -> Self {
+        self.zip(other, T::lesser)
+    }
+    #[inline(always)]
+    fn greater(self, other: Self) -> Self {
+        self.zip(other, T::greater)
+    }
+    #[inline(always)]
+    fn magnitude(self) -> Self {
+        self.zip(self, |value, _| value.magnitude())
+    }
+    #[inline(always)]
+    fn reciprocal(self) -> Self {
+        self.zip(self, |value, _| value.reciprocal())
+    }
+    #[inline(always)]
+    fn reciprocal_sqrt(self) -> Self {
+        self.zip(self, |value, _| value.reciprocal_sqrt())
+    }
+}
+
+impl<T: Element + Arithmetic, const N: usize> Lanes for Portable<T, N> {
+    type Element = T;
+    const COUNT: usize = N;
+    const WINDOW: usize = 16;
+
+    #[inline(never)]
+    fn enable<R>(work: impl FnOnce() -> R) -> R {
+        work()
+    }
+    #[inline(always)]
+    fn splat(value: T) -> Self {
+        Self([value; N])
+    }
+    #[inline(always)]
+    fn load(values: &[T]) -> Self {
+        let mut lanes = [T::zero(); N];
+        lanes.copy_from_slice(&values[..N]);
+        Self(lanes)
+    }
+    #[inline(always)]
+    fn store(self, values: &mut [T]) {
+        values[..N].copy_from_slice(&self.0);
+    }
+    #[inline(always)]
+    fn pick(window: &[T], rounded: Self) -> Self {
+        rounded.look_up(window, Self::WINDOW)
+    }
+    #[inline(always)]
+    fn pick_wide(window: &[T], rounded: Self) -> Self {
+        rounded.look_up(window, 2 * Self::WINDOW)
+    }
+    #[inline(always)]
+    fn gather(table: &[T], rounded: Self) -> Self {
+        rounded.look_up(table, GATHER_SPAN)
+    }
+}

@@ -1,0 +1,221 @@
+//! AVX2 and AVX-512 vectors.
+
+#![allow(unsafe_code)]
+
+use super::{Arithmetic, GATHER_SPAN, Lanes};
+use std::arch::x86_64::*;
+use std::ops::{Add, Mul, Sub};
+
+/// Calls intrinsics. Every pointer passed to one must come from a slice just cut to the length it accesses.
+macro_rules! intrinsic {
+    ($call:expr) => {
+        // SAFETY: these types are handed out only by `Element::dispatch`, after it has detected their
+        // instructions; pointers are covered by the rule above.
+        unsafe { $call }
+    };
+}
+
+macro_rules! vector {
+    (
+        $name:ident($register:ty): $count:literal x $element:ty, $features:literal,
+        [$set1:ident $loadu:ident $storeu:ident $add:ident $sub:ident $mul:ident $fmadd:ident $min:ident $max:ident $andnot:ident],
+        { $($arithmetic:item)+ }
+        pick($low:ident, $high:ident, $index:ident) = $pick:expr,
+        pick_wide = $pick_wide:expr,
+        gather($table:ident) = $gather:expr $(,)?
+    ) => {
+        #[derive(Clone, Copy)]
+        pub struct $name($register);
+
+        vector!(@operator $name Add add $add);
+        vector!(@operator $name Sub sub $sub);
+        vector!(@operator $name Mul mul $mul);
+
+        impl Arithmetic for $name {
+            #[inline(always)]
+            fn constant(value: f64) -> Self {
+                Self::splat(value as $element)
+            }
+            #[inline(always)]
+            fn lesser(self, other: Self) -> Self {
+                Self(intrinsic!($min(self.0, other.0)))
+            }
+            #[inline(always)]
+            fn greater(self, other: Self) -> Self {
+                Self(intrinsic!($max(self.0, other.0)))
+            }
+            #[inline(always)]
+            fn magnitude(self) -> Self {
+                Self(intrinsic!($andnot($set1(-0.0), self.0)))
+            }
+            #[inline(always)]
+            fn times_plus(self, factor: Self, term: Self) -> Self {
+                Self(intrinsic!($fmadd(self.0, factor.0, term.0)))
+            }
+            $(#[inline(always)] $arithmetic)+
+        }
+
+        impl Lanes for $name {
+            type Element = $element;
+            const COUNT: usize = $count;
+            const WINDOW: usize = $count;
+
+            #[inline(always)]
+            fn enable<R>(work: impl FnOnce() -> R) -> R {
+                #[target_feature(enable = $features)]
+                #[inline(never)]
+                fn enabled<R>(work: impl FnOnce() -> R) -> R {
+                    work()
+                }
+                intrinsic!(enabled(work))
+            }
+            #[inline(always)]
+            fn splat(value: $element) -> Self {
+                Self(intrinsic!($set1(value)))
+            }
+            #[inline(always)]
+            fn load(values: &[$element]) -> Self {
+                Self(intrinsic!($loadu(values[..$count].as_ptr())))
+            }
+            #[inline(always)]
+            fn store(self, values: &mut [$element]) {
+                intrinsic!($storeu(values[..$count].as_mut_ptr(), self.0))
+            }
+            #[inline(always)]
+            fn pick(window: &[$element], rounded: Self) -> Self {
+                let ($low, $index) = (Self::load(window).0, rounded.0);
+                Self(intrinsic!($pick))
+            }
+            #[inline(always)]
+            fn pick_wide(window: &[$element], rounded: Self) -> Self {
+                let ($low, $high, $index) = (Self::load(window).0, Self::load(&window[$count..]).0, rounded.0);
+                Self(intrinsic!($pick_wide))
+            }
+            #[inline(always)]
+            fn gather(table: &[$element], rounded: Self) -> Self {
+                let ($table, $index) = (table[..GATHER_SPAN].as_ptr(), rounded.0);
+                Self(intrinsic!($gather))
+            }
+            #[inline(always)]
+            fn prefetch(values: &[$element], at: usize) {
+                // A prefetch accesses nothing, so any address will do.
+                intrinsic!(_mm_prefetch::<_MM_HINT_T0>(values.as_ptr().wrapping_add(at).cast()))
+            }
+        }
+    };
+    (@operator $name:ident $trait:ident $method:ident $intrinsic:ident) => {
+        impl $trait for $name {
+            type Output = Self;
+            #[inline(always)]
+            fn $method(self, other: Self) -> Self {
+                Self(intrinsic!($intrinsic(self.0, other.0)))
+            }
+        }
+    };
+}
+
+const GATHER_MASK: i32 = GATHER_SPAN as i32 - 1;
+/// The mode of `vrange` that takes the lesser magnitude and clears the sign.
+const LESSER_MAGNITUDE: i32 = 0b1010;
+
+/// One Newton step towards 1/x: it doubles the correct bits of `guess`.
+#[inline(always)]
+fn refine_reciprocal<V: Arithmetic>(x: V, guess: V) -> V {
+    guess - guess * x.times_plus(guess, V::constant(-1.0))
+}
+
+/// One Newton step towards 1/√x.
+#[inline(always)]
+fn refine_reciprocal_sqrt<V: Arithmetic>(x: V, guess: V) -> V {
+    (x * guess).times_plus(guess, V::constant(-1.0)).times_plus(guess * V::constant(-0.5), guess)
+}
+
+vector! {
+    F32x8(__m256): 8 x f32, "avx2,fma",
+    [_mm256_set1_ps _mm256_loadu_ps _mm256_storeu_ps _mm256_add_ps _mm256_sub_ps _mm256_mul_ps _mm256_fmadd_ps
+     _mm256_min_ps _mm256_max_ps _mm256_andnot_ps],
+    {
+        fn reciprocal(self) -> Self {
+            Self(intrinsic!(_mm256_div_ps(_mm256_set1_ps(1.0), self.0)))
+        }
+        fn reciprocal_sqrt(self) -> Self {
+            refine_reciprocal_sqrt(self, Self(intrinsic!(_mm256_rsqrt_ps(self.0))))
+        }
+    }
+    pick(low, high, index) = _mm256_permutevar8x32_ps(low, _mm256_castps_si256(index)),
+    pick_wide = {
+        let index = _mm256_castps_si256(index);
+        let in_high = _mm256_castsi256_ps(_mm256_slli_epi32::<28>(index));
+        _mm256_blendv_ps(_mm256_permutevar8x32_ps(low, index), _mm256_permutevar8x32_ps(high, index), in_high)
+    },
+    gather(table) = _mm256_i32gather_ps::<4>(table, _mm256_and_si256(_mm256_castps_si256(index), _mm256_set1_epi32(GATHER_MASK))),
+}
+
+/// AVX2 permutes doubles only as pairs of floats.
+#[inline]
+#[target_feature(enable = "avx2")]
+fn permute_doubles(values: __m256d, index: __m256d) -> __m256d {
+    let twice = _mm256_shuffle_epi32::<0b1010_0000>(_mm256_castpd_si256(index));
+    let halves = _mm256_add_epi32(_mm256_add_epi32(twice, twice), _mm256_set1_epi64x(1 << 32));
+    _mm256_castps_pd(_mm256_permutevar8x32_ps(_mm256_castpd_ps(values), halves))
+}
+
+vector! {
+    F64x4(__m256d): 4 x f64, "avx2,fma",
+    [_mm256_set1_pd _mm256_loadu_pd _mm256_storeu_pd _mm256_add_pd _mm256_sub_pd _mm256_mul_pd _mm256_fmadd_pd
+     _mm256_min_pd _mm256_max_pd _mm256_andnot_pd],
+    {
+        fn reciprocal(self) -> Self {
+            Self(intrinsic!(_mm256_div_pd(_mm256_set1_pd(1.0), self.0)))
+        }
+        fn reciprocal_sqrt(self) -> Self {
+            Self(intrinsic!(_mm256_sqrt_pd(self.0))).reciprocal()
+        }
+    }
+    pick(low, high, index) = permute_doubles(low, index),
+    pick_wide = {
+        let in_high = _mm256_castsi256_pd(_mm256_slli_epi64::<61>(_mm256_castpd_si256(index)));
+        _mm256_blendv_pd(permute_doubles(low, index), permute_doubles(high, index), in_high)
+    },
+    gather(table) = _mm256_i64gather_pd::<8>(table, _mm256_and_si256(_mm256_castpd_si256(index), _mm256_set1_epi64x(GATHER_MASK.into()))),
+}
+
+vector! {
+    F32x16(__m512): 16 x f32, "avx2,fma,avx512f,avx512dq",
+    [_mm512_set1_ps _mm512_loadu_ps _mm512_storeu_ps _mm512_add_ps _mm512_sub_ps _mm512_mul_ps _mm512_fmadd_ps
+     _mm512_min_ps _mm512_max_ps _mm512_andnot_ps],
+    {
+        fn reciprocal(self) -> Self {
+            refine_reciprocal(self, Self(intrinsic!(_mm512_rcp14_ps(self.0))))
+        }
+        fn reciprocal_sqrt(self) -> Self {
+            refine_reciprocal_sqrt(self, Self(intrinsic!(_mm512_rsqrt14_ps(self.0))))
+        }
+        fn magnitude_up_to(self, limit: Self) -> Self {
+            Self(intrinsic!(_mm512_range_ps::<LESSER_MAGNITUDE>(self.0, limit.0)))
+        }
+    }
+    pick(low, high, index) = _mm512_permutexvar_ps(_mm512_castps_si512(index), low),
+    pick_wide = _mm512_permutex2var_ps(low, _mm512_castps_si512(index), high),
+    gather(table) = _mm512_i32gather_ps::<4>(_mm512_and_si512(_mm512_castps_si512(index), _mm512_set1_epi32(GATHER_MASK)), table),
+}
+
+vector! {
+    F64x8(__m512d): 8 x f64, "avx2,fma,avx512f,avx512dq",
+    [_mm512_set1_pd _mm512_loadu_pd _mm512_storeu_pd _mm512_add_pd _mm512_sub_pd _mm512_mul_pd _mm512_fmadd_pd
+     _mm512_min_pd _mm512_max_pd _mm512_andnot_pd],
+    {
+        fn reciprocal(self) -> Self {
+            refine_reciprocal(self, refine_reciprocal(self, Self(intrinsic!(_mm512_rcp14_pd(self.0)))))
+        }
+        fn reciprocal_sqrt(self) -> Self {
+            refine_reciprocal_sqrt(self, refine_reciprocal_sqrt(self, Self(intrinsic!(_mm512_rsqrt14_pd(self.0)))))
+        }
+        fn magnitude_up_to(self, limit: Self) -> Self {
+            Self(intrinsic!(_mm512_range_pd::<LESSER_MAGNITUDE>(self.0, limit.0)))
+        }
+    }
+    pick(low, high, index) = _mm512_permutexvar_pd(_mm512_castpd_si512(index), low),
+    pick_wide = _mm512_permutex2var_pd(low, _mm512_castpd_si512(index), high),
+    gather(table) = _mm512_i64gather_pd::<8>(_mm512_and_si512(_mm512_castpd_si512(index), _mm512_set1_epi64(GATHER_MASK.into())), table),
+}

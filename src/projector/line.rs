@@ -1,0 +1,39 @@
+//! The line model: an entry is the length of the ray inside the pixel (Siddon, 1985).
+//!
+//! Pixels are half-open: a ray along a grid line belongs to the pixels to its right, or above it.
+
+use super::footprint::{Basis, Footprint, Slope, reach_of_square};
+use super::kernels::simd::Arithmetic;
+
+/// Stored rows leave out pieces up to this length, in pixels: they are rounding at a corner. An axis-parallel
+/// ray this close to a grid line is taken to lie on it.
+pub const SHORTEST_PIECE: f64 = 1e-10;
+
+pub struct Line;
+
+impl Footprint for Line {
+    const BASIS: Basis = Basis::Ray;
+    const JUMPS: bool = true;
+
+    #[inline(always)]
+    fn weight<A: Arithmetic>(distance: A, slope: Slope<A>) -> A {
+        Self::upper_share(A::constant(0.5) - distance.magnitude(), slope)
+    }
+
+    #[inline(always)]
+    fn upper_share<A: Arithmetic>(offset: A, slope: Slope<A>) -> A {
+        offset.times_plus(slope.inverse, A::constant(0.5)).within(A::constant(0.0), A::constant(1.0))
+    }
+
+    #[inline(always)]
+    fn reach(gradient: [f64; 2]) -> f64 {
+        reach_of_square(gradient)
+    }
+}
+
+/// For a ray that keeps the index coordinate `position` along `axis`: the index of the pixels that own it.
+pub fn owner(position: f64, axis: usize) -> f64 {
+    // Rows count downwards, so "above" is the lower index.
+    let nudge = if axis == 0 { -SHORTEST_PIECE } else { SHORTEST_PIECE };
+    (position + 0.5 + nudge).floor()
+}

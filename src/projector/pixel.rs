@@ -1,0 +1,21 @@
+//! The pixel-driven model: project the pixel's centre onto the detector and interpolate linearly between bins,
+//! with zero outside; times the pixel's area over the gap between neighbouring rays at that centre.
+
+use super::footprint::{Basis, Footprint, Slope, tent};
+use super::kernels::simd::Arithmetic;
+
+pub struct Pixel;
+
+impl Footprint for Pixel {
+    const BASIS: Basis = Basis::Detector;
+
+    #[inline(always)]
+    fn weight<A: Arithmetic>(distance: A, _: Slope<A>) -> A {
+        tent(distance)
+    }
+
+    #[inline(always)]
+    fn reach(_: [f64; 2]) -> f64 {
+        0.0
+    }
+}

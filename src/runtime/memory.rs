@@ -1,0 +1,117 @@
+//! Allocation that fails with an error instead of aborting the host.
+
+use crate::{Error, Real, Result};
+use std::sync::{Mutex, MutexGuard, OnceLock, PoisonError};
+
+/// Requests from this size on are also compared with the free memory: where the system overcommits, they
+/// would succeed and get the process killed on first use.
+const LARGE: f64 = 2.5e8;
+
+fn too_large(what: &str, bytes: f64) -> Error {
+    Error::OutOfMemory { what: what.into(), bytes }
+}
+
+/// Free memory and swap, within the limit of the control group, on systems that publish them.
+fn available_bytes() -> Option<f64> {
+    let table = std::fs::read_to_string("/proc/meminfo").ok()?;
+    let field = |name: &str| {
+        let line = table.lines().find_map(|line| line.strip_prefix(name))?;
+        line.split_whitespace().next()?.parse::<f64>().ok()
+    };
+    let free = 1024.0 * (field("MemAvailable:")? + field("SwapFree:").unwrap_or(0.0));
+    let limit = std::fs::read_to_string("/sys/fs/cgroup/memory.max").ok();
+    Some(limit.and_then(|text| text.trim().parse().ok()).map_or(free, |limit| free.min(limit)))
+}
+
+/// Fails if `bytes` will not fit, so that work which ends in a large array can be refused before it starts.
+pub fn expect_room(what: &str, bytes: f64) -> Result<()> {
+    if bytes >= LARGE && bytes > available_bytes().unwrap_or(isize::MAX as f64) {
+        return Err(too_large(what, bytes));
+    }
+    Ok(())
+}
+
+/// Makes room for `more` elements, growing geometrically.
+pub fn reserve<T>(what: &str, values: &mut Vec<T>, more: usize) -> Result<()> {
+    if values.capacity() - values.len() >= more {
+        return Ok(());
+    }
+    let bytes = (values.len() as f64 + more as f64) * size_of::<T>() as f64;
+    expect_room(what, bytes)?;
+    values.try_reserve(more).map_err(|_| too_large(what, bytes))
+}
+
+pub fn with_capacity<T>(what: &str, capacity: usize) -> Result<Vec<T>> {
+    let mut values = Vec::new();
+    reserve(what, &mut values, capacity)?;
+    Ok(values)
+}
+
+pub fn push<T>(what: &str, values: &mut Vec<T>, value: T) -> Result<()> {
+    reserve(what, values, 1)?;
+    values.push(value);
+    Ok(())
+}
+
+/// Lengthens `values` to at least `length`.
+pub fn grow<T: Clone + Default>(what: &str, values: &mut Vec<T>, length: usize) -> Result<()> {
+    if values.len() < length {
+        reserve(what, values, length - values.len())?;
+        values.resize(length, T::default());
+    }
+    Ok(())
+}
+
+pub fn filled<T: Clone>(what: &str, length: usize, value: T) -> Result<Vec<T>> {
+    let mut values = with_capacity(what, length)?;
+    values.resize(length, value);
+    Ok(values)
+}
+
+pub fn zeros<T: Clone + Default>(what: &str, length: usize) -> Result<Vec<T>> {
+    filled(what, length, T::default())
+}
+
+pub fn collect<T>(what: &str, items: impl ExactSizeIterator<Item = T>) -> Result<Vec<T>> {
+    let mut values = with_capacity(what, items.len())?;
+    values.extend(items);
+    Ok(values)
+}
+
+/// A copy of `values` in the precision `T`.
+pub fn converted<S: Real, T: Real>(what: &str, values: &[S]) -> Result<Vec<T>> {
+    collect(what, values.iter().map(|v| T::of(v.wide())))
+}
+
+/// A poisoned lock is no concern here: the panic that poisoned it reaches the caller anyway.
+pub fn lock<T>(mutex: &Mutex<T>) -> MutexGuard<'_, T> {
+    mutex.lock().unwrap_or_else(PoisonError::into_inner)
+}
+
+/// Work space kept between calls, so that an iteration allocates nothing; one item for each user at a time.
+#[derive(Default)]
+pub struct Spares<T>(Mutex<Vec<T>>);
+
+impl<T: Default> Spares<T> {
+    pub fn with<R>(&self, work: impl FnOnce(&mut T) -> R) -> R {
+        let mut item = lock(&self.0).pop().unwrap_or_default();
+        let result = work(&mut item);
+        lock(&self.0).push(item);
+        result
+    }
+
+    pub fn into_items(self) -> impl Iterator<Item = T> {
+        self.0.into_inner().unwrap_or_else(PoisonError::into_inner).into_iter()
+    }
+}
+
+/// The value in `cell`, made now if this is its first use. Threads that race each make one: to wait for
+/// another could deadlock, since the maker may itself be waiting for the pool.
+#[inline]
+pub fn lazily<T>(cell: &OnceLock<T>, make: impl FnOnce() -> Result<T>) -> Result<&T> {
+    if let Some(value) = cell.get() {
+        return Ok(value);
+    }
+    let value = make()?;
+    Ok(cell.get_or_init(|| value))
+}

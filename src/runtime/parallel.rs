@@ -1,0 +1,132 @@
+//! The thread pool. The calling thread works too, which saves a wake-up and lets it poll for interrupts.
+
+use super::interrupt;
+use super::memory::lock;
+use crate::Result;
+use crate::error::require;
+use rayon::{ThreadPool, ThreadPoolBuilder};
+use std::ops::Range;
+use std::sync::atomic::{AtomicUsize, Ordering};
+use std::sync::{Arc, Mutex};
+use std::time::{Duration, Instant};
+
+/// The largest thread count that [`set_threads`] accepts.
+pub const MAX_THREADS: usize = 1024;
+
+/// Work of fewer nanoseconds than this is done before a sleeping thread could join in.
+const WORTH_SHARING: f64 = 4e4;
+
+struct Team {
+    threads: usize,
+    helpers: Option<Arc<ThreadPool>>,
+}
+
+static TEAM: Mutex<Team> = Mutex::new(Team { threads: 0, helpers: None });
+
+impl Team {
+    fn threads(&mut self) -> usize {
+        if self.threads == 0 {
+            let chosen = std::env::var("BACKRAY_NUM_THREADS").ok().and_then(|text| text.trim().parse().ok());
+            let cores = || std::thread::available_parallelism().map_or(1, usize::from);
+            self.threads = chosen.filter(|&n| n > 0).unwrap_or_else(cores).min(MAX_THREADS);
+        }
+        self.threads
+    }
+
+    /// None with one thread, or when the system refuses more: the caller then works alone.
+    fn helpers(&mut self) -> Option<Arc<ThreadPool>> {
+        if self.helpers.is_none() && self.threads() > 1 {
+            let builder = ThreadPoolBuilder::new().thread_name(|i| format!("backray-{i}"));
+            self.helpers = builder.num_threads(self.threads - 1).build().ok().map(Arc::new);
+        }
+        self.helpers.clone()
+    }
+}
+
+/// The number of threads that a call uses: `BACKRAY_NUM_THREADS` or the number of cores, unless set.
+pub fn threads() -> usize {
+    lock(&TEAM).threads()
+}
+
+/// Sets the number of threads for all later calls.
+pub fn set_threads(threads: usize) -> Result<()> {
+    require!((1..=MAX_THREADS).contains(&threads), "threads", "must be from 1 to {MAX_THREADS}");
+    let mut team = lock(&TEAM);
+    if team.threads != threads {
+        *team = Team { threads, helpers: None };
+    }
+    Ok(())
+}
+
+/// Does `work` on every task, in any order, and stops at the first error or interrupt. `nanoseconds` is a
+/// rough total for one thread; 0 keeps the work on the calling thread.
+pub fn for_each<I: Iterator + Send>(
+    tasks: I,
+    nanoseconds: f64,
+    work: impl Fn(I::Item) -> Result<()> + Sync,
+) -> Result<()> {
+    let most_tasks = tasks.size_hint().1.unwrap_or(usize::MAX);
+    let queue = Mutex::new(Ok(tasks));
+    let drain = || {
+        loop {
+            let Some(task) = lock(&queue).as_mut().ok().and_then(Iterator::next) else { return };
+            if let Err(error) = interrupt::poll().and_then(|()| work(task)) {
+                *lock(&queue) = Err(error);
+            }
+        }
+    };
+    share(if nanoseconds < WORTH_SHARING { 1 } else { most_tasks }, &drain);
+    lock(&queue).as_ref().map(|_| ()).map_err(Clone::clone)
+}
+
+/// Like [`for_each`], for work that must not be left half done.
+pub fn for_each_to_the_end<I: ExactSizeIterator + Send>(tasks: I, nanoseconds: f64, work: impl Fn(I::Item) + Sync) {
+    let most_threads = if nanoseconds < WORTH_SHARING { 1 } else { tasks.len() };
+    let queue = Mutex::new(tasks);
+    share(most_threads, &|| std::iter::from_fn(|| lock(&queue).next()).for_each(&work));
+}
+
+/// Runs `drain` on this thread and on helpers, `most_threads` in all.
+fn share(most_threads: usize, drain: &(dyn Fn() + Sync)) {
+    let pool = if most_threads > 1 { lock(&TEAM).helpers() } else { None };
+    let Some(pool) = pool.filter(|pool| pool.current_thread_index().is_none()) else { return drain() };
+    let helpers = pool.current_num_threads().min(most_threads - 1);
+    let busy = AtomicUsize::new(helpers);
+    pool.in_place_scope(|scope| {
+        for _ in 0..helpers {
+            scope.spawn(|_| {
+                drain();
+                busy.fetch_sub(1, Ordering::Release);
+            });
+        }
+        drain();
+        // Going to sleep at the scope's end costs more than the helpers' last task usually does.
+        let idle = Instant::now();
+        while busy.load(Ordering::Acquire) > 0 && idle.elapsed() < Duration::from_micros(500) {
+            std::thread::yield_now();
+        }
+    });
+}
+
+/// Cuts `0..length` into ranges of `size`.
+pub fn ranges(length: usize, size: usize) -> impl ExactSizeIterator<Item = Range<usize>> + Send + Clone {
+    let size = size.max(1);
+    (0..length.div_ceil(size)).map(move |i| i * size..length.min((i * size).saturating_add(size)))
+}
+
+/// A task size that gives each thread several tasks, each short enough to let an interrupt through.
+pub fn task_size(items: usize, nanoseconds: f64) -> usize {
+    let tasks = if nanoseconds < WORTH_SHARING { 1 } else { (8 * threads()).max((nanoseconds / 1e7) as usize) };
+    items.div_ceil(tasks).max(1)
+}
+
+/// Does `work(first index, part)` on the parts of `output`, each a whole number of `unit`s long.
+pub fn for_each_part<T: Send>(
+    output: &mut [T],
+    unit: usize,
+    nanoseconds: f64,
+    work: impl Fn(usize, &mut [T]) -> Result<()> + Sync,
+) -> Result<()> {
+    let size = unit * task_size(output.len().div_ceil(unit), nanoseconds);
+    for_each(output.chunks_mut(size).enumerate(), nanoseconds, |(i, part)| work(i * size, part))
+}
