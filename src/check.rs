@@ -14,7 +14,10 @@ pub fn finite<T: Real>(name: &str, values: &[T]) -> Result<()> {
         return Ok(());
     }
     let at = values.iter().position(|v| !v.is_finite()).unwrap_or(0);
-    Err(Error::invalid(name, format!("entry {} (counting from 1) is {}", at + 1, non_finite(values[at].wide()))))
+    Err(Error::invalid(
+        name,
+        format!("entry {} (counting from 1) is {}", at + 1, non_finite(values[at].wide())),
+    ))
 }
 
 pub fn finite_vector<T: Real>(name: &str, values: &[T], expected: usize) -> Result<()> {
@@ -50,7 +53,10 @@ pub fn element_count(name: &str, sizes: &[usize]) -> Result<usize> {
     let count = sizes.iter().try_fold(1usize, |all, &size| all.checked_mul(size));
     count.filter(|&count| count <= isize::MAX as usize / 16).ok_or_else(|| {
         let count: f64 = sizes.iter().map(|&size| size as f64).product();
-        Error::invalid(name, format!("gives {count:.3e} values ({:.3e} GB), too many to address", count * 8e-9))
+        Error::invalid(
+            name,
+            format!("gives {count:.3e} values ({:.3e} GB), too many to address", count * 8e-9),
+        )
     })
 }
 

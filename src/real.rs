@@ -18,7 +18,9 @@ mod sealed {
 }
 
 /// `f32` or `f64`.
-pub trait Real: sealed::Sealed + Float + NumAssign + Default + Send + Sync + std::fmt::Debug + 'static {
+pub trait Real:
+    sealed::Sealed + Float + NumAssign + Default + Send + Sync + std::fmt::Debug + 'static
+{
     /// `value`, rounded to this precision.
     fn of(value: f64) -> Self;
     /// The same number as an `f64`.

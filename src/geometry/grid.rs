@@ -28,6 +28,28 @@ impl Grid {
         self.size.map(|count| 0.5 * (count - 1) as f64)
     }
 
+    /// The point with these (fractional) indices.
+    #[inline]
+    pub(crate) fn point(&self, index: [f64; 3]) -> Vector {
+        let middle = self.middle();
+        let [down, x, z] = std::array::from_fn(|axis| (index[axis] - middle[axis]) * self.pixel[axis]);
+        Vector([x, -down, z])
+    }
+
+    /// The row, column and slice of a voxel.
+    #[inline]
+    pub(crate) fn indices(&self, voxel: usize) -> [usize; 3] {
+        let [rows, columns, _] = self.size;
+        [voxel % rows, voxel / rows % columns, voxel / (rows * columns)]
+    }
+
+    /// A displacement in rows, columns and slices.
+    #[inline]
+    pub(crate) fn steps(&self, displacement: Vector) -> [f64; 3] {
+        let [x, y, z] = displacement.0;
+        [-y / self.pixel[0], x / self.pixel[1], z / self.pixel[2]]
+    }
+
     /// How much `gradient · point` changes with one more row, column and slice.
     pub(crate) fn per_step(&self, gradient: Vector) -> [f64; 3] {
         let [x, y, z] = gradient.0;

@@ -4,14 +4,17 @@
 //! the grid's centre. A volume adds slices, along z. Data is `bins × detector rows × views`. Angles are in
 //! degrees, and lengths in any one unit.
 
+mod coverage;
 mod grid;
 mod scan;
 mod vector;
 mod view;
 
+pub(crate) use coverage::Coverage;
 pub use grid::Grid;
 pub use scan::Scan;
 pub(crate) use vector::{Vector, sin_cos_degrees};
+pub(crate) use view::Camera;
 pub use view::View;
 
 use crate::Warning;
@@ -123,6 +126,25 @@ impl Geometry {
 
     pub(crate) fn bins_per_view(&self) -> usize {
         self.bins[0] * self.bins[1]
+    }
+
+    /// The ray of one measurement: a point on it, and its direction.
+    #[inline]
+    pub(crate) fn ray(&self, measurement: usize) -> (Vector, Vector) {
+        let (view, place) = self.place(measurement);
+        self.views[view].ray(self.kind, place[0], place[1])
+    }
+
+    /// The view of a measurement, and its place in bins from the detector's middle.
+    #[inline]
+    pub(crate) fn place(&self, measurement: usize) -> (usize, [f64; 2]) {
+        let (view, bin) = (measurement / self.bins_per_view(), measurement % self.bins_per_view());
+        let middle = self.middle_bins();
+        (view, [(bin % self.bins[0]) as f64 - middle[0], (bin / self.bins[0]) as f64 - middle[1]])
+    }
+
+    pub(crate) fn middle_bins(&self) -> [f64; 2] {
+        self.bins.map(|count| 0.5 * (count - 1) as f64)
     }
 
     /// The same grid and detector, with the chosen views only.

@@ -84,12 +84,24 @@ impl Scan<'_> {
     /// Checks the description, and works out the vectors of each view.
     pub fn build(&self) -> Result<Geometry> {
         let (kind, dimensions) = (self.kind, self.kind.dimensions());
-        let grid = Grid { size: counts("grid", self.grid, dimensions)?, pixel: lengths("pixel", self.pixel, dimensions)? };
+        let grid = Grid {
+            size: counts("grid", self.grid, dimensions)?,
+            pixel: lengths("pixel", self.pixel, dimensions)?,
+        };
         let bins: [usize; 2] = counts("bins", self.bins, dimensions - 1)?;
         let pixels = check::element_count("grid", &grid.size)?;
-        require!(dimensions == 3 || pixels <= u32::MAX as usize, "grid", "has {pixels} pixels ({:.0} GB); an image may have 2^32 - 1", pixels as f64 * 8e-9);
+        require!(
+            dimensions == 3 || pixels <= u32::MAX as usize,
+            "grid",
+            "has {pixels} pixels ({:.0} GB); an image may have 2^32 - 1",
+            pixels as f64 * 8e-9
+        );
         let sides = &grid.pixel[..dimensions];
-        require!(sides.iter().all(|a| sides.iter().all(|b| a / b <= 1e6)), "pixel", "its sides may differ by a factor of 1e6 at most");
+        require!(
+            sides.iter().all(|a| sides.iter().all(|b| a / b <= 1e6)),
+            "pixel",
+            "its sides may differ by a factor of 1e6 at most"
+        );
         let (views, orbit) = match self.vectors {
             Some(numbers) => (self.listed_views(numbers)?, None),
             None => {
@@ -102,20 +114,31 @@ impl Scan<'_> {
         for (view, number) in views.iter().zip(1..) {
             view.check_vectors(kind, blame("offset"), number)?;
             let fan_angle = (view.camera(kind).arc * (bins[0] - 1) as f64).to_degrees();
-            require!(fan_angle <= 180.0 + 1e-9, blame("pitch"), "the curved detector spans {fan_angle:.1} degrees; the most is 180");
+            require!(
+                fan_angle <= 180.0 + 1e-9,
+                blame("pitch"),
+                "the curved detector spans {fan_angle:.1} degrees; the most is 180"
+            );
             view.check_source(kind, &grid, blame("source_origin"), number)?;
         }
         Ok(Geometry { kind, grid, bins, views, orbit })
     }
 
     fn listed_views(&self, numbers: &[f64]) -> Result<Vec<View>> {
-        let others = [("angles", self.angles), ("pitch", self.pitch), ("offset", self.offset)].map(|(name, v)| (name, v.is_some()));
-        for (name, given) in others.into_iter().chain(self.distances()).chain([("z_shift", self.z_shift.is_some())]) {
+        let others = [("angles", self.angles), ("pitch", self.pitch), ("offset", self.offset)]
+            .map(|(name, v)| (name, v.is_some()));
+        for (name, given) in
+            others.into_iter().chain(self.distances()).chain([("z_shift", self.z_shift.is_some())])
+        {
             require!(!given, name, "cannot be given together with vectors, which fix it");
         }
         let dimensions = self.kind.dimensions();
         let each = dimensions * (dimensions + 1);
-        require!(!numbers.is_empty() && numbers.len().is_multiple_of(each), "vectors", "needs {each} numbers for each view");
+        require!(
+            !numbers.is_empty() && numbers.len().is_multiple_of(each),
+            "vectors",
+            "needs {each} numbers for each view"
+        );
         positions("vectors", numbers)?;
         memory::collect("vectors", numbers.chunks(each).map(|view| View::from_numbers(view, dimensions)))
     }
@@ -138,14 +161,18 @@ impl Scan<'_> {
         require!(axes == 2 || self.z_shift.is_none(), "z_shift", "has no meaning in 2D");
         let z_shift = self.z_shift.unwrap_or(0.0);
         positions("z_shift", &[z_shift])?;
-        let distance = |name, value| length(name, check::given(name, value, "a fan or a cone; it is never guessed")?);
+        let distance =
+            |name, value| length(name, check::given(name, value, "a fan or a cone; it is never guessed")?);
         let (source_origin, source_detector) = if self.kind.is_parallel() {
             for (name, given) in self.distances() {
                 require!(!given, name, "has no meaning for parallel rays");
             }
             (0.0, 0.0)
         } else {
-            (distance("source_origin", self.source_origin)?, distance("source_detector", self.source_detector)?)
+            (
+                distance("source_origin", self.source_origin)?,
+                distance("source_detector", self.source_detector)?,
+            )
         };
         let (angles, pitch) = (memory::converted("angles", angles)?, lengths("pitch", self.pitch, axes)?);
         Ok(Orbit { angles, pitch, offset, source_origin, source_detector, z_shift })
@@ -158,7 +185,8 @@ impl Orbit {
         let view = |(index, &angle): (usize, &f64)| {
             let (sin, cos) = sin_cos_degrees(angle);
             let (mut across, forward) = (Vector([cos, sin, 0.0]), Vector([sin, -cos, 0.0]));
-            let source = forward * -self.source_origin + Vector::Z * (self.z_shift * (index as f64 - middle_view));
+            let source =
+                forward * -self.source_origin + Vector::Z * (self.z_shift * (index as f64 - middle_view));
             let mut axis = forward * self.source_detector + across * self.offset[0];
             if kind.is_curved() {
                 // The offset slides the detector along its arc.
@@ -182,7 +210,11 @@ fn counts<const N: usize>(name: &str, given: Option<&[usize]>, used: usize) -> R
     let given = check::given(name, given, "every scan")?;
     check::length(name, given.len(), used)?;
     for count in given {
-        require!((1..=LONGEST_AXIS).contains(count), name, "must be from 1 to {LONGEST_AXIS}, but is {count}");
+        require!(
+            (1..=LONGEST_AXIS).contains(count),
+            name,
+            "must be from 1 to {LONGEST_AXIS}, but is {count}"
+        );
     }
     Ok(std::array::from_fn(|i| given.get(i).copied().unwrap_or(1)))
 }

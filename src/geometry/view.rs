@@ -46,9 +46,41 @@ pub(crate) struct Camera {
     pub rise: f64,
 }
 
+impl Camera {
+    /// Where a point is seen, and how many rays cross a unit area there. None if it is not in front of the source.
+    #[inline]
+    pub fn project(&self, point: Vector) -> Option<([f64; 2], f64)> {
+        let [across, along, depth] =
+            [self.across, self.along, self.depth].map(|form| form.gradient.dot(point) + form.at_origin);
+        let (u, per_u, distance, outward) = if self.arc == 0.0 {
+            (
+                across / depth,
+                self.across.gradient - self.depth.gradient * (across / depth),
+                depth,
+                self.depth.gradient,
+            )
+        } else {
+            let distance = (across * across + depth * depth).sqrt();
+            let (sin, cos) = (across / distance, depth / distance);
+            let per_u = (self.across.gradient * cos - self.depth.gradient * sin) * (1.0 / self.arc);
+            (
+                across.atan2(depth) / self.arc,
+                per_u,
+                distance,
+                self.across.gradient * sin + self.depth.gradient * cos,
+            )
+        };
+        let per_v = self.along.gradient - outward * (along / distance);
+        (depth > 0.0)
+            .then(|| ([u, along / distance - self.rise], per_u.cross(per_v).norm() / (distance * distance)))
+    }
+}
+
 impl View {
     pub(super) fn from_numbers(numbers: &[f64], dimensions: usize) -> Self {
-        let vector = |i: usize| std::array::from_fn(|k| if k < dimensions { numbers[i * dimensions + k] } else { 0.0 });
+        let vector = |i: usize| {
+            std::array::from_fn(|k| if k < dimensions { numbers[i * dimensions + k] } else { 0.0 })
+        };
         let along = if dimensions == 3 { vector(3) } else { Vector::Z.0 };
         Self { source: vector(0), detector: vector(1), across: vector(2), along }
     }
@@ -68,6 +100,23 @@ impl View {
     pub(crate) fn axis(&self, kind: Kind) -> Vector {
         let [source, detector, ..] = self.vectors();
         if kind.is_parallel() { source.unit() } else { detector - source }
+    }
+
+    /// A point on the ray to the place (u, v) of the detector, in bins from its middle; and its direction.
+    #[inline]
+    pub(crate) fn ray(&self, kind: Kind, u: f64, v: f64) -> (Vector, Vector) {
+        let [source, detector, across, along] = self.vectors();
+        if kind.is_parallel() {
+            return (detector + across * u + along * v, source);
+        }
+        let axis = detector - source;
+        if !kind.is_curved() {
+            return (source, axis + across * u + along * v);
+        }
+        let rise = axis.dot(along) / along.dot(along);
+        let (level, pitch) = (axis - along * rise, across.norm());
+        let (sin, cos) = (u * pitch / level.norm()).sin_cos();
+        (source, level * cos + across * (sin * level.norm() / pitch) + along * (v + rise))
     }
 
     pub(crate) fn camera(&self, kind: Kind) -> Camera {
@@ -121,7 +170,8 @@ impl View {
             return Ok(());
         }
         let inside = (0..3).all(|axis| self.source[axis].abs() < half[axis]);
-        let fault = if inside { "the source is inside the grid" } else { "part of the grid lies behind the source" };
+        let fault =
+            if inside { "the source is inside the grid" } else { "part of the grid lies behind the source" };
         Err(Error::invalid(name, format!("in view {number} {fault}")))
     }
 }

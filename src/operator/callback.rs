@@ -19,20 +19,35 @@ pub struct Callbacks<'a, P> {
 
 impl<'a, P: Real> Callbacks<'a, P> {
     /// An m×n operator that has only the forward product, as one half of a [`Pair`](super::Pair) needs.
-    pub fn new(shape: (usize, usize), forward: impl Fn(&[P], &mut [P]) -> Result<()> + Send + Sync + 'a) -> Self {
-        Self { shape, forward: Box::new(forward), back: None, pairing: Pairing::Unknown, spare: Default::default() }
+    pub fn new(
+        shape: (usize, usize),
+        forward: impl Fn(&[P], &mut [P]) -> Result<()> + Send + Sync + 'a,
+    ) -> Self {
+        Self {
+            shape,
+            forward: Box::new(forward),
+            back: None,
+            pairing: Pairing::Unknown,
+            spare: Default::default(),
+        }
     }
 
     /// Adds the back product, and says whether it is the transpose.
     #[must_use]
-    pub fn with_back(self, pairing: Pairing, back: impl Fn(&[P], &mut [P]) -> Result<()> + Send + Sync + 'a) -> Self {
+    pub fn with_back(
+        self,
+        pairing: Pairing,
+        back: impl Fn(&[P], &mut [P]) -> Result<()> + Send + Sync + 'a,
+    ) -> Self {
         Self { back: Some(Box::new(back)), pairing, ..self }
     }
 
     fn call<T: Real>(&self, direction: Direction, input: &[T], output: &mut [T]) -> Result<()> {
         let function = match direction {
             Direction::Forward => &self.forward,
-            Direction::Back => self.back.as_ref().ok_or_else(|| Error::invalid("A", "has no back product"))?,
+            Direction::Back => {
+                self.back.as_ref().ok_or_else(|| Error::invalid("A", "has no back product"))?
+            }
         };
         interrupt::poll()?;
         self.spare.with(|[argument, result]| {
@@ -57,7 +72,8 @@ impl<P: Real> Operator for Callbacks<'_, P> {
     fn apply(&self, direction: Direction, slices: usize, buffers: Buffers<'_>) -> Result<()> {
         let (m, n) = direction.lengths(self.shape);
         either_precision!(buffers, |input, output| {
-            (0..slices).try_for_each(|s| self.call(direction, &input[s * n..][..n], &mut output[s * m..][..m]))
+            (0..slices)
+                .try_for_each(|s| self.call(direction, &input[s * n..][..n], &mut output[s * m..][..m]))
         })
     }
 

@@ -16,8 +16,16 @@ impl<'a> Pair<'a> {
     /// Fails unless the shapes fit.
     pub fn new(a: Arc<dyn Operator + 'a>, b: Arc<dyn Operator + 'a>) -> Result<Self> {
         let ((m, n), (rows, cols)) = (a.shape(), b.shape());
-        require!((rows, cols) == (n, m), "B", "is {rows} x {cols}, but must be {n} x {m} to pair with an A of {m} x {n}");
-        require!(a.collective().or(b.collective()).is_none(), "A", "a distributed operator cannot be part of a pair");
+        require!(
+            (rows, cols) == (n, m),
+            "B",
+            "is {rows} x {cols}, but must be {n} x {m} to pair with an A of {m} x {n}"
+        );
+        require!(
+            a.collective().or(b.collective()).is_none(),
+            "A",
+            "a distributed operator cannot be part of a pair"
+        );
         Ok(Self { forward: a, back: b })
     }
 
@@ -47,14 +55,20 @@ impl Operator for Pair<'_> {
         self.part(direction).apply_transposed(Direction::Forward, slices, buffers)
     }
 
-    fn line<'b>(&'b self, direction: Direction, axis: Axis, which: usize, buffer: &'b mut LineBuffer) -> Result<Line<'b>> {
+    fn line<'b>(
+        &'b self,
+        direction: Direction,
+        axis: Axis,
+        which: usize,
+        buffer: &'b mut LineBuffer,
+    ) -> Result<Line<'b>> {
         let direction = if self.has_transpose(direction) { direction } else { axis.direction().opposite() };
         let axis = if direction == Direction::Forward { axis } else { axis.other() };
         self.part(direction).line(Direction::Forward, axis, which, buffer)
     }
 
-    fn absolute_sums(&self, direction: Direction, precision: Precision) -> Result<Vec<f64>> {
-        self.part(direction).absolute_sums(Direction::Forward, precision)
+    fn apply_magnitudes(&self, direction: Direction, buffers: Buffers<'_>) -> Result<()> {
+        self.part(direction).apply_magnitudes(Direction::Forward, buffers)
     }
 
     fn negligible_entry(&self, precision: Precision) -> f64 {
@@ -106,12 +120,18 @@ impl Operator for Transposed<'_> {
         self.0.apply_transposed(direction.opposite(), slices, buffers)
     }
 
-    fn line<'b>(&'b self, direction: Direction, axis: Axis, which: usize, buffer: &'b mut LineBuffer) -> Result<Line<'b>> {
+    fn line<'b>(
+        &'b self,
+        direction: Direction,
+        axis: Axis,
+        which: usize,
+        buffer: &'b mut LineBuffer,
+    ) -> Result<Line<'b>> {
         self.0.line(direction.opposite(), axis.other(), which, buffer)
     }
 
-    fn absolute_sums(&self, direction: Direction, precision: Precision) -> Result<Vec<f64>> {
-        self.0.absolute_sums(direction.opposite(), precision)
+    fn apply_magnitudes(&self, direction: Direction, buffers: Buffers<'_>) -> Result<()> {
+        self.0.apply_magnitudes(direction.opposite(), buffers)
     }
 
     fn negligible_entry(&self, precision: Precision) -> f64 {

@@ -74,7 +74,8 @@ impl Compressed<'_> {
             Ok(())
         })?;
         accumulate(&mut starts);
-        let (mut index, mut value) = (memory::zeros(WHAT, starts[count])?, memory::zeros(WHAT, starts[count])?);
+        let (mut index, mut value) =
+            (memory::zeros(WHAT, starts[count])?, memory::zeros(WHAT, starts[count])?);
         let mut rest = Slots { index: &mut index, value: &mut value };
         let mut slots = memory::collect(WHAT, starts.windows(2).map(|ends| rest.take(ends[1] - ends[0])))?;
         for_each_line(operator, lines, &mut slots, |_, line, slots, ()| {
@@ -87,29 +88,42 @@ impl Compressed<'_> {
     /// The same matrix by its other lines, each in order of position.
     pub fn transposed(&self) -> Result<Compressed<'static>> {
         let mut starts = memory::zeros(WHAT, self.line_length + 1)?;
-        let (mut index, mut value) = (memory::zeros(WHAT, self.index.len())?, memory::zeros(WHAT, self.index.len())?);
+        let (mut index, mut value) =
+            (memory::zeros(WHAT, self.index.len())?, memory::zeros(WHAT, self.index.len())?);
         self.transpose_into(&mut starts, &mut index, &mut value)?;
         Ok(Compressed { starts, index, value: value.into(), line_length: self.lines() })
     }
 
     /// Like [`transposed`](Self::transposed), into arrays of the right lengths. It fails before writing.
-    pub fn transpose_into<S: Position, I: Position>(&self, starts: &mut [S], index: &mut [I], value: &mut [f64]) -> Result<()> {
+    pub fn transpose_into<S: Position, I: Position>(
+        &self,
+        starts: &mut [S],
+        index: &mut [I],
+        value: &mut [f64],
+    ) -> Result<()> {
         // Each part of the lines gets its own slots in every output line, so few parts are worth having.
         let entries = self.index.len();
         let parts = (entries / (32 * self.line_length.max(1))).clamp(1, parallel::threads().min(8));
-        let cut = |part: usize| self.starts.partition_point(|&start| start < entries * part / parts).min(self.lines());
+        let cut = |part: usize| {
+            self.starts.partition_point(|&start| start < entries * part / parts).min(self.lines())
+        };
         let lines = |part: usize| cut(part)..if part + 1 == parts { self.lines() } else { cut(part + 1) };
-        let mut counts = (0..parts).map(|_| memory::zeros::<u32>(WHAT, self.line_length)).collect::<Result<Vec<_>>>()?;
+        let mut counts =
+            (0..parts).map(|_| memory::zeros::<u32>(WHAT, self.line_length)).collect::<Result<Vec<_>>>()?;
         parallel::for_each(counts.iter_mut().enumerate(), entries as f64, |(part, counts)| {
             let Range { start, end } = lines(part);
             self.index[self.starts[start]..self.starts[end]].iter().for_each(|&j| counts[j as usize] += 1);
             Ok(())
         })?;
-        let mut slots = (0..parts).map(|_| memory::with_capacity(WHAT, self.line_length)).collect::<Result<Vec<_>>>()?;
+        let mut slots =
+            (0..parts).map(|_| memory::with_capacity(WHAT, self.line_length)).collect::<Result<Vec<_>>>()?;
         let mut rest = Slots { index, value };
         for j in 0..self.line_length {
             starts[j] = S::at(entries - rest.value.len());
-            slots.iter_mut().zip(&counts).for_each(|(slots, counts)| slots.push(rest.take(counts[j] as usize)));
+            slots
+                .iter_mut()
+                .zip(&counts)
+                .for_each(|(slots, counts)| slots.push(rest.take(counts[j] as usize)));
         }
         starts[self.line_length] = S::at(entries);
         parallel::for_each_to_the_end(slots.iter_mut().enumerate(), 4.0 * entries as f64, |(part, slots)| {
@@ -135,7 +149,9 @@ impl<I: Position> Slots<'_, I> {
 
     #[inline]
     fn put(&mut self, position: usize, entry: f64) {
-        if let (Some(index), Some(value)) = (self.index.split_off_first_mut(), self.value.split_off_first_mut()) {
+        if let (Some(index), Some(value)) =
+            (self.index.split_off_first_mut(), self.value.split_off_first_mut())
+        {
             (*index, *value) = (I::at(position), entry);
         }
     }
@@ -148,7 +164,11 @@ fn accumulate(counts: &mut [usize]) {
 }
 
 /// The mean of `measure` over a few well-spread lines.
-fn sampled_mean(operator: &dyn Operator, (direction, axis): (Direction, Axis), measure: impl Fn(Line<'_>) -> usize) -> Result<f64> {
+fn sampled_mean(
+    operator: &dyn Operator,
+    (direction, axis): (Direction, Axis),
+    measure: impl Fn(Line<'_>) -> usize,
+) -> Result<f64> {
     const SAMPLES: usize = 64;
     let (count, mut buffer) = (axis.lengths(operator.shape()).0, LineBuffer::default());
     let mut total = 0;

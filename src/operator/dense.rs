@@ -1,12 +1,12 @@
 //! A stored dense matrix.
 
+use super::compressed::Compressed;
 use super::space::sum_of;
 use super::sparse::non_finite_entry;
-use super::{Axis, Direction, Line, LineBuffer, Operator, Pairing, check_indexable, check_which, weights};
-use super::compressed::Compressed;
+use super::{Axis, Direction, Line, LineBuffer, Operator, Pairing, check_indexable, check_which};
 use crate::real::either_precision;
 use crate::runtime::{memory, parallel, vectorized};
-use crate::{Buffers, Precision, Real, Result, check};
+use crate::{Buffers, Real, Result, check};
 use std::borrow::Cow;
 use std::sync::OnceLock;
 
@@ -34,7 +34,14 @@ impl<'a> DenseMatrix<'a> {
         }
         let mostly_zero = 4 * values.iter().filter(|&&a| a != 0.0).count() < values.len();
         let positions = memory::collect("A", 0..m.max(n) as u32)?;
-        Ok(Self { shape, values, positions, mostly_zero, by_rows: OnceLock::new(), compressed: Default::default() })
+        Ok(Self {
+            shape,
+            values,
+            positions,
+            mostly_zero,
+            by_rows: OnceLock::new(),
+            compressed: Default::default(),
+        })
     }
 
     /// The columns, end to end.
@@ -51,18 +58,24 @@ impl<'a> DenseMatrix<'a> {
         parallel::for_each_part(output, 1, 0.5 * self.values.len() as f64, |first, part| {
             if direction == Direction::Back {
                 for (j, result) in (first..).zip(part) {
-                    *result = T::of(vectorized(#[inline(always)] || sum_of(self.column(j), input, |a, y| a * y)));
+                    *result = T::of(vectorized(
+                        #[inline(always)]
+                        || sum_of(self.column(j), input, |a, y| a * y),
+                    ));
                 }
                 return Ok(());
             }
             for (first, rows) in (first..).step_by(ROWS).zip(part.chunks_mut(ROWS)) {
                 let mut sums = [0.0; ROWS];
-                vectorized(#[inline(always)] || {
-                    for (j, x) in input.iter().enumerate() {
-                        let column = &self.column(j)[first..][..rows.len()];
-                        sums.iter_mut().zip(column).for_each(|(sum, a)| *sum += a * x.wide());
-                    }
-                });
+                vectorized(
+                    #[inline(always)]
+                    || {
+                        for (j, x) in input.iter().enumerate() {
+                            let column = &self.column(j)[first..][..rows.len()];
+                            sums.iter_mut().zip(column).for_each(|(sum, a)| *sum += a * x.wide());
+                        }
+                    },
+                );
                 rows.iter_mut().zip(sums).for_each(|(result, sum)| *result = T::of(sum));
             }
             Ok(())
@@ -73,12 +86,16 @@ impl<'a> DenseMatrix<'a> {
         const ROWS: usize = 8;
         let n = self.shape.1;
         let mut by_rows = memory::zeros("the rows of A", self.values.len())?;
-        parallel::for_each(by_rows.chunks_mut((ROWS * n).max(1)).enumerate(), 2.0 * self.values.len() as f64, |(block, rows)| {
-            for j in 0..n {
-                rows.chunks_mut(n).zip(&self.column(j)[block * ROWS..]).for_each(|(row, &a)| row[j] = a);
-            }
-            Ok(())
-        })?;
+        parallel::for_each(
+            by_rows.chunks_mut((ROWS * n).max(1)).enumerate(),
+            2.0 * self.values.len() as f64,
+            |(block, rows)| {
+                for j in 0..n {
+                    rows.chunks_mut(n).zip(&self.column(j)[block * ROWS..]).for_each(|(row, &a)| row[j] = a);
+                }
+                Ok(())
+            },
+        )?;
         Ok(by_rows)
     }
 
@@ -89,7 +106,14 @@ impl<'a> DenseMatrix<'a> {
             }
             let positions = memory::collect("A", self.positions.iter().copied())?;
             let (by_rows, compressed) = Default::default();
-            let full = DenseMatrix { shape: self.shape, values: self.values().into(), positions, mostly_zero: false, by_rows, compressed };
+            let full = DenseMatrix {
+                shape: self.shape,
+                values: self.values().into(),
+                positions,
+                mostly_zero: false,
+                by_rows,
+                compressed,
+            };
             Compressed::collect(&full, (Direction::Forward, axis), |entry| entry != 0.0)
         })
     }
@@ -103,7 +127,8 @@ impl Operator for DenseMatrix<'_> {
     fn apply(&self, direction: Direction, slices: usize, buffers: Buffers<'_>) -> Result<()> {
         let (m, n) = direction.lengths(self.shape);
         either_precision!(buffers, |input, output| {
-            (0..slices).try_for_each(|s| self.multiply(direction, &input[s * n..][..n], &mut output[s * m..][..m]))
+            (0..slices)
+                .try_for_each(|s| self.multiply(direction, &input[s * n..][..n], &mut output[s * m..][..m]))
         })
     }
 
@@ -118,12 +143,13 @@ impl Operator for DenseMatrix<'_> {
         }
         let value = match axis {
             Axis::Column => self.column(which),
-            Axis::Row => &memory::lazily(&self.by_rows, || self.transposed_values())?[which * self.shape.1..][..self.shape.1],
+            Axis::Row => &memory::lazily(&self.by_rows, || self.transposed_values())?[which * self.shape.1..]
+                [..self.shape.1],
         };
         Ok(Line { index: &self.positions[..value.len()], value })
     }
 
-    fn absolute_sums(&self, direction: Direction, _: Precision) -> Result<Vec<f64>> {
-        weights::line_sums(self, direction)
+    fn apply_magnitudes(&self, direction: Direction, buffers: Buffers<'_>) -> Result<()> {
+        super::line::apply_magnitudes(self, direction, buffers)
     }
 }

@@ -7,7 +7,7 @@ use crate::runtime::memory::{self, Spares};
 use crate::runtime::parallel;
 use crate::{Buffers, Real, Result};
 
-/// The entries of one row or column, in any order, each position at most once. Zeros may be among them.
+/// The entries of one row or column, in any order, with at most one nonzero for each position.
 #[derive(Debug, Clone, Copy)]
 pub struct Line<'a> {
     /// Where the entries are.
@@ -26,16 +26,21 @@ impl<'a> Line<'a> {
     /// The inner product with `x`.
     #[inline]
     pub fn dot<T: Real>(self, x: &[T]) -> f64 {
+        self.dot_with(|j| x[j].wide())
+    }
+
+    #[inline]
+    pub(crate) fn dot_with(self, x: impl Fn(usize) -> f64) -> f64 {
         let (indices, last_indices) = self.index.as_chunks::<4>();
         let (values, last_values) = self.value.as_chunks::<4>();
         let mut sums = [0.0; 4];
         for (index, value) in indices.iter().zip(values) {
             for lane in 0..4 {
-                sums[lane] += value[lane] * x[index[lane] as usize].wide();
+                sums[lane] += value[lane] * x(index[lane] as usize);
             }
         }
         let last = Line { index: last_indices, value: last_values };
-        last.entries().fold((sums[0] + sums[1]) + (sums[2] + sums[3]), |sum, (j, a)| sum + a * x[j].wide())
+        last.entries().fold((sums[0] + sums[1]) + (sums[2] + sums[3]), |sum, (j, a)| sum + a * x(j))
     }
 
     /// Adds `factor` times the line to `x`.
@@ -121,7 +126,11 @@ impl LineBuffer {
 /// Lines hold their positions in 32 bits, which halves the traffic of a sparse product's indices.
 #[inline]
 pub fn check_indexable((m, n): (usize, usize)) -> Result<()> {
-    require!(m.max(n) <= u32::MAX as usize, "A", "is {m} x {n}; rows and columns are available up to 2^32 - 1 of each");
+    require!(
+        m.max(n) <= u32::MAX as usize,
+        "A",
+        "is {m} x {n}; rows and columns are available up to 2^32 - 1 of each"
+    );
     Ok(())
 }
 
@@ -141,7 +150,8 @@ pub(super) fn by_product<'a, A: Operator + ?Sized>(
 ) -> Result<Line<'a>> {
     check_which(operator.shape(), axis, which)?;
     let (count, length) = axis.lengths(operator.shape());
-    let (mut unit, mut product) = (std::mem::take(&mut buffer.unit_vector), std::mem::take(&mut buffer.product));
+    let (mut unit, mut product) =
+        (std::mem::take(&mut buffer.unit_vector), std::mem::take(&mut buffer.product));
     memory::grow("a unit vector", &mut unit, count)?;
     memory::grow("a row or column", &mut product, length)?;
     unit[which] = 1.0;
@@ -162,16 +172,32 @@ pub(super) fn by_product<'a, A: Operator + ?Sized>(
     Ok(buffer.line())
 }
 
+/// [`Operator::apply_magnitudes`] for an operator whose lines are stored.
+pub(super) fn apply_magnitudes(
+    operator: &dyn Operator,
+    direction: Direction,
+    buffers: Buffers<'_>,
+) -> Result<()> {
+    crate::real::either_precision!(buffers, |input, output| {
+        for_each_line(operator, (direction, direction.axis()), output, |_, line, result, ()| {
+            *result = Real::of(line.entries().map(|(j, a)| a.abs() * input[j].wide()).sum());
+            Ok(())
+        })
+        .map(drop)
+    })
+}
+
 /// Calls `visit(which, line, &mut results[which], state)` for every line, on several threads if the operator
 /// allows it. A state is used by one thread at a time; all that were needed are returned.
-pub fn for_each_line<R: Send, S: Default + Send>(
-    operator: &dyn Operator,
+pub fn for_each_line<A: Operator + ?Sized, R: Send, S: Default + Send>(
+    operator: &A,
     (direction, axis): (Direction, Axis),
     results: &mut [R],
     visit: impl Fn(usize, Line<'_>, &mut R, &mut S) -> Result<()> + Sync,
 ) -> Result<Vec<S>> {
     let (count, length) = axis.lengths(operator.shape());
-    let nanoseconds = if operator.is_thread_bound() { 0.0 } else { 4.0 * count as f64 * (length as f64).sqrt() };
+    let nanoseconds =
+        if operator.is_thread_bound() { 0.0 } else { 4.0 * count as f64 * (length as f64).sqrt() };
     let states = Spares::<(LineBuffer, S)>::default();
     if count > 0 && nanoseconds > 0.0 {
         // An operator that lays out its lines on first use does so now, with all threads free.

@@ -17,8 +17,10 @@ pub use compose::{Pair, Transposed};
 pub use dense::DenseMatrix;
 pub use line::{Line, LineBuffer};
 pub(crate) use line::{check_indexable, check_which, for_each_line};
+pub(crate) use space::together;
 pub use space::{Collective, Reduction};
 pub use sparse::SparseMatrix;
+pub use weights::{Weight, Weighting, Weights};
 
 use crate::geometry::Geometry;
 use crate::runtime::memory;
@@ -38,6 +40,25 @@ impl Direction {
     #[must_use]
     pub fn opposite(self) -> Self {
         if self == Self::Forward { Self::Back } else { Self::Forward }
+    }
+
+    /// What the input and the output are called.
+    pub(crate) fn names(self) -> [&'static str; 2] {
+        if self == Self::Forward { ["x", "y"] } else { ["y", "x"] }
+    }
+
+    /// The number of slices in an input and an output of these lengths.
+    pub(crate) fn slices(self, shape: (usize, usize), input: usize, output: usize) -> Result<usize> {
+        let ((output_length, input_length), [input_name, output_name]) = (self.lengths(shape), self.names());
+        let slices =
+            input.checked_div(input_length).or(output.checked_div(output_length)).unwrap_or(1).max(1);
+        check::length(input_name, input, input_length * slices)?;
+        check::length(output_name, output, output_length.saturating_mul(slices)).map(|()| slices)
+    }
+
+    /// The lines of the m×n matrix A or Bᵀ that give one value of the output each.
+    pub(crate) fn axis(self) -> Axis {
+        if self == Self::Forward { Axis::Row } else { Axis::Column }
     }
 
     /// The lengths of the output and of the input, for an operator of this shape.
@@ -114,17 +135,30 @@ pub trait Operator: Send + Sync {
 
     /// One row or column of A (`Forward`) or of Bᵀ (`Back`). The default spends a product on it, and where
     /// that needs a transpose which is missing, the other matrix of the pair stands in.
-    fn line<'a>(&'a self, direction: Direction, axis: Axis, which: usize, buffer: &'a mut LineBuffer) -> Result<Line<'a>> {
+    fn line<'a>(
+        &'a self,
+        direction: Direction,
+        axis: Axis,
+        which: usize,
+        buffer: &'a mut LineBuffer,
+    ) -> Result<Line<'a>> {
         line::by_product(self, direction, axis, which, buffer)
     }
 
-    /// The 1-norms of the rows of A, or of the rows of B. The default, |A·1| or |B·1|, is right for matrices
-    /// without negative entries.
-    fn absolute_sums(&self, direction: Direction, precision: Precision) -> Result<Vec<f64>> {
-        match precision {
-            Precision::Single => weights::product_with_ones::<f32, _>(self, direction),
-            Precision::Double => weights::product_with_ones::<f64, _>(self, direction),
-        }
+    /// The product of one vector with the matrix of the magnitudes of A or B. The default is the plain product,
+    /// which is right for matrices without negative entries.
+    fn apply_magnitudes(&self, direction: Direction, buffers: Buffers<'_>) -> Result<()> {
+        self.apply(direction, 1, buffers)
+    }
+
+    /// Σⱼ wⱼ·aᵢⱼ² for each row of A (w = 1 if not given), or 0 for a row that is negligible in this precision.
+    fn weighted_row_norms(&self, weights: Option<&[f64]>, precision: Precision) -> Result<Vec<f64>> {
+        weights::weighted_row_norms(self, weights, precision)
+    }
+
+    /// The number of nonzeros in each column of A.
+    fn column_counts(&self) -> Result<Vec<f64>> {
+        weights::column_counts(self)
     }
 
     /// The size below which an entry is lost in the rounding of products in this precision.
@@ -147,6 +181,12 @@ pub trait Operator: Send + Sync {
         Ok(None)
     }
 
+    /// If the rows come in views: the rows of a view, and a distance from which on two of them have no position
+    /// in common.
+    fn row_separation(&self) -> Option<(usize, usize)> {
+        None
+    }
+
     /// The scan that the operator projects, if it is a projector.
     fn geometry(&self) -> Option<&Geometry> {
         None
@@ -162,12 +202,10 @@ pub trait Operator: Send + Sync {
 pub trait Products: Operator {
     /// `output` = A·`input` or B·`input`.
     fn product<T: Real>(&self, direction: Direction, input: &[T], output: &mut [T]) -> Result<()> {
-        let (output_length, input_length) = direction.lengths(self.shape());
-        let [input_name, output_name] = if direction == Direction::Forward { ["x", "y"] } else { ["y", "x"] };
-        let slices = input.len().checked_div(input_length).or(output.len().checked_div(output_length)).unwrap_or(1).max(1);
-        check::length(input_name, input.len(), input_length * slices)?;
-        check::length(output_name, output.len(), output_length.saturating_mul(slices))?;
-        self.apply(direction, slices, T::buffers(input, output))
+        together(self, || {
+            let slices = direction.slices(self.shape(), input.len(), output.len())?;
+            self.apply(direction, slices, T::buffers(input, output))
+        })
     }
 
     /// y = A·x.

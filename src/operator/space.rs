@@ -2,7 +2,8 @@
 
 use super::{Axis, Operator};
 use crate::runtime::{memory, random, vectorized};
-use crate::{Real, Result};
+use crate::{Error, Real, Result};
+use std::panic::{AssertUnwindSafe, catch_unwind, resume_unwind};
 
 /// How the values of several processes are combined.
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
@@ -22,6 +23,24 @@ pub trait Collective: Sync {
     /// For the data (`Row`) or the image (`Column`): how many values the processes before this one hold, and
     /// how many there are in all.
     fn share(&self, axis: Axis) -> (usize, usize);
+
+    /// Marks the start of a call that all processes make. Calls may nest.
+    fn enter(&self);
+
+    /// Marks its end, with this process's error if it has one. The outermost call returns an error on every
+    /// process if any had one.
+    fn leave(&self, error: Option<&Error>) -> Result<()>;
+}
+
+/// Runs a call in such a way that an error on one process ends it on all.
+pub fn together<A: Operator + ?Sized, R>(operator: &A, call: impl FnOnce() -> Result<R>) -> Result<R> {
+    let Some(processes) = operator.collective() else { return call() };
+    processes.enter();
+    let outcome = catch_unwind(AssertUnwindSafe(call));
+    let panicked = Error::Numerical("internal error".into());
+    let agreed = processes.leave(outcome.as_ref().map_or(Some(&panicked), |result| result.as_ref().err()));
+    let value = outcome.unwrap_or_else(|panic| resume_unwind(panic))?;
+    agreed.map(|()| value)
 }
 
 /// Where an operator's vectors live. A solver takes every quantity that involves a whole vector from here.
@@ -60,7 +79,12 @@ impl<'a> Space<'a> {
     }
 
     pub fn distance<T: Real>(self, x: &[T], y: &[T]) -> Result<f64> {
-        Ok(self.sum(vectorized(#[inline(always)] || sum_of(x, y, |a, b| (a - b) * (a - b))))?.sqrt())
+        Ok(self
+            .sum(vectorized(
+                #[inline(always)]
+                || sum_of(x, y, |a, b| (a - b) * (a - b)),
+            ))?
+            .sqrt())
     }
 
     /// Scales `x` to length 1 unless it is zero, and returns the length it had.
@@ -102,13 +126,19 @@ pub fn sum_of<T: Real, U: Real>(x: &[T], y: &[U], term: impl Fn(f64, f64) -> f64
 
 /// The inner product of the parts that this process holds.
 pub fn dot<T: Real>(x: &[T], y: &[T]) -> f64 {
-    vectorized(#[inline(always)] || sum_of(x, y, |a, b| a * b))
+    vectorized(
+        #[inline(always)]
+        || sum_of(x, y, |a, b| a * b),
+    )
 }
 
 /// yᵢ ← rule(yᵢ, xᵢ).
 #[inline]
 pub fn update<T: Real>(y: &mut [T], x: &[T], rule: impl Fn(T, T) -> T) {
-    vectorized(#[inline(always)] || y.iter_mut().zip(x).for_each(|(y, &x)| *y = rule(*y, x)));
+    vectorized(
+        #[inline(always)]
+        || y.iter_mut().zip(x).for_each(|(y, &x)| *y = rule(*y, x)),
+    );
 }
 
 /// y ← y + a·x.

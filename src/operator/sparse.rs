@@ -1,11 +1,11 @@
 //! A stored sparse matrix.
 
 use super::compressed::{Compressed, Position};
-use super::{Axis, Direction, Line, LineBuffer, Operator, Pairing, check_indexable, weights};
+use super::{Axis, Direction, Line, LineBuffer, Operator, Pairing, check_indexable};
 use crate::error::require;
 use crate::real::either_precision;
 use crate::runtime::memory;
-use crate::{Buffers, Error, Precision, Result, check};
+use crate::{Buffers, Error, Result, check};
 use std::borrow::Cow;
 use std::sync::OnceLock;
 
@@ -37,8 +37,13 @@ impl<'a> SparseMatrix<'a> {
         let position = |index: &I| (*index).try_into().unwrap_or(usize::MAX);
         let starts = memory::collect("starts", starts.iter().map(position))?;
         let entries = value.len();
-        require!(starts[0] == 0 && starts[count] == entries && starts.is_sorted(), "starts", "must rise from 0 to the number of entries, {entries}");
-        let index = memory::collect("indices", indices.iter().map(|index| position(index).min(line_length) as u32))?;
+        require!(
+            starts[0] == 0 && starts[count] == entries && starts.is_sorted(),
+            "starts",
+            "must rise from 0 to the number of entries, {entries}"
+        );
+        let index =
+            memory::collect("indices", indices.iter().map(|index| position(index).min(line_length) as u32))?;
         let matrix = Self::from_lines(axis, Compressed { starts, index, value, line_length });
         (0..count).try_for_each(|which| matrix.check_line(which))?;
         Ok(matrix)
@@ -52,14 +57,10 @@ impl<'a> SparseMatrix<'a> {
 
     /// Stores the m×n matrix A (`Forward`) or the n×m matrix B (`Back`) of any operator.
     pub fn store(operator: &dyn Operator, direction: Direction) -> Result<SparseMatrix<'static>> {
-        Self::store_if(operator, direction, |entry| entry != 0.0)
-    }
-
-    pub(crate) fn store_if(operator: &dyn Operator, direction: Direction, keep: impl Fn(f64) -> bool + Sync) -> Result<SparseMatrix<'static>> {
         // A projector's rows are cheaper than its columns, but may need a transpose.
         let by_rows = direction == Direction::Back || operator.has_transpose(direction);
         let axis = if by_rows { Axis::Row } else { Axis::Column };
-        let lines = Compressed::collect(operator, (direction, axis), keep)?;
+        let lines = Compressed::collect(operator, (direction, axis), |entry| entry != 0.0)?;
         Ok(SparseMatrix::from_lines(if direction == Direction::Forward { axis } else { axis.other() }, lines))
     }
 
@@ -82,7 +83,12 @@ impl<'a> SparseMatrix<'a> {
     }
 
     /// Writes compressed columns, each in order of its rows.
-    pub(crate) fn write_columns<I: Position>(&self, starts: &mut [I], rows: &mut [I], values: &mut [f64]) -> Result<()> {
+    pub(crate) fn write_columns<I: Position>(
+        &self,
+        starts: &mut [I],
+        rows: &mut [I],
+        values: &mut [f64],
+    ) -> Result<()> {
         check::length("starts", starts.len(), self.shape().1 + 1)?;
         check::length("indices", rows.len(), self.entries())?;
         check::length("values", values.len(), self.entries())?;
@@ -91,23 +97,38 @@ impl<'a> SparseMatrix<'a> {
 
     #[inline]
     fn lines(&self, axis: Axis) -> Result<&Compressed<'a>> {
-        if axis == self.axis { Ok(&self.given) } else { memory::lazily(&self.other, || self.given.transposed()) }
+        if axis == self.axis {
+            Ok(&self.given)
+        } else {
+            memory::lazily(&self.other, || self.given.transposed())
+        }
     }
 
     fn check_line(&self, which: usize) -> Result<()> {
         let (line, length) = (self.given.line(which), self.given.line_length);
         let rising = line.index.windows(2).fold(true, |all, pair| all & (pair[0] < pair[1]));
-        require!(rising && line.index.last().is_none_or(|&last| (last as usize) < length), "indices", "must rise within each row or column, from 0 to below {length}");
+        require!(
+            rising && line.index.last().is_none_or(|&last| (last as usize) < length),
+            "indices",
+            "must rise within each row or column, from 0 to below {length}"
+        );
         if line.value.iter().fold(true, |all, a| all & a.is_finite()) {
             return Ok(());
         }
         let (at, entry) = line.entries().find(|(_, a)| !a.is_finite()).unwrap_or_default();
-        Err(if self.axis == Axis::Row { non_finite_entry(which, at, entry) } else { non_finite_entry(at, which, entry) })
+        Err(if self.axis == Axis::Row {
+            non_finite_entry(which, at, entry)
+        } else {
+            non_finite_entry(at, which, entry)
+        })
     }
 }
 
 pub(super) fn non_finite_entry(row: usize, column: usize, entry: f64) -> Error {
-    Error::invalid("A", format!("entry ({}, {}) (counting from 1) is {}", row + 1, column + 1, check::non_finite(entry)))
+    Error::invalid(
+        "A",
+        format!("entry ({}, {}) (counting from 1) is {}", row + 1, column + 1, check::non_finite(entry)),
+    )
 }
 
 impl Operator for SparseMatrix<'_> {
@@ -116,7 +137,7 @@ impl Operator for SparseMatrix<'_> {
     }
 
     fn apply(&self, direction: Direction, slices: usize, buffers: Buffers<'_>) -> Result<()> {
-        let lines = self.lines(if direction == Direction::Forward { Axis::Row } else { Axis::Column })?;
+        let lines = self.lines(direction.axis())?;
         let (m, n) = direction.lengths(self.shape());
         either_precision!(buffers, |input, output| {
             (0..slices).try_for_each(|s| lines.multiply(&input[s * n..][..n], &mut output[s * m..][..m]))
@@ -133,7 +154,7 @@ impl Operator for SparseMatrix<'_> {
         Ok(self.lines(axis)?.line(which))
     }
 
-    fn absolute_sums(&self, direction: Direction, _: Precision) -> Result<Vec<f64>> {
-        weights::line_sums(self, direction)
+    fn apply_magnitudes(&self, direction: Direction, buffers: Buffers<'_>) -> Result<()> {
+        super::line::apply_magnitudes(self, direction, buffers)
     }
 }

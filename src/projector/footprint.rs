@@ -44,10 +44,24 @@ pub trait Footprint: 'static {
 
     fn weight<A: Arithmetic>(distance: A, slope: Slope<A>) -> A;
 
+    /// How fast the weight falls with the distance where it is ½, which is half a pixel or bin away.
+    #[inline(always)]
+    fn steepness<A: Arithmetic>(_slope: Slope<A>) -> A {
+        A::constant(1.0)
+    }
+
     /// The weight of the second of two neighbours, at `offset` (within ±½) from the middle between them.
     #[inline(always)]
-    fn upper_share<A: Arithmetic>(offset: A, _slope: Slope<A>) -> A {
-        offset + A::constant(0.5)
+    fn upper_share<A: Arithmetic>(offset: A, slope: Slope<A>) -> A {
+        let share = offset.times_plus(Self::steepness(slope), A::constant(0.5));
+        if Self::JUMPS { share.within(A::constant(0.0), A::constant(1.0)) } else { share }
+    }
+
+    /// In 3D, the weight of the voxel that is the second neighbour along both axes, from the two shares.
+    /// `in_step` says whether the ray drifts the same way along both.
+    #[inline(always)]
+    fn joint_share(shares: [f64; 2], _in_step: bool) -> f64 {
+        shares[0] * shares[1]
     }
 
     /// The most that a linear function with this gradient changes from a pixel's centre to the rim of the

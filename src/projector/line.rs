@@ -21,8 +21,14 @@ impl Footprint for Line {
     }
 
     #[inline(always)]
-    fn upper_share<A: Arithmetic>(offset: A, slope: Slope<A>) -> A {
-        offset.times_plus(slope.inverse, A::constant(0.5)).within(A::constant(0.0), A::constant(1.0))
+    fn steepness<A: Arithmetic>(slope: Slope<A>) -> A {
+        slope.inverse
+    }
+
+    /// Each share is a piece at one end of the step: the same end, or opposite ones.
+    #[inline(always)]
+    fn joint_share([first, second]: [f64; 2], in_step: bool) -> f64 {
+        if in_step { first.lesser(second) } else { (first + second - 1.0).greater(0.0) }
     }
 
     #[inline(always)]

@@ -12,13 +12,14 @@
 //! # Ok::<(), backray::Error>(())
 //! ```
 
-mod footprint;
+pub(crate) mod footprint;
 mod joseph;
-pub(crate) mod kernels;
+mod kernels;
 pub(crate) mod line;
 mod pixel;
 pub(crate) mod plane;
 mod strip;
+mod volume;
 
 pub use kernels::simd::Simd;
 
@@ -27,10 +28,11 @@ use crate::geometry::Geometry;
 use crate::operator::{Axis, Direction, Line, LineBuffer, Operator, Pairing, check_which};
 use crate::{Buffers, Precision, Result};
 use kernels::simd::Element;
-use kernels::{PlaneProduct, Work};
+use kernels::{PlaneProduct, Product, VolumeProduct, Work};
 use plane::Plane;
 use std::marker::PhantomData;
 use std::sync::Arc;
+use volume::Volume;
 
 crate::check::named_enum! {
     /// How a ray and a pixel give an entry of the matrix.
@@ -63,10 +65,15 @@ macro_rules! with_footprint {
     };
 }
 
+enum Layout {
+    Plane(Plane),
+    Volume(Volume),
+}
+
 /// The operator of a scan.
 pub struct Projector {
     geometry: Geometry,
-    plane: Plane,
+    layout: Layout,
     forward: Model,
     back: Model,
     simd: Simd,
@@ -82,8 +89,14 @@ impl Projector {
 
     /// A is the matrix of `forward`, and B the transpose of that of `back`.
     pub fn pair(geometry: Geometry, forward: Model, back: Model) -> Result<Self> {
-        let plane = Plane::new(&geometry)?;
-        Ok(Self { geometry, plane, forward, back, simd: Simd::preferred(), work: Arc::default() })
+        let layout = if geometry.kind().dimensions() == 2 {
+            Layout::Plane(Plane::new(&geometry)?)
+        } else {
+            require!(forward != Model::Strip, "model", "'strip' is for 2D scans only");
+            require!(back != Model::Strip, "back", "'strip' is for 2D scans only");
+            Layout::Volume(Volume::new(&geometry)?)
+        };
+        Ok(Self { geometry, layout, forward, back, simd: Simd::preferred(), work: Arc::default() })
     }
 
     /// Chooses the kernels' instructions, in place of [`Simd::preferred`].
@@ -97,16 +110,37 @@ impl Projector {
         if direction == Direction::Forward { self.forward } else { self.back }
     }
 
-    fn multiply(&self, model: Model, direction: Direction, slices: usize, buffers: Buffers<'_>) -> Result<()> {
+    fn multiply(
+        &self,
+        model: Model,
+        direction: Direction,
+        slices: usize,
+        buffers: Buffers<'_>,
+    ) -> Result<()> {
         match buffers {
             Buffers::F32(input, output) => self.run(model, direction, slices, &self.work.0, input, output),
             Buffers::F64(input, output) => self.run(model, direction, slices, &self.work.1, input, output),
         }
     }
 
-    fn run<T: Element>(&self, model: Model, direction: Direction, slices: usize, work: &Work<T>, input: &[T], output: &mut [T]) -> Result<()> {
-        let plane = &self.plane;
-        with_footprint!(model, M => T::dispatch(self.simd, PlaneProduct { plane, work, direction, slices, input, output, model: PhantomData::<M> }))
+    fn run<T: Element>(
+        &self,
+        model: Model,
+        direction: Direction,
+        slices: usize,
+        work: &Work<T>,
+        input: &[T],
+        output: &mut [T],
+    ) -> Result<()> {
+        let (geometry, product) = (&self.geometry, Product { work, direction, slices, input, output });
+        match &self.layout {
+            Layout::Plane(plane) => {
+                with_footprint!(model, M => T::dispatch(self.simd, PlaneProduct { plane, product, model: PhantomData::<M> }))
+            }
+            Layout::Volume(volume) => {
+                T::dispatch(self.simd, VolumeProduct { geometry, volume, product, model })
+            }
+        }
     }
 }
 
@@ -131,31 +165,55 @@ impl Operator for Projector {
         self.multiply(self.model(direction), direction.opposite(), slices, buffers)
     }
 
-    fn line<'a>(&'a self, direction: Direction, axis: Axis, which: usize, buffer: &'a mut LineBuffer) -> Result<Line<'a>> {
+    fn line<'a>(
+        &'a self,
+        direction: Direction,
+        axis: Axis,
+        which: usize,
+        buffer: &'a mut LineBuffer,
+    ) -> Result<Line<'a>> {
         check_which(self.shape(), axis, which)?;
         buffer.clear();
-        let plane = &self.plane;
-        with_footprint!(self.model(direction), M => match axis {
-            Axis::Row => plane.append_row::<M>(&plane.beams[which / plane.bins], which % plane.bins, buffer)?,
-            Axis::Column => plane.append_column::<M>(which, buffer)?,
+        with_footprint!(self.model(direction), M => match (&self.layout, axis) {
+            (Layout::Plane(plane), Axis::Row) => plane.append_row::<M>(&plane.beams[which / plane.bins], which % plane.bins, buffer)?,
+            (Layout::Plane(plane), Axis::Column) => plane.append_column::<M>(which, buffer)?,
+            (Layout::Volume(volume), Axis::Row) => volume.append_row::<M>(&self.geometry, which, buffer)?,
+            (Layout::Volume(volume), Axis::Column) => volume.append_column::<M>(&self.geometry, which, buffer)?,
         });
         Ok(buffer.line())
     }
 
     fn negligible_entry(&self, precision: Precision) -> f64 {
-        let side = self.geometry.grid().pixel[..self.geometry.kind().dimensions()].iter().copied().fold(f64::INFINITY, f64::min);
+        let side = self.geometry.grid().pixel[..self.geometry.kind().dimensions()]
+            .iter()
+            .copied()
+            .fold(f64::INFINITY, f64::min);
         side * if precision == Precision::Single { 1e-4 } else { line::SHORTEST_PIECE }
     }
 
     /// For rows that are whole views.
     fn row_block(&self, rows: &[usize]) -> Result<Option<Box<dyn Operator + '_>>> {
         let (each, m) = (self.geometry.bins_per_view(), self.shape().0);
-        let is_view = |rows: &[usize]| rows[0] < m && rows[0].is_multiple_of(each) && rows.iter().copied().eq(rows[0]..rows[0] + each);
+        let is_view = |rows: &[usize]| {
+            rows[0] < m && rows[0].is_multiple_of(each) && rows.iter().copied().eq(rows[0]..rows[0] + each)
+        };
         if rows.is_empty() || !rows.chunks(each).all(is_view) {
             return Ok(None);
         }
         let geometry = self.geometry.with_views(rows.chunks(each).map(|rows| rows[0] / each));
-        Ok(Some(Box::new(Self { simd: self.simd, work: self.work.clone(), ..Self::pair(geometry, self.forward, self.back)? })))
+        Ok(Some(Box::new(Self {
+            simd: self.simd,
+            work: self.work.clone(),
+            ..Self::pair(geometry, self.forward, self.back)?
+        })))
+    }
+
+    fn row_separation(&self) -> Option<(usize, usize)> {
+        let separation = match &self.layout {
+            Layout::Plane(plane) => plane.separation(),
+            Layout::Volume(volume) => volume.separation(&self.geometry),
+        };
+        Some((self.geometry.bins_per_view(), separation))
     }
 
     fn geometry(&self) -> Option<&Geometry> {

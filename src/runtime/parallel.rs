@@ -80,7 +80,11 @@ pub fn for_each<I: Iterator + Send>(
 }
 
 /// Like [`for_each`], for work that must not be left half done.
-pub fn for_each_to_the_end<I: ExactSizeIterator + Send>(tasks: I, nanoseconds: f64, work: impl Fn(I::Item) + Sync) {
+pub fn for_each_to_the_end<I: ExactSizeIterator + Send>(
+    tasks: I,
+    nanoseconds: f64,
+    work: impl Fn(I::Item) + Sync,
+) {
     let most_threads = if nanoseconds < WORTH_SHARING { 1 } else { tasks.len() };
     let queue = Mutex::new(tasks);
     share(most_threads, &|| std::iter::from_fn(|| lock(&queue).next()).for_each(&work));
@@ -116,7 +120,8 @@ pub fn ranges(length: usize, size: usize) -> impl ExactSizeIterator<Item = Range
 
 /// A task size that gives each thread several tasks, each short enough to let an interrupt through.
 pub fn task_size(items: usize, nanoseconds: f64) -> usize {
-    let tasks = if nanoseconds < WORTH_SHARING { 1 } else { (8 * threads()).max((nanoseconds / 1e7) as usize) };
+    let tasks =
+        if nanoseconds < WORTH_SHARING { 1 } else { (8 * threads()).max((nanoseconds / 1e7) as usize) };
     items.div_ceil(tasks).max(1)
 }
 

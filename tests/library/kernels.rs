@@ -10,7 +10,12 @@ use proptest::prelude::*;
 use std::f64::consts::TAU;
 
 /// Holds a projector to a matrix given by its rows. `slack` widens the tolerances.
-pub fn assert_is_matrix(make: impl Fn() -> Projector, rows: &[Vec<f64>], slack: f64, what: impl std::fmt::Debug) {
+pub fn assert_is_matrix(
+    make: impl Fn() -> Projector,
+    rows: &[Vec<f64>],
+    slack: f64,
+    what: impl std::fmt::Debug,
+) {
     let (m, n) = make().shape();
     // One full stack and one more.
     const SLICES: usize = 9;
@@ -21,13 +26,25 @@ pub fn assert_is_matrix(make: impl Fn() -> Projector, rows: &[Vec<f64>], slack: 
     for simd in instruction_sets() {
         let projector = make().with_simd(simd).unwrap();
         for (direction, input, want) in [(Forward, &x, &ax), (Back, &y, &aty)] {
-            assert_close(&product::<f64>(&projector, direction, input), want, 1e-12 * slack, (simd, direction, &what));
-            assert_close(&product::<f32>(&projector, direction, input), want, 1e-4, (simd, direction, "f32", &what));
+            assert_close(
+                &product::<f64>(&projector, direction, input),
+                want,
+                1e-12 * slack,
+                (simd, direction, &what),
+            );
+            assert_close(
+                &product::<f32>(&projector, direction, input),
+                want,
+                1e-4,
+                (simd, direction, "f32", &what),
+            );
         }
     }
     let (projector, mut buffer) = (make(), LineBuffer::default());
     for (axis, input, want) in [(Axis::Row, &x[..n], &ax[..m]), (Axis::Column, &y[..m], &aty[..n])] {
-        let got: Vec<f64> = (0..want.len()).map(|i| projector.line(Forward, axis, i, &mut buffer).unwrap().dot(input)).collect();
+        let got: Vec<f64> = (0..want.len())
+            .map(|i| projector.line(Forward, axis, i, &mut buffer).unwrap().dot(input))
+            .collect();
         assert_close(&got, want, 1e-12 * slack, (axis, &what));
     }
 }
@@ -38,7 +55,8 @@ pub fn assert_adjoint(make: impl Fn() -> Projector, what: impl std::fmt::Debug) 
     for simd in instruction_sets() {
         let projector = make().with_simd(simd).unwrap();
         for (multiply, tolerance) in [(product::<f64> as fn(_, _, _) -> _, 1e-12), (product::<f32>, 1e-5)] {
-            let (ax, aty) = (multiply(&projector as &dyn Operator, Forward, &x[..]), multiply(&projector, Back, &y[..]));
+            let (ax, aty) =
+                (multiply(&projector as &dyn Operator, Forward, &x[..]), multiply(&projector, Back, &y[..]));
             let (gap, size) = ((dot(&ax, &y) - dot(&x, &aty)).abs(), norm(&ax) * norm(&y));
             assert!(gap <= tolerance * size, "{:.2e} exceeds {tolerance}: {simd:?} {what:?}", gap / size);
         }
@@ -86,7 +104,16 @@ fn bins_far_finer_or_coarser_than_pixels() {
 fn sources_near_and_far() {
     for kind in [Kind::Fan, Kind::FanCurved] {
         for (source_origin, pitch) in [(17.0, 4.0), (20.0, 3.0), (600.0, 0.16)] {
-            check(&Setup { source_origin, pitch, bins: 70, angles: vec![0.0, 44.0, 45.0, 160.0], ..Setup::typical(kind, 24, 0) }, 1.0);
+            check(
+                &Setup {
+                    source_origin,
+                    pitch,
+                    bins: 70,
+                    angles: vec![0.0, 44.0, 45.0, 160.0],
+                    ..Setup::typical(kind, 24, 0)
+                },
+                1.0,
+            );
         }
     }
 }
@@ -103,7 +130,8 @@ fn grids_down_to_one_pixel() {
 #[test]
 fn the_adjoint_holds_on_a_full_size_scan() {
     for kind in KINDS {
-        let setup = Setup { angles: (0..90).map(|i| 2.0 * f64::from(i)).collect(), ..Setup::typical(kind, 256, 0) };
+        let setup =
+            Setup { angles: (0..90).map(|i| 2.0 * f64::from(i)).collect(), ..Setup::typical(kind, 256, 0) };
         for &model in Model::ALL {
             assert_adjoint(|| Projector::new(setup.geometry(), model).unwrap(), (kind, model));
         }
@@ -119,21 +147,34 @@ fn accuracy_holds_at_2048() {
         let setup = Setup::typical(kind, N, 5);
         let y = gaussian(setup.bins * 5, 6);
         for &model in Model::ALL {
-            let (exact, mut buffer) = (Projector::new(setup.geometry(), model).unwrap(), LineBuffer::default());
+            let (exact, mut buffer) =
+                (Projector::new(setup.geometry(), model).unwrap(), LineBuffer::default());
             let (rays, pixels) = ((7..y.len()).step_by(151), (11..N * N).step_by(104_729));
             let mut ray_sum = |i| {
                 let row = exact.line(Forward, Axis::Row, i, &mut buffer).unwrap();
                 row.entries().filter(|&(_, a)| a != 0.0).map(|(j, _)| setup.entry(model, i, j) * x[j]).sum()
             };
             let ax: Vec<f64> = rays.clone().map(&mut ray_sum).collect();
-            let aty: Vec<f64> = pixels.clone().map(|j| (0..y.len()).map(|i| setup.entry(model, i, j) * y[i]).sum()).collect();
+            let aty: Vec<f64> =
+                pixels.clone().map(|j| (0..y.len()).map(|i| setup.entry(model, i, j) * y[i]).sum()).collect();
             for simd in instruction_sets() {
                 let projector = Projector::new(setup.geometry(), model).unwrap().with_simd(simd).unwrap();
-                for (direction, input, sample, want) in [(Forward, &x, &rays, &ax), (Back, &y, &pixels, &aty)] {
+                for (direction, input, sample, want) in [(Forward, &x, &rays, &ax), (Back, &y, &pixels, &aty)]
+                {
                     let sampled = |all: Vec<f64>| sample.clone().map(|i| all[i]).collect::<Vec<_>>();
                     // At this size the reference's own positions are good to about 5e-13 of a pixel.
-                    assert_close(&sampled(product::<f64>(&projector, direction, input)), want, 4e-12, (kind, model, simd, direction));
-                    assert_close(&sampled(product::<f32>(&projector, direction, input)), want, 1e-4, (kind, model, simd, direction));
+                    assert_close(
+                        &sampled(product::<f64>(&projector, direction, input)),
+                        want,
+                        4e-12,
+                        (kind, model, simd, direction),
+                    );
+                    assert_close(
+                        &sampled(product::<f32>(&projector, direction, input)),
+                        want,
+                        1e-4,
+                        (kind, model, simd, direction),
+                    );
                 }
             }
         }

@@ -72,7 +72,10 @@ impl Setup {
 
     pub fn centre_of(&self, pixel: usize) -> Point {
         let (row, column) = ((pixel % self.grid[0]) as f64, (pixel / self.grid[0]) as f64);
-        [(column + 0.5 - self.grid[1] as f64 / 2.0) * self.pixel[1], (self.grid[0] as f64 / 2.0 - row - 0.5) * self.pixel[0]]
+        [
+            (column + 0.5 - self.grid[1] as f64 / 2.0) * self.pixel[1],
+            (self.grid[0] as f64 / 2.0 - row - 0.5) * self.pixel[0],
+        ]
     }
 
     /// The detector's axis, and the direction from the source to the origin.
@@ -120,12 +123,16 @@ impl Setup {
                 (1.0 - miss.abs() / side[1 - step]).max(0.0) * side[step] / direction[step].abs()
             }
             Model::Strip => {
-                let mut polygon = [[-0.5, -0.5], [0.5, -0.5], [0.5, 0.5], [-0.5, 0.5]].map(|c| [c[0] * side[0], c[1] * side[1]]).to_vec();
+                let mut polygon = [[-0.5, -0.5], [0.5, -0.5], [0.5, 0.5], [-0.5, 0.5]]
+                    .map(|c| [c[0] * side[0], c[1] * side[1]])
+                    .to_vec();
                 for sign in [1.0, -1.0] {
                     let (point, direction) = self.ray(view, bin - 0.5 * sign);
-                    polygon = clip(&polygon, |corner| sign * cross(direction, minus(corner, minus(point, centre))));
+                    polygon =
+                        clip(&polygon, |corner| sign * cross(direction, minus(corner, minus(point, centre))));
                 }
-                let area: f64 = (0..polygon.len()).map(|i| cross(polygon[i], polygon[(i + 1) % polygon.len()])).sum();
+                let area: f64 =
+                    (0..polygon.len()).map(|i| cross(polygon[i], polygon[(i + 1) % polygon.len()])).sum();
                 0.5 * area / self.shadow(view, centre).1
             }
             _ => {

@@ -28,7 +28,11 @@ pub fn distance(x: &[f64], y: &[f64]) -> f64 {
 #[track_caller]
 pub fn assert_close(got: &[f64], want: &[f64], tolerance: f64, what: impl std::fmt::Debug) {
     let (error, size) = (distance(got, want), norm(want));
-    assert!(error <= tolerance * size, "relative error {:.2e} exceeds {tolerance:.0e}: {what:?}", error / size);
+    assert!(
+        error <= tolerance * size,
+        "relative error {:.2e} exceeds {tolerance:.0e}: {what:?}",
+        error / size
+    );
 }
 
 pub fn cast<S: Real, T: Real>(values: &[S]) -> Vec<T> {
@@ -64,5 +68,11 @@ pub fn assert_names<T>(result: backray::Result<T>, name: &str) {
 /// The same cases on every run.
 pub fn seeded(cases: u32) -> proptest::test_runner::Config {
     let rng_seed = proptest::test_runner::RngSeed::Fixed(2019);
-    proptest::test_runner::Config { cases, rng_seed, failure_persistence: None, max_shrink_iters: 64, ..Default::default() }
+    proptest::test_runner::Config {
+        cases,
+        rng_seed,
+        failure_persistence: None,
+        max_shrink_iters: 64,
+        ..Default::default()
+    }
 }

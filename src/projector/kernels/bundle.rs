@@ -45,6 +45,8 @@ pub const fn fields<M: Footprint>() -> usize {
 pub struct Bundle {
     /// Their measurements, counted within the task.
     pub rays: Range<usize>,
+    /// Which of the task's sets of fields and sums is theirs.
+    pub slot: usize,
     /// The axis that runs along the lines.
     pub axis: usize,
     /// The lines in which they meet the grid.
@@ -61,16 +63,25 @@ pub struct Bundle {
 impl Bundle {
     /// Packs as many of `bins` as fit, and writes their fields. None if the first needs the exact code.
     #[inline(always)]
-    pub fn pack<V: Lanes, M: Footprint>(plane: &Plane, beam: &Beam, bins: Range<usize>, fields: &mut [V::Element]) -> Option<Self> {
+    pub fn pack<V: Lanes, M: Footprint>(
+        plane: &Plane,
+        beam: &Beam,
+        bins: Range<usize>,
+        fields: &mut [V::Element],
+    ) -> Option<Self> {
         let first = beam.ray(plane.turn(beam, bins.start));
         let axis = axis_across(first);
         let (mut cos, mut sin) = ([1.0; MAX_LANES], [0.0; MAX_LANES]);
         if beam.arc == 0.0 {
-            (0..V::COUNT).for_each(|lane| sin[lane] = (bins.start as i32 + lane as i32) as f64 - plane.middle_bin());
+            (0..V::COUNT)
+                .for_each(|lane| sin[lane] = (bins.start as i32 + lane as i32) as f64 - plane.middle_bin());
         } else {
-            (0..V::COUNT).for_each(|lane| (cos[lane], sin[lane]) = plane.turn(beam, (bins.start + lane).min(bins.end - 1)));
+            (0..V::COUNT).for_each(|lane| {
+                (cos[lane], sin[lane]) = plane.turn(beam, (bins.start + lane).min(bins.end - 1))
+            });
         }
-        let ([across, depth], [across_per_line, depth_per_line]) = [axis, 1 - axis].map(|k| [beam.across.gradient[k], beam.depth.gradient[k]]).into();
+        let ([across, depth], [across_per_line, depth_per_line]) =
+            [axis, 1 - axis].map(|k| [beam.across.gradient[k], beam.depth.gradient[k]]).into();
         let (mut place, mut drift, mut per_cell) = ([0.0; MAX_LANES], [0.0; MAX_LANES], [0.0; MAX_LANES]);
         for lane in 0..V::COUNT {
             per_cell[lane] = cos[lane] * across - sin[lane] * depth;
@@ -84,7 +95,9 @@ impl Bundle {
         let ends = |lane: usize| [place[lane] - drift[lane] * end, place[lane] + drift[lane] * end];
         let fits = |lane: usize| {
             let width = (ends(lane)[0] - ends(0)[0]).abs().greater((ends(lane)[1] - ends(0)[1]).abs());
-            drift[lane].abs() <= 1.0 && per_cell[lane] * per_cell[0] > 0.0 && width < (2 * V::WINDOW - 2) as f64 - 0.01
+            drift[lane].abs() <= 1.0
+                && per_cell[lane] * per_cell[0] > 0.0
+                && width < (2 * V::WINDOW - 2) as f64 - 0.01
         };
         let last = (1..bins.len().min(V::COUNT)).rev().find(|&lane| fits(lane)).unwrap_or(0);
         let low = [0, 1].map(|k| ends(0)[k].lesser(ends(last)[k]));
@@ -113,10 +126,26 @@ impl Bundle {
             for lane in 0..V::COUNT {
                 let used = lane.min(last);
                 let (across, depth) = beam.facing((cos[used], sin[used]));
-                let ([across_per_cell, depth_per_cell], [across_per_line, depth_per_line]) = [axis, 1 - axis].map(|k| [across.gradient[k], depth.gradient[k]]).into();
-                let on_ray = [depth.at_centre + depth_per_cell * place[used], depth_per_line + depth_per_cell * drift[used]];
-                let [linear, quadratic] = if plane.parallel { [0.0; 2] } else { crowding(across, depth, plane.pixel) };
-                let values = [plane.area_over_gap(across), 0.0, across_per_cell, across_per_line, depth_per_cell, depth_per_line, on_ray[0], on_ray[1], linear, quadratic];
+                let ([across_per_cell, depth_per_cell], [across_per_line, depth_per_line]) =
+                    [axis, 1 - axis].map(|k| [across.gradient[k], depth.gradient[k]]).into();
+                let on_ray = [
+                    depth.at_centre + depth_per_cell * place[used],
+                    depth_per_line + depth_per_cell * drift[used],
+                ];
+                let [linear, quadratic] =
+                    if plane.parallel { [0.0; 2] } else { crowding(across, depth, plane.pixel) };
+                let values = [
+                    plane.area_over_gap(across),
+                    0.0,
+                    across_per_cell,
+                    across_per_line,
+                    depth_per_cell,
+                    depth_per_line,
+                    on_ray[0],
+                    on_ray[1],
+                    linear,
+                    quadratic,
+                ];
                 for (field, value) in (Field::Scale as usize..).zip(values) {
                     fields[field * V::COUNT + lane] = V::Element::of(value);
                 }
@@ -125,7 +154,8 @@ impl Bundle {
                 wide = (width + M::reach([1.0, drift[used]])).greater(wide);
                 depths = (narrowing / across_per_cell.abs()).lesser(depths);
             }
-            let least_depth = 1.0 - beam.depth.spread([plane.middle(0) + 2.0 * wide + 2.0, plane.middle(1) + 2.0 * wide + 2.0]);
+            let least_depth = 1.0
+                - beam.depth.spread([plane.middle(0) + 2.0 * wide + 2.0, plane.middle(1) + 2.0 * wide + 2.0]);
             if !(wide < WIDEST_REACH && depths > 0.5 && least_depth > 0.0 && 1.5 * beam.arc < WIDEST_ANGLE) {
                 return None;
             }
@@ -134,9 +164,23 @@ impl Bundle {
 
         let (limit, middle) = (plane.middle(axis) + reach, plane.middle(1 - axis));
         let [from_low, from_high] = [(limit - low.0, -low.1), (limit + high.0, high.1)].map(half_line);
-        let lines = indices_between(middle + from_low[0].greater(from_high[0]), middle + from_low[1].lesser(from_high[1]), plane.size[1 - axis]);
+        let lines = indices_between(
+            middle + from_low[0].greater(from_high[0]),
+            middle + from_low[1].lesser(from_high[1]),
+            plane.size[1 - axis],
+        );
         let taps = ((2.0 - 2e-15) * reach).ceil() as i32 as usize;
-        Some(Self { rays: bins.start..bins.start + last + 1, axis, lines, place: low.0 + plane.middle(axis), drift: low.1, reach, taps, arc: beam.arc })
+        Some(Self {
+            rays: bins.start..bins.start + last + 1,
+            slot: 0,
+            axis,
+            lines,
+            place: low.0 + plane.middle(axis),
+            drift: low.1,
+            reach,
+            taps,
+            arc: beam.arc,
+        })
     }
 }
 

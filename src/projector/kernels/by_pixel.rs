@@ -2,7 +2,7 @@
 //! whose shadow on the detector is short enough to be fetched with one permute for each tap.
 
 use super::fan::{Arc, Crowding, Ray, crowding};
-use super::simd::{Element, GATHER_SPAN, Lanes, MAX_LANES};
+use super::simd::{Arithmetic, Element, GATHER_SPAN, Lanes, MAX_LANES};
 use super::{Work, aligned};
 use crate::projector::footprint::{Basis, Footprint, Slope};
 use crate::projector::plane::Plane;
@@ -21,12 +21,21 @@ const SMALLEST_PIXEL: f64 = 1.0 / 512.0;
 type Table<T> = [T; TABLE];
 
 /// Back-projects `S` slices.
-pub fn back<V: Lanes, M: Footprint, const S: usize>(plane: &Plane, work: &Work<V::Element>, data: &[V::Element], images: &mut [V::Element]) -> Result<()> {
+pub fn back<V: Lanes, M: Footprint, const S: usize>(
+    plane: &Plane,
+    work: &Work<V::Element>,
+    data: &[V::Element],
+    images: &mut [V::Element],
+) -> Result<()> {
     let [rows, columns] = plane.size;
     let side = tile_side::<V::Element, S>(plane);
     let mut images = ArrayViewMut3::from_shape((S, columns, rows), images).expect("the lengths were checked");
     let bands = images.axis_chunks_iter_mut(Axis(1), side[1]).enumerate();
-    let tiles = bands.flat_map(|(j, band)| super::split(band, Axis(2), side[0]).enumerate().map(move |(i, tile)| ([i * side[0], j * side[1]], tile)));
+    let tiles = bands.flat_map(|(j, band)| {
+        super::split(band, Axis(2), side[0])
+            .enumerate()
+            .map(move |(i, tile)| ([i * side[0], j * side[1]], tile))
+    });
     let nanoseconds = 0.25 * (S * rows * columns) as f64 * plane.beams.len() as f64;
     parallel::for_each(tiles, nanoseconds, |(corner, mut output)| {
         work.tasks.with(|task| {
@@ -34,7 +43,14 @@ pub fn back<V: Lanes, M: Footprint, const S: usize>(plane: &Plane, work: &Work<V
             let mut tile = Tile::<V, S>::new(plane, corner, output, &mut task.numbers)?;
             for views in parallel::ranges(plane.beams.len(), 1024) {
                 interrupt::poll()?;
-                V::enable(#[inline(always)] || views.for_each(#[inline(always)] |view| tile.add_view::<M>(view, data)));
+                V::enable(
+                    #[inline(always)]
+                    || {
+                        for view in views {
+                            tile.add_view::<M>(view, data);
+                        }
+                    },
+                );
             }
             tile.finish();
             Ok(())
@@ -45,12 +61,11 @@ pub fn back<V: Lanes, M: Footprint, const S: usize>(plane: &Plane, work: &Work<V
 /// Tiles whose sums stay in the first cache, that look small from every source, and whose shadows fit a table.
 fn tile_side<T, const S: usize>(plane: &Plane) -> [usize; 2] {
     let half = plane.size.map(|count| 0.45 * count as f64);
-    let mut longest: f64 = if plane.parallel && plane.size[0].min(plane.size[1]) >= 192 { 64.0 } else { 32.0 };
+    let mut longest: f64 =
+        if plane.parallel && plane.size[0].min(plane.size[1]) >= 192 { 64.0 } else { 32.0 };
     for beam in &plane.beams {
-        let least_depth = 1.0 - beam.depth.spread(half);
-        let widening = beam.depth.spread([1.0; 2]) / least_depth;
-        let bins_per_pixel = (beam.across.spread([1.0; 2]) / least_depth + widening * (beam.across.at_centre.abs() + beam.across.spread(half))) / if beam.arc > 0.0 { beam.arc } else { 1.0 };
-        longest = longest.min(0.5 / widening).min(0.7 * SPAN as f64 / bins_per_pixel);
+        let widening = beam.depth.spread([1.0; 2]) / (1.0 - beam.depth.spread(half));
+        longest = longest.min(0.5 / widening).min(0.8 * SPAN as f64 / beam.most_bins_per_pixel(half));
     }
     let side = (longest as usize / 4 * 4).max(4);
     let most_pixels = 16384 / (size_of::<T>() * S.min(4));
@@ -82,8 +97,8 @@ struct Tile<'a, V: Lanes, const S: usize> {
     centre: [f64; 2],
     arc: Arc<V::Element>,
     /// For each block: its centre's row and column in the tile; and for the current view its across, its depth,
-    /// and MAGIC less the start of its window.
-    per_block: [&'a mut [V::Element]; 5],
+    /// and MAGIC less and plus the start of its window.
+    per_block: [&'a mut [V::Element]; 6],
     /// For each bin of a fan: the fields of its [`Ray`], and its length per step.
     rays: &'a mut [Table<V::Element>; 5],
     data: &'a mut [Table<V::Element>; S],
@@ -98,23 +113,32 @@ impl<'a, V: Lanes, const S: usize> Tile<'a, V, S> {
         _ => [2, 2],
     };
 
-    fn new(plane: &'a Plane, corner: [usize; 2], output: ArrayViewMut3<'a, V::Element>, numbers: &'a mut Vec<V::Element>) -> Result<Self> {
+    fn new(
+        plane: &'a Plane,
+        corner: [usize; 2],
+        output: ArrayViewMut3<'a, V::Element>,
+        numbers: &'a mut Vec<V::Element>,
+    ) -> Result<Self> {
         let size = [output.dim().2, output.dim().1];
         let blocks = [0, 1].map(|axis| size[axis].div_ceil(Self::BLOCK[axis]));
         let (count, padded) = (blocks[0] * blocks[1], (blocks[0] * blocks[1]).next_multiple_of(MAX_LANES));
-        let numbers = aligned(numbers, (5 + S) * TABLE + 5 * padded + count * S * V::COUNT)?;
+        let numbers = aligned(numbers, (5 + S) * TABLE + 6 * padded + count * S * V::COUNT)?;
         let (tables, rest) = numbers.split_at_mut((5 + S) * TABLE);
         rest.fill(V::Element::default());
         let (rays, data) = tables.as_chunks_mut().0.split_first_chunk_mut().expect("there are 5 + S tables");
-        let (per_block, sums) = rest.split_at_mut(5 * padded);
+        let (per_block, sums) = rest.split_at_mut(6 * padded);
         let mut per_block = per_block.chunks_exact_mut(padded);
-        let per_block: [_; 5] = std::array::from_fn(|_| per_block.next().unwrap_or_default());
+        let per_block: [_; 6] = std::array::from_fn(|_| per_block.next().unwrap_or_default());
         for (block, (column, row)) in ndarray::indices((blocks[1], blocks[0])).into_iter().enumerate() {
             for (axis, index) in [row, column].into_iter().enumerate() {
-                per_block[axis][block] = V::Element::of((index as f64 - 0.5 * (blocks[axis] - 1) as f64) * Self::BLOCK[axis] as f64);
+                per_block[axis][block] = V::Element::of(
+                    (index as f64 - 0.5 * (blocks[axis] - 1) as f64) * Self::BLOCK[axis] as f64,
+                );
             }
         }
-        let centre = [0, 1].map(|axis| corner[axis] as f64 + 0.5 * (blocks[axis] * Self::BLOCK[axis] - 1) as f64 - plane.middle(axis));
+        let centre = [0, 1].map(|axis| {
+            corner[axis] as f64 + 0.5 * (blocks[axis] * Self::BLOCK[axis] - 1) as f64 - plane.middle(axis)
+        });
         let data = data.first_chunk_mut().expect("there are 5 + S tables");
         Ok(Self { plane, corner, output, blocks, centre, arc: Arc::flat(), per_block, rays, data, sums })
     }
@@ -124,7 +148,8 @@ impl<'a, V: Lanes, const S: usize> Tile<'a, V, S> {
         let [height, width] = Self::BLOCK;
         for (slice, mut image) in self.output.outer_iter_mut().enumerate() {
             for (column, mut pixels) in image.outer_iter_mut().enumerate() {
-                let blocks = self.sums[column / width * self.blocks[0] * S * V::COUNT..].chunks_exact(S * V::COUNT);
+                let blocks =
+                    self.sums[column / width * self.blocks[0] * S * V::COUNT..].chunks_exact(S * V::COUNT);
                 let pixels = pixels.as_slice_mut().expect("a column is contiguous");
                 for (pixels, block) in pixels.chunks_mut(height).zip(blocks) {
                     let sums = &block[slice * V::COUNT + column % width * height..][..height];
@@ -137,7 +162,9 @@ impl<'a, V: Lanes, const S: usize> Tile<'a, V, S> {
     #[inline(always)]
     fn add_view<M: Footprint>(&mut self, view: usize, data: &[V::Element]) {
         let (plane, beam) = (self.plane, &self.plane.beams[view]);
-        let measured: [_; S] = std::array::from_fn(|slice| &data[(slice * plane.beams.len() + view) * plane.bins..][..plane.bins]);
+        let measured: [_; S] = std::array::from_fn(|slice| {
+            &data[(slice * plane.beams.len() + view) * plane.bins..][..plane.bins]
+        });
         let Some(shadow) = self.shadow::<M>(beam) else { return self.add_exactly::<M>(beam, &measured) };
         if shadow.first_bin >= plane.bins as i64 || shadow.first_bin + shadow.bins as i64 <= 0 {
             return;
@@ -154,12 +181,14 @@ impl<'a, V: Lanes, const S: usize> Tile<'a, V, S> {
         }
         let narrow = 2.0 * shadow.block_reach < (V::WINDOW - 1) as f64;
         // One loop for each case that is worth its own code.
-        match (plane.parallel, narrow, M::BASIS == Basis::Detector || (M::BASIS == Basis::Ray && shadow.taps == 2)) {
-            (true, true, true) => self.add_blocks::<M, false, 2, true>(&shadow),
-            (true, true, false) => self.add_blocks::<M, false, 0, true>(&shadow),
+        match (plane.parallel, narrow, if M::BASIS == Basis::Detector { 2 } else { shadow.taps }) {
+            (true, true, 2) if M::BASIS != Basis::Edges => self.add_blocks::<M, false, 2, true>(&shadow),
+            (true, true, 3) if M::BASIS == Basis::Edges => self.add_blocks::<M, false, 3, true>(&shadow),
+            (true, true, _) => self.add_blocks::<M, false, 0, true>(&shadow),
             (true, false, _) => self.add_blocks::<M, false, 0, false>(&shadow),
-            (false, true, true) => self.add_blocks::<M, true, 2, true>(&shadow),
-            (false, true, false) => self.add_blocks::<M, true, 0, true>(&shadow),
+            (false, true, 2) if M::BASIS != Basis::Edges => self.add_blocks::<M, true, 2, true>(&shadow),
+            (false, true, 3) => self.add_blocks::<M, true, 3, true>(&shadow),
+            (false, true, _) => self.add_blocks::<M, true, 0, true>(&shadow),
             (false, false, _) => self.add_blocks::<M, true, 0, false>(&shadow),
         }
     }
@@ -170,18 +199,22 @@ impl<'a, V: Lanes, const S: usize> Tile<'a, V, S> {
         let frame = beam.frame(self.centre);
         let half = |axis: usize| 0.5 * (self.blocks[axis] * Self::BLOCK[axis] + 1) as i32 as f64;
         let (most, gradient) = frame.bounds([half(0), half(1)])?;
-        let reach = M::reach(gradient) + M::MARGIN;
-        let block_reach = 0.5 * (gradient[0] * (Self::BLOCK[0] - 1) as f64 + gradient[1] * (Self::BLOCK[1] - 1) as f64) + 1e-3;
+        let reach = (M::reach(gradient) + M::MARGIN).greater(1.0);
+        let block_reach = 0.5
+            * (gradient[0] * (Self::BLOCK[0] - 1) as f64 + gradient[1] * (Self::BLOCK[1] - 1) as f64)
+            + 1e-3;
         let extent = most + reach + block_reach + 2.0;
         let centre = frame.u + self.plane.middle_bin();
-        let usable = extent < 0.5 * (SPAN - 2) as f64 && gradient[0] + gradient[1] > SMALLEST_PIXEL && centre.abs() < 1e15;
+        let usable = extent < 0.5 * (SPAN - 2) as f64
+            && gradient[0] + gradient[1] > SMALLEST_PIXEL
+            && centre.abs() < 1e15;
         if !usable || !self.arc.cover(beam.arc, extent) {
             return None;
         }
         let first_bin = (centre - extent).floor();
         let taps = ((2.0 - 2e-15) * reach).ceil() as i32 as usize;
         let (bins, start) = ((2.0 * extent) as i32 as usize + 2, centre - first_bin + (0.5 - reach));
-        Some(Shadow { frame, reach, taps: taps.max(2), first_bin: first_bin as i64, bins, start, block_reach })
+        Some(Shadow { frame, reach, taps, first_bin: first_bin as i64, bins, start, block_reach })
     }
 
     #[inline(always)]
@@ -191,12 +224,20 @@ impl<'a, V: Lanes, const S: usize> Tile<'a, V, S> {
         let bins = shadow.bins.next_multiple_of(V::COUNT).min(SPAN);
         if per_ray {
             // A bin's entry is its ray, or its lower edge.
-            let lanes = V::from_fn(#[inline(always)] |lane| lane as f64) + V::constant(0.5 - shadow.reach - shadow.start - M::MARGIN);
+            let lanes = V::from_fn(
+                #[inline(always)]
+                |lane| lane as f64,
+            ) + V::constant(0.5 - shadow.reach - shadow.start - M::MARGIN);
             let larger_side = plane.pixel[0].max(plane.pixel[1]);
-            let [across, depth] = [super::splat_pair::<V>(across.gradient), super::splat_pair::<V>(depth.gradient)];
+            let [across, depth] =
+                [super::splat_pair::<V>(across.gradient), super::splat_pair::<V>(depth.gradient)];
             for at in (0..bins).step_by(V::COUNT) {
-                let (ray, gradient) = Ray::at(self.arc.q(lanes + V::constant(at as i32 as f64)), across, depth);
-                let step = [gradient[1] * V::constant(plane.pixel[0] / larger_side), gradient[0] * V::constant(plane.pixel[1] / larger_side)];
+                let (ray, gradient) =
+                    Ray::at(self.arc.q(lanes + V::constant(at as i32 as f64)), across, depth);
+                let step = [
+                    gradient[1] * V::constant(plane.pixel[0] / larger_side),
+                    gradient[0] * V::constant(plane.pixel[1] / larger_side),
+                ];
                 let square = step[0].times_plus(step[0], step[1] * step[1]);
                 ray.per_across.store(&mut self.rays[0][at..]);
                 ray.per_depth.store(&mut self.rays[1][at..]);
@@ -207,121 +248,187 @@ impl<'a, V: Lanes, const S: usize> Tile<'a, V, S> {
                     ray.slope.inverse.store(&mut self.rays[3][at..]);
                 }
                 if M::BASIS == Basis::Ray {
-                    (square * square.reciprocal_sqrt() * V::constant(larger_side)).store(&mut self.rays[4][at..]);
+                    (square * square.reciprocal_sqrt() * V::constant(larger_side))
+                        .store(&mut self.rays[4][at..]);
                 }
             }
         }
         let steepest = across.gradient[0].abs().max(across.gradient[1].abs());
-        let scale = V::constant(plane.area_over_gap(across) / if M::BASIS == Basis::Ray { steepest } else { 1.0 });
+        let scale =
+            V::constant(plane.area_over_gap(across) / if M::BASIS == Basis::Ray { steepest } else { 1.0 });
         for (table, measured) in self.data.iter_mut().zip(measured) {
-            let inside = usize::try_from(shadow.first_bin).ok().and_then(|first| measured.get(first..first + bins));
+            let inside =
+                usize::try_from(shadow.first_bin).ok().and_then(|first| measured.get(first..first + bins));
             if inside.is_none() {
                 copy_with_zeros(measured, shadow.first_bin, &mut table[..bins]);
             }
             for at in (0..bins).step_by(V::COUNT) {
                 let values = V::load(&inside.unwrap_or(table)[at..]);
-                (values * if per_ray && M::BASIS == Basis::Ray { V::load(&self.rays[4][at..]) } else { scale }).store(&mut table[at..]);
+                (values
+                    * if per_ray && M::BASIS == Basis::Ray { V::load(&self.rays[4][at..]) } else { scale })
+                .store(&mut table[at..]);
             }
         }
     }
 
     /// `TAPS` is the number of taps, or 0 for the shadow's own. `NARROW` says that a block fits a window.
     #[inline(always)]
-    fn add_blocks<M: Footprint, const FAN: bool, const TAPS: usize, const NARROW: bool>(&mut self, shadow: &Shadow) {
+    fn add_blocks<M: Footprint, const FAN: bool, const TAPS: usize, const NARROW: bool>(
+        &mut self,
+        shadow: &Shadow,
+    ) {
         let Frame { across, depth, .. } = shadow.frame;
-        let (arc, rays, data, sums) = (&self.arc, &*self.rays, &*self.data, &mut *self.sums);
-        let [block_rows, block_columns, block_across, block_depth, block_window] = &mut self.per_block;
-        let pixel = self.plane.pixel;
-        V::enable(#[inline(always)] || {
-            let (zero, one, magic) = (V::constant(0.0), V::constant(1.0), V::constant(V::Element::MAGIC));
-            let start = V::constant(shadow.start);
-            let [along_across, along_depth] = [super::splat_pair::<V>(across.gradient), super::splat_pair::<V>(depth.gradient)];
-            for at in (0..block_rows.len()).step_by(V::COUNT) {
-                let (row, column) = (V::load(&block_rows[at..]), V::load(&block_columns[at..]));
-                let across = row.times_plus(along_across[0], column.times_plus(along_across[1], if FAN { zero } else { start }));
-                let depth = row.times_plus(along_depth[0], column.times_plus(along_depth[1], one));
-                let place = if FAN { arc.bins(across * depth.reciprocal()) + start } else { across };
-                across.store(&mut block_across[at..]);
-                if FAN {
-                    depth.store(&mut block_depth[at..]);
+        V::enable(
+            #[inline(always)]
+            || {
+                let (arc, rays, data, sums) = (&self.arc, &*self.rays, &*self.data, &mut *self.sums);
+                let [block_rows, block_columns, block_across, block_depth, block_shift, block_window] =
+                    &mut self.per_block;
+                let pixel = self.plane.pixel;
+                let (zero, one, magic) = (V::constant(0.0), V::constant(1.0), V::constant(V::Element::MAGIC));
+                let start = V::constant(shadow.start);
+                let [along_across, along_depth] =
+                    [super::splat_pair::<V>(across.gradient), super::splat_pair::<V>(depth.gradient)];
+                for at in (0..block_rows.len()).step_by(V::COUNT) {
+                    let (row, column) = (V::load(&block_rows[at..]), V::load(&block_columns[at..]));
+                    let across = row.times_plus(
+                        along_across[0],
+                        column.times_plus(along_across[1], if FAN { zero } else { start }),
+                    );
+                    let depth = row.times_plus(along_depth[0], column.times_plus(along_depth[1], one));
+                    let place = if FAN { arc.bins(across * depth.reciprocal()) + start } else { across };
+                    across.store(&mut block_across[at..]);
+                    if FAN {
+                        depth.store(&mut block_depth[at..]);
+                    }
+                    let window = place - V::constant(shadow.block_reach) + magic;
+                    window.store(&mut block_window[at..]);
+                    (magic - (window - magic)).store(&mut block_shift[at..]);
                 }
-                (magic - (place - V::constant(shadow.block_reach))).store(&mut block_window[at..]);
-            }
 
-            let [height, width] = Self::BLOCK;
-            let row = V::from_fn(#[inline(always)] |lane| (lane % height) as f64 - 0.5 * (height - 1) as f64);
-            let column = V::from_fn(#[inline(always)] |lane| (lane / height) as f64 - 0.5 * (width - 1) as f64);
-            let lane_across = row.times_plus(along_across[0], column * along_across[1]);
-            let lane_depth = row.times_plus(along_depth[0], column * along_depth[1]);
-            let [linear, quadratic] = if FAN && M::BASIS != Basis::Ray { crowding(across, depth, pixel) } else { [0.0; 2] };
-            let crowding = Crowding { linear: V::constant(linear), quadratic: V::constant(quadratic) };
-            let (parallel_ray, _) = Ray::at(zero, along_across, [zero; 2]);
-            let first_distance = V::constant(shadow.reach - 0.5 + if M::BASIS == Basis::Edges { 0.5 } else { 0.0 }) * parallel_ray.per_across;
-            let taps = if TAPS == 0 { shadow.taps } else { TAPS };
+                let [height, width] = Self::BLOCK;
+                let row = V::from_fn(
+                    #[inline(always)]
+                    |lane| (lane % height) as f64 - 0.5 * (height - 1) as f64,
+                );
+                let column = V::from_fn(
+                    #[inline(always)]
+                    |lane| (lane / height) as f64 - 0.5 * (width - 1) as f64,
+                );
+                let lane_across = row.times_plus(along_across[0], column * along_across[1]);
+                let lane_depth = row.times_plus(along_depth[0], column * along_depth[1]);
+                let [linear, quadratic] =
+                    if FAN && M::BASIS != Basis::Ray { crowding(across, depth, pixel) } else { [0.0; 2] };
+                let crowding = Crowding { linear: V::constant(linear), quadratic: V::constant(quadratic) };
+                let (parallel_ray, _) = Ray::at(zero, along_across, [zero; 2]);
+                let first_distance =
+                    V::constant(shadow.reach - 0.5 + if M::BASIS == Basis::Edges { 0.5 } else { 0.0 })
+                        * parallel_ray.per_across;
+                // Between two taps each distance keeps its sign, so a weight is linear in the offset until it is cut off.
+                let steepness = M::steepness(parallel_ray.slope);
+                let rate = steepness * parallel_ray.per_across;
+                let midway = (one + steepness - rate) * V::constant(0.5);
+                let taps = if TAPS == 0 { shadow.taps.min(SPAN) } else { TAPS };
 
-            let blocks = block_across.iter().zip(&**block_depth).zip(&**block_window);
-            for (sums, ((&across, &depth), &window)) in sums.chunks_exact_mut(S * V::COUNT).zip(blocks) {
-                let across = lane_across + V::splat(across);
-                let depth = lane_depth + V::splat(depth);
-                let inverse_depth = depth.reciprocal();
-                let q = across * inverse_depth;
-                let place = if FAN { arc.bins(q) + start } else { across };
-                let rounded = place + V::splat(window);
-                let offset = place - (rounded - V::splat(window));
-                let window = window.above_magic().wrapping_neg() as usize;
-                let factor = if FAN && M::BASIS != Basis::Ray { crowding.at(q, inverse_depth, arc.is_curved()) } else { one };
-
-                macro_rules! fetch {
-                    ($table:expr, $tap:expr) => {{
-                        let entries = &$table[window.wrapping_add($tap) % SPAN..];
-                        if NARROW { V::pick(entries, rounded) } else { V::gather(entries, rounded) }
-                    }};
-                }
-                macro_rules! weight {
-                    ($tap:expr) => {
-                        if FAN {
-                            let slope = Slope { size: fetch!(rays[2], $tap), inverse: fetch!(rays[3], $tap) };
-                            let ray = Ray { per_across: fetch!(rays[0], $tap), per_depth: fetch!(rays[1], $tap), slope };
-                            M::weight(ray.distance(across, depth), slope)
-                        } else {
-                            let distance = first_distance - V::splat(V::Element::whole($tap)) * parallel_ray.per_across;
-                            M::weight(offset.times_plus(parallel_ray.per_across, distance), parallel_ray.slope)
-                        }
+                let count = sums.len() / (S * V::COUNT);
+                let (block_across, block_depth) = (&block_across[..count], &block_depth[..count]);
+                let (block_shift, block_window) = (&block_shift[..count], &block_window[..count]);
+                for block in 0..count {
+                    let sums = &mut sums[block * S * V::COUNT..][..S * V::COUNT];
+                    let across = lane_across + V::splat(block_across[block]);
+                    let depth = lane_depth + V::splat(block_depth[block]);
+                    let inverse_depth = depth.reciprocal();
+                    let q = across * inverse_depth;
+                    let place = if FAN { arc.bins(q) + start } else { across };
+                    let shift = V::splat(block_shift[block]);
+                    let rounded = place + shift;
+                    let offset = place - (rounded - shift);
+                    let window = block_window[block].above_magic() as usize % SPAN;
+                    let factor = if FAN && M::BASIS != Basis::Ray {
+                        crowding.at(q, inverse_depth, arc.is_curved())
+                    } else {
+                        one
                     };
-                }
 
-                let mut totals = [zero; S];
-                for (slice, total) in totals.iter_mut().enumerate() {
-                    *total = V::load(&sums[slice * V::COUNT..]);
-                }
-                let mut lower_edge = if M::BASIS == Basis::Edges { weight!(0) } else { zero };
-                for tap in 0..taps {
-                    let weight = match M::BASIS {
-                        Basis::Ray => weight!(tap),
-                        Basis::Edges => {
-                            let upper_edge = weight!(tap + 1);
-                            (std::mem::replace(&mut lower_edge, upper_edge) - upper_edge) * factor
+                    macro_rules! fetch {
+                        ($table:expr, $tap:expr) => {
+                            match NARROW {
+                                true => V::pick(&$table[window + $tap..], rounded),
+                                false => V::gather(&$table[(window + $tap) % SPAN..], rounded),
+                            }
+                        };
+                    }
+                    macro_rules! weight {
+                        ($tap:expr) => {
+                            if FAN {
+                                let slope =
+                                    Slope { size: fetch!(rays[2], $tap), inverse: fetch!(rays[3], $tap) };
+                                let ray = Ray {
+                                    per_across: fetch!(rays[0], $tap),
+                                    per_depth: fetch!(rays[1], $tap),
+                                    slope,
+                                };
+                                M::weight(ray.distance(across, depth), slope)
+                            } else {
+                                let distance = first_distance
+                                    - V::splat(V::Element::whole($tap)) * parallel_ray.per_across;
+                                M::weight(
+                                    offset.times_plus(parallel_ray.per_across, distance),
+                                    parallel_ray.slope,
+                                )
+                            }
+                        };
+                    }
+
+                    let mut totals = [zero; S];
+                    for (slice, total) in totals.iter_mut().enumerate() {
+                        *total = V::load(&sums[slice * V::COUNT..]);
+                    }
+                    let mut lower_edge = if M::BASIS == Basis::Edges { weight!(0) } else { zero };
+                    for tap in 0..taps {
+                        let weight = match M::BASIS {
+                            Basis::Ray if !FAN && TAPS == 2 => {
+                                let weight = offset
+                                    .times_plus(if tap == 0 { zero - rate } else { rate }, midway)
+                                    .greater(zero);
+                                if M::JUMPS { weight.lesser(one) } else { weight }
+                            }
+                            Basis::Ray => weight!(tap),
+                            Basis::Edges => {
+                                let upper_edge = weight!(tap + 1);
+                                (std::mem::replace(&mut lower_edge, upper_edge) - upper_edge) * factor
+                            }
+                            Basis::Detector => {
+                                offset.times_plus(if tap == 0 { zero - one } else { one }, V::constant(0.5))
+                                    * factor
+                            }
+                        };
+                        for (slice, total) in totals.iter_mut().enumerate() {
+                            *total = weight.times_plus(fetch!(data[slice], tap), *total);
                         }
-                        Basis::Detector => M::upper_share(if tap == 0 { zero - offset } else { offset }, parallel_ray.slope) * factor,
-                    };
-                    for (total, table) in totals.iter_mut().zip(data) {
-                        *total = weight.times_plus(fetch!(table, tap), *total);
+                    }
+                    for (slice, total) in totals.iter().enumerate() {
+                        total.store(&mut sums[slice * V::COUNT..]);
                     }
                 }
-                for (slice, total) in totals.into_iter().enumerate() {
-                    total.store(&mut sums[slice * V::COUNT..]);
-                }
-            }
-        });
+            },
+        );
     }
 
     /// Takes the rays near an axis out of the tables and adds them exactly. True if no others are left.
     #[inline(always)]
-    fn add_rays_near_axes<M: Footprint>(&mut self, beam: &Beam, shadow: &Shadow, measured: &[&[V::Element]; S]) -> bool {
+    fn add_rays_near_axes<M: Footprint>(
+        &mut self,
+        beam: &Beam,
+        shadow: &Shadow,
+        measured: &[&[V::Element]; S],
+    ) -> bool {
         let seen = shadow.first_bin.max(0) as usize..(shadow.first_bin + shadow.bins as i64) as usize;
         for near in &beam.near_axis {
             for bin in near.start.max(seen.start)..near.end.min(seen.end) {
-                self.data.iter_mut().for_each(|table| table[(bin as i64 - shadow.first_bin) as usize] = V::Element::default());
+                self.data.iter_mut().for_each(|table| {
+                    table[(bin as i64 - shadow.first_bin) as usize] = V::Element::default()
+                });
                 self.add_ray::<M>(beam, bin, measured);
             }
         }
@@ -332,13 +439,19 @@ impl<'a, V: Lanes, const S: usize> Tile<'a, V, S> {
     fn add_ray<M: Footprint>(&mut self, beam: &Beam, bin: usize, measured: &[&[V::Element]; S]) {
         let track = self.plane.track::<M>(beam, bin);
         let size = [self.output.dim().2, self.output.dim().1];
-        let [cells, lines] = [track.axis, 1 - track.axis].map(|axis| self.corner[axis]..self.corner[axis] + size[axis]);
-        for line in lines.start.max(track.lines_touching(cells.clone(), lines.end).start)..track.lines_touching(cells.clone(), lines.end).end {
+        let [cells, lines] =
+            [track.axis, 1 - track.axis].map(|axis| self.corner[axis]..self.corner[axis] + size[axis]);
+        for line in track.lines_touching(cells.clone(), lines.clone()) {
             let (first, entries) = track.crossing::<M>(line as i32);
             for (cell, entry) in (i64::from(first) - cells.start as i64..).zip(entries) {
                 if entry != 0.0 && (0..cells.len() as i64).contains(&cell) {
                     let (cell, line) = (cell as usize, line - lines.start);
-                    self.add_entry(if track.axis == 0 { [cell, line] } else { [line, cell] }, bin, entry, measured);
+                    self.add_entry(
+                        if track.axis == 0 { [cell, line] } else { [line, cell] },
+                        bin,
+                        entry,
+                        measured,
+                    );
                 }
             }
         }
@@ -348,14 +461,21 @@ impl<'a, V: Lanes, const S: usize> Tile<'a, V, S> {
     fn add_exactly<M: Footprint>(&mut self, beam: &Beam, measured: &[&[V::Element]; S]) {
         let (plane, (_, columns, rows)) = (self.plane, self.output.dim());
         for (column, row) in ndarray::indices((columns, rows)) {
-            for (bin, entry) in plane.bins_seeing::<M>(beam, [self.corner[0] + row, self.corner[1] + column]) {
+            for (bin, entry) in plane.bins_seeing::<M>(beam, [self.corner[0] + row, self.corner[1] + column])
+            {
                 self.add_entry([row, column], bin, entry, measured);
             }
         }
     }
 
     #[inline(always)]
-    fn add_entry(&mut self, [row, column]: [usize; 2], bin: usize, entry: f64, measured: &[&[V::Element]; S]) {
+    fn add_entry(
+        &mut self,
+        [row, column]: [usize; 2],
+        bin: usize,
+        entry: f64,
+        measured: &[&[V::Element]; S],
+    ) {
         for (slice, measured) in measured.iter().enumerate() {
             self.output[[slice, column, row]] += V::Element::of(entry) * measured[bin];
         }

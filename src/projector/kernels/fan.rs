@@ -127,7 +127,10 @@ impl<V: Arithmetic> Ray<V> {
         let gradient = [(across[0] - q * depth[0]).magnitude(), (across[1] - q * depth[1]).magnitude()];
         let scale = gradient[0].greater(gradient[1]).reciprocal();
         let slope = Slope::new((gradient[0].lesser(gradient[1]) * scale).lesser(V::constant(1.0)));
-        (Self { per_across: scale, per_depth: V::constant(0.0) - q * scale, slope }, [gradient[0] * scale, gradient[1] * scale])
+        (
+            Self { per_across: scale, per_depth: V::constant(0.0) - q * scale, slope },
+            [gradient[0] * scale, gradient[1] * scale],
+        )
     }
 
     #[inline(always)]

@@ -1,5 +1,7 @@
 //! Copies of images laid out for the forward kernel: line by line, with zeros between the lines.
 
+#![allow(unsafe_code)]
+
 use super::simd::MAX_LANES;
 use crate::runtime::{memory, parallel};
 use crate::{Real, Result};
@@ -11,6 +13,33 @@ pub const PAD: usize = 2 * MAX_LANES;
 pub fn stride(cells: usize) -> usize {
     // An odd number of cache lines spreads the lines over the cache's sets.
     ((cells + PAD).div_ceil(MAX_LANES) | 1) * MAX_LANES
+}
+
+/// Consecutive lines of a padded image. Bounds checks would be half of the forward kernel's instructions.
+#[derive(Clone, Copy)]
+pub struct PaddedLines<'a, T> {
+    pixels: &'a [T],
+    stride: usize,
+}
+
+impl<'a, T> PaddedLines<'a, T> {
+    #[inline(always)]
+    pub fn new(pixels: &'a [T], stride: usize, count: usize) -> Self {
+        Self { pixels: &pixels[..count * stride + PAD], stride }
+    }
+
+    /// The window that starts `at` from the line's leading zeros. One that misses the line, on either side (a
+    /// negative start wraps), is moved onto the zeros after it.
+    ///
+    /// # Safety
+    /// `line` must be below the count given to [`new`](Self::new).
+    #[inline(always)]
+    pub unsafe fn window(self, line: usize, at: usize) -> &'a [T; PAD] {
+        let start = line * self.stride + at.min(self.stride);
+        debug_assert!(start + PAD <= self.pixels.len());
+        // SAFETY: start ≤ count·stride, and `new` has checked that PAD more entries follow there.
+        unsafe { &*self.pixels.as_ptr().add(start).cast() }
+    }
 }
 
 /// Lays out `images` by the lines that run along `axis`; within a line, slice after slice.
@@ -31,7 +60,8 @@ pub fn lay_out<T: Real>(size: [usize; 2], axis: usize, images: &[T], lines: &mut
             for (slice, image) in images.chunks_exact(pixels).enumerate() {
                 let lines = &mut lines[slice * stride..];
                 if axis == 0 {
-                    let columns = lines.chunks_mut(slices * stride).zip(image[first * cells..].chunks_exact(cells));
+                    let columns =
+                        lines.chunks_mut(slices * stride).zip(image[first * cells..].chunks_exact(cells));
                     columns.for_each(|(line, column)| line[PAD..][..cells].copy_from_slice(column));
                 } else {
                     transpose_rows(&image[first..], size[0], lines, slices * stride);
@@ -50,7 +80,9 @@ fn transpose_rows<T: Real>(image: &[T], rows: usize, lines: &mut [T], stride: us
         for (row, line) in lines.chunks_mut(stride).enumerate() {
             let line = &mut line[PAD + block * COLUMNS..];
             if count == COLUMNS {
-                line[..COLUMNS].copy_from_slice(&std::array::from_fn::<T, COLUMNS, _>(|column| columns[column * rows + row]));
+                line[..COLUMNS].copy_from_slice(&std::array::from_fn::<T, COLUMNS, _>(|column| {
+                    columns[column * rows + row]
+                }));
             } else {
                 (0..count).for_each(|column| line[column] = columns[column * rows + row]);
             }

@@ -1,19 +1,25 @@
 //! The SIMD kernels, behind safe functions.
 //!
-//! There are two shapes: [`by_ray`] for forward products and [`by_pixel`] for back products. Each gathers into
+//! In 2D there are two shapes: [`by_ray`] for forward products and [`by_pixel`] for back products. Each gathers into
 //! the output that it owns, in a fixed order, so results do not depend on the number of threads. Both take a
-//! model as a [`Footprint`], and a stack of slices shares one set of weights.
+//! model as a [`Footprint`], and a stack of slices shares one set of weights. In 3D, [`upright`]
+//! pairs a 2D scan with [`resample`] along z.
 
 mod bundle;
 mod by_pixel;
 mod by_ray;
 mod fan;
 mod lines;
+mod resample;
 pub mod simd;
+mod upright;
 
 use super::footprint::Footprint;
 use super::plane::Plane;
+use super::volume::Volume;
+use super::{Model, joseph::Joseph, line::Line, pixel::Pixel};
 use crate::Result;
+use crate::geometry::Geometry;
 use crate::operator::{Direction, LineBuffer};
 use crate::runtime::memory::{self, Spares};
 use ndarray::{ArrayViewMut, Axis, Dimension};
@@ -37,14 +43,65 @@ struct Task<T> {
     row: LineBuffer,
 }
 
-/// A product with the matrix of the model `M` (`Forward`), or with its transpose.
-pub struct PlaneProduct<'a, T, M> {
-    pub plane: &'a Plane,
+/// A product with a model's matrix (`Forward`), or with its transpose.
+pub struct Product<'a, T> {
     pub work: &'a Work<T>,
     pub direction: Direction,
     pub slices: usize,
     pub input: &'a [T],
     pub output: &'a mut [T],
+}
+
+pub struct VolumeProduct<'a, T> {
+    pub geometry: &'a Geometry,
+    pub volume: &'a Volume,
+    pub product: Product<'a, T>,
+    pub model: Model,
+}
+
+impl<T: Element> Job<T> for VolumeProduct<'_, T> {
+    type Output = Result<()>;
+
+    fn run<V: Lanes<Element = T>>(self) -> Result<()> {
+        let Self { geometry, volume, product: Product { work, direction, slices, input, output }, model } =
+            self;
+        let upright = upright::Upright::<V>::new(geometry, volume, work);
+        for (input, output) in
+            input.chunks(input.len() / slices).zip(output.chunks_mut(output.len() / slices))
+        {
+            output.fill(T::zero());
+            // The vector code takes the views that suit it, and the exact code the rest.
+            match (model, direction) {
+                (Model::Joseph, Direction::Forward) => upright.joseph_forward(input, output)?,
+                (Model::Joseph, Direction::Back) => upright.joseph_back(input, output)?,
+                (Model::Pixel, Direction::Back) => upright.pixel_back(input, output)?,
+                _ => {}
+            }
+            match model {
+                Model::Joseph => volume.add_product::<T, Joseph>(
+                    geometry,
+                    direction,
+                    |view| !volume.suits_joseph(view),
+                    input,
+                    output,
+                )?,
+                Model::Pixel => volume.add_product::<T, Pixel>(
+                    geometry,
+                    direction,
+                    |view| direction == Direction::Forward || volume.heights[view].is_none(),
+                    input,
+                    output,
+                )?,
+                _ => volume.add_product::<T, Line>(geometry, direction, |_| true, input, output)?,
+            }
+        }
+        Ok(())
+    }
+}
+
+pub struct PlaneProduct<'a, T, M> {
+    pub plane: &'a Plane,
+    pub product: Product<'a, T>,
     pub model: PhantomData<M>,
 }
 
@@ -52,7 +109,7 @@ impl<T: Element, M: Footprint> Job<T> for PlaneProduct<'_, T, M> {
     type Output = Result<()>;
 
     fn run<V: Lanes<Element = T>>(self) -> Result<()> {
-        let Self { plane, work, direction, slices, input, output, .. } = self;
+        let Self { plane, product: Product { work, direction, slices, input, output }, .. } = self;
         let (n, m) = (input.len() / slices, output.len() / slices);
         let mut done = 0;
         while done < slices {
@@ -78,7 +135,11 @@ fn aligned<T: Element>(numbers: &mut Vec<T>, length: usize) -> Result<&mut [T]> 
 }
 
 /// Cuts `array` into pieces of `size` along `axis`.
-fn split<T, D: Dimension>(array: ArrayViewMut<'_, T, D>, axis: Axis, size: usize) -> impl Iterator<Item = ArrayViewMut<'_, T, D>> {
+fn split<T, D: Dimension>(
+    array: ArrayViewMut<'_, T, D>,
+    axis: Axis,
+    size: usize,
+) -> impl Iterator<Item = ArrayViewMut<'_, T, D>> {
     let mut rest = Some(array);
     std::iter::from_fn(move || {
         let array = rest.take().filter(|array| array.len_of(axis) > 0)?;

@@ -24,7 +24,10 @@ impl Affine {
     #[inline(always)]
     pub fn mixed(self, a: f64, other: Self, b: f64) -> Self {
         let [g, h] = [self.gradient, other.gradient];
-        Self { gradient: [a * g[0] + b * h[0], a * g[1] + b * h[1]], at_centre: a * self.at_centre + b * other.at_centre }
+        Self {
+            gradient: [a * g[0] + b * h[0], a * g[1] + b * h[1]],
+            at_centre: a * self.at_centre + b * other.at_centre,
+        }
     }
 
     /// The most that the function changes within `half` of a point, along rows and columns.
@@ -54,7 +57,8 @@ impl Beam {
     pub fn new(geometry: &Geometry, view: &View) -> Self {
         let camera = view.camera(geometry.kind());
         let [across, depth] = [camera.across, camera.depth].map(|form| {
-            let [per_row, per_column, _] = geometry.grid().per_step(form.gradient).map(|g| g / camera.depth.at_origin);
+            let [per_row, per_column, _] =
+                geometry.grid().per_step(form.gradient).map(|g| g / camera.depth.at_origin);
             Affine { gradient: [per_row, per_column], at_centre: form.at_origin / camera.depth.at_origin }
         });
         let mut beam = Self { across, depth, arc: camera.arc, near_axis: Default::default() };
@@ -67,11 +71,13 @@ impl Beam {
         for axis in 0..2 {
             if parallel {
                 let gradient = self.across.gradient.map(f64::abs);
-                self.near_axis[axis] = 0..if gradient[axis] < NEAR_AXIS * gradient[1 - axis] { bins } else { 0 };
+                self.near_axis[axis] =
+                    0..if gradient[axis] < NEAR_AXIS * gradient[1 - axis] { bins } else { 0 };
                 continue;
             }
             let [(first, front), (second, also_front)] = [-NEAR_AXIS, NEAR_AXIS].map(|slope| {
-                let [across, depth] = [self.across, self.depth].map(|f| f.gradient[axis] + slope * f.gradient[1 - axis]);
+                let [across, depth] =
+                    [self.across, self.depth].map(|f| f.gradient[axis] + slope * f.gradient[1 - axis]);
                 (middle + self.bins_from_ratio(across / depth), depth.is_sign_positive())
             });
             let (low, high) = (first.min(second), first.max(second));
@@ -87,6 +93,14 @@ impl Beam {
 
     fn bins_from_ratio(&self, ratio: f64) -> f64 {
         if self.arc == 0.0 { ratio } else { ratio.atan() / self.arc }
+    }
+
+    /// A bound on how many bins a step of one row and one column moves a point within `half` of the centre.
+    pub fn most_bins_per_pixel(&self, half: [f64; 2]) -> f64 {
+        let least_depth = (1.0 - self.depth.spread(half)).max(1e-100);
+        let [across, depth] = [self.across, self.depth].map(|form| form.spread([1.0; 2]) / least_depth);
+        let widest = (self.across.at_centre.abs() + self.across.spread(half)) / least_depth;
+        (across + widest * depth) / if self.arc > 0.0 { self.arc } else { 1.0 }
     }
 
     #[inline(always)]
@@ -112,7 +126,10 @@ impl Beam {
             return (self.ray(turn), self.depth);
         }
         let (cos, sin) = turn;
-        (self.across.mixed(cos / self.arc, self.depth, -sin / self.arc), self.across.mixed(sin, self.depth, cos))
+        (
+            self.across.mixed(cos / self.arc, self.depth, -sin / self.arc),
+            self.across.mixed(sin, self.depth, cos),
+        )
     }
 
     /// The beam as seen along the ray through `point`.
@@ -126,8 +143,9 @@ impl Beam {
             (across.atan2(depth) / self.arc, (depth / distance, across / distance), distance)
         };
         let (forms, scale) = (self.facing(turn), 1.0 / depth);
-        let local = |form: Affine, at_centre| Affine { gradient: form.gradient.map(|g| g * scale), at_centre };
-        Frame { u, across: local(forms.0, 0.0), depth: local(forms.1, 1.0) }
+        let local =
+            |form: Affine, at_centre| Affine { gradient: form.gradient.map(|g| g * scale), at_centre };
+        Frame { u, scale, across: local(forms.0, 0.0), depth: local(forms.1, 1.0) }
     }
 }
 
@@ -137,6 +155,8 @@ impl Beam {
 pub struct Frame {
     /// The point's bin coordinate.
     pub u: f64,
+    /// 1 over its depth, by which the two forms are scaled.
+    pub scale: f64,
     pub across: Affine,
     pub depth: Affine,
 }
@@ -149,7 +169,9 @@ impl Frame {
         let least_depth = 1.0 - self.depth.spread(half);
         let stretch = 1.0 / least_depth;
         let most = self.across.spread(half) * stretch;
-        let steepest = |axis: usize| (self.across.gradient[axis].abs() + most * self.depth.gradient[axis].abs()) * stretch;
+        let steepest = |axis: usize| {
+            (self.across.gradient[axis].abs() + most * self.depth.gradient[axis].abs()) * stretch
+        };
         (least_depth > 0.25).then(|| (most, [steepest(0), steepest(1)]))
     }
 }

@@ -17,9 +17,9 @@ pub struct Track {
     /// The axis that runs along the lines.
     pub axis: usize,
     /// Where the ray crosses the middle line, as an index along it.
-    position: f64,
+    pub position: f64,
     middle_line: f64,
-    drift: f64,
+    pub drift: f64,
     slope: Slope<f64>,
     step_length: f64,
 }
@@ -37,49 +37,59 @@ impl Track {
         Self { axis, position, middle_line: plane.middle(1 - axis), drift, slope, step_length }
     }
 
-    /// The lines in which the ray can touch one of `cells`, among the first `lines`.
+    /// The lines in which the ray can touch one of `cells`, among `lines`.
     #[inline]
-    pub fn lines_touching(&self, cells: Range<usize>, lines: usize) -> Range<usize> {
+    pub fn lines_touching(&self, cells: Range<usize>, lines: Range<usize>) -> Range<usize> {
         let [low, high] = [cells.start as f64 - 1.0, cells.end as f64].map(|limit| limit - self.position);
         if self.drift == 0.0 {
-            return 0..if low < 0.0 && high > 0.0 { lines } else { 0 };
+            return if low < 0.0 && high > 0.0 { lines } else { 0..0 };
         }
         let [a, b] = [low, high].map(|limit| self.middle_line + limit / self.drift);
-        indices_between(a.min(b), a.max(b), lines)
+        indices_between(a.min(b).max(lines.start as f64), a.max(b), lines.end)
     }
 
-    /// The first of the two pixels between which the ray passes in `line`, and the entries of both.
+    /// The first of the two pixels between which the ray passes in `line`, and the shares of both.
     #[inline(always)]
-    pub fn crossing<M: Footprint>(&self, line: i32) -> (i32, [f64; 2]) {
+    pub fn shares<M: Footprint>(&self, line: i32) -> (i32, [f64; 2]) {
         let between = (self.position - 0.5) + self.drift * (f64::from(line) - self.middle_line);
         let rounded = between + f64::MAGIC;
         let upper = M::upper_share(between - (rounded - f64::MAGIC), self.slope);
+        (rounded.above_magic(), [1.0 - upper, upper])
+    }
+
+    /// Likewise, with the entries of both.
+    #[inline(always)]
+    pub fn crossing<M: Footprint>(&self, line: i32) -> (i32, [f64; 2]) {
+        let (first, [lower, upper]) = self.shares::<M>(line);
         let shortest = if M::JUMPS { SHORTEST_PIECE } else { 0.0 };
         let entry = |share: f64| if share > shortest { share * self.step_length } else { 0.0 };
-        (rounded.above_magic(), [entry(1.0 - upper), entry(upper)])
+        (first, [entry(lower), entry(upper)])
     }
 
     #[inline]
     pub fn append_row<M: Footprint>(&self, plane: &Plane, row: &mut LineBuffer) -> Result<()> {
         let (cells, lines) = (plane.size[self.axis], plane.size[1 - self.axis]);
-        let lines = self.lines_touching(0..cells, lines);
+        let lines = self.lines_touching(0..cells, 0..lines);
         let rows = plane.size[0] as u32;
         let (per_cell, per_line) = if self.axis == 0 { (1, rows) } else { (rows, 1) };
         row.append(2 * lines.len(), |indices, values| {
             // Without branches this vectorises; a pixel outside the grid becomes a zero at the rim.
-            vectorized(#[inline(always)] || {
-                let pairs = indices.as_chunks_mut::<2>().0.iter_mut().zip(values.as_chunks_mut::<2>().0);
-                for (step, (index, value)) in pairs.enumerate() {
-                    let line = (lines.start + step) as i32;
-                    let (first, entries) = self.crossing::<M>(line);
-                    for side in 0..2 {
-                        let cell = first.wrapping_add(side as i32);
-                        let inside = cell.max(0).min(cells as i32 - 1);
-                        index[side] = inside as u32 * per_cell + line as u32 * per_line;
-                        value[side] = if cell == inside { entries[side] } else { 0.0 };
+            vectorized(
+                #[inline(always)]
+                || {
+                    let pairs = indices.as_chunks_mut::<2>().0.iter_mut().zip(values.as_chunks_mut::<2>().0);
+                    for (step, (index, value)) in pairs.enumerate() {
+                        let line = (lines.start + step) as i32;
+                        let (first, entries) = self.crossing::<M>(line);
+                        for side in 0..2 {
+                            let cell = first.wrapping_add(side as i32);
+                            let inside = cell.max(0).min(cells as i32 - 1);
+                            index[side] = inside as u32 * per_cell + line as u32 * per_line;
+                            value[side] = if cell == inside { entries[side] } else { 0.0 };
+                        }
                     }
-                }
-            });
+                },
+            );
             2 * lines.len()
         })
     }
@@ -109,7 +119,11 @@ impl<'a> Bin<'a> {
     fn entry<M: Footprint>(&self, point: [f64; 2]) -> f64 {
         let frame = self.beam.frame(point);
         let [lower, upper] = self.edges.map(|(edge, slope)| M::weight(edge.at(point), slope));
-        let weight = if M::BASIS == Basis::Edges { lower - upper } else { M::weight(frame.u - self.u, Slope::new(0.0)) };
+        let weight = if M::BASIS == Basis::Edges {
+            lower - upper
+        } else {
+            M::weight(frame.u - self.u, Slope::new(0.0))
+        };
         // Below this the weight is rounding, in a pixel that the bin only touches.
         if weight > 1e-14 { weight * self.plane.area_over_gap(frame.across) } else { 0.0 }
     }
@@ -118,11 +132,15 @@ impl<'a> Bin<'a> {
         let plane = self.plane;
         for column in 0..plane.size[1] {
             let across = column as f64 - plane.middle(1);
-            let [above, below] = [(self.edges[0].0, 1.0), (self.edges[1].0, -1.0)]
-                .map(|(edge, sign)| half_line((sign * edge.at([0.0, across]) + M::reach(edge.gradient), sign * edge.gradient[0])));
+            let [above, below] = [(self.edges[0].0, 1.0), (self.edges[1].0, -1.0)].map(|(edge, sign)| {
+                half_line((sign * edge.at([0.0, across]) + M::reach(edge.gradient), sign * edge.gradient[0]))
+            });
             let (low, high) = (above[0].max(below[0]), above[1].min(below[1]));
             for index in indices_between(low + plane.middle(0), high + plane.middle(0), plane.size[0]) {
-                row.push(column * plane.size[0] + index, self.entry::<M>([index as f64 - plane.middle(0), across]))?;
+                row.push(
+                    column * plane.size[0] + index,
+                    self.entry::<M>([index as f64 - plane.middle(0), across]),
+                )?;
             }
         }
         Ok(())
@@ -143,10 +161,16 @@ impl Plane {
     }
 
     /// The bins of one view that see `pixel`, each with its entry.
-    pub fn bins_seeing<M: Footprint>(&self, beam: &Beam, pixel: [usize; 2]) -> impl Iterator<Item = (usize, f64)> {
+    pub fn bins_seeing<M: Footprint>(
+        &self,
+        beam: &Beam,
+        pixel: [usize; 2],
+    ) -> impl Iterator<Item = (usize, f64)> {
         let point = [0, 1].map(|axis| pixel[axis] as f64 - self.middle(axis));
         let (frame, middle) = (beam.frame(point), self.middle_bin());
-        let reach = frame.bounds([1.0; 2]).map_or(f64::INFINITY, |(_, gradient)| M::reach(gradient) * (1.0 + 1e-8) + M::MARGIN);
+        let reach = frame
+            .bounds([1.0; 2])
+            .map_or(f64::INFINITY, |(_, gradient)| M::reach(gradient) * (1.0 + 1e-8) + M::MARGIN);
         let entry = move |bin: usize| {
             if M::BASIS != Basis::Ray {
                 return Bin::new::<M>(self, beam, bin).entry::<M>(point);
@@ -163,7 +187,8 @@ impl Plane {
     pub fn append_column<M: Footprint>(&self, pixel: usize, column: &mut LineBuffer) -> Result<()> {
         let pixel = [pixel % self.size[0], pixel / self.size[0]];
         for (view, beam) in self.beams.iter().enumerate() {
-            self.bins_seeing::<M>(beam, pixel).try_for_each(|(bin, entry)| column.push(view * self.bins + bin, entry))?;
+            self.bins_seeing::<M>(beam, pixel)
+                .try_for_each(|(bin, entry)| column.push(view * self.bins + bin, entry))?;
         }
         Ok(())
     }

@@ -25,7 +25,8 @@ pub struct Plane {
 impl Plane {
     pub fn new(geometry: &Geometry) -> Result<Self> {
         let (grid, bins) = (geometry.grid(), geometry.bins()[0]);
-        let mut beams = memory::collect("the views", geometry.views().iter().map(|view| Beam::new(geometry, view)))?;
+        let mut beams =
+            memory::collect("the views", geometry.views().iter().map(|view| Beam::new(geometry, view)))?;
         let shared_arc = beams[0].arc;
         for beam in beams.iter_mut().filter(|beam| (beam.arc - shared_arc).abs() < 2e-15 * shared_arc) {
             beam.arc = shared_arc;
@@ -58,6 +59,13 @@ impl Plane {
     /// Whether some ray may have `axis` as its [`axis_across`].
     pub fn has_rays_across(&self, axis: usize) -> bool {
         !self.parallel || self.beams.iter().any(|beam| axis_across(beam.across) == axis)
+    }
+
+    /// A number of bins at or beyond which no two rows of a view list the same pixel, under any model.
+    pub fn separation(&self) -> usize {
+        let half = self.size.map(|count| 0.5 * count as f64 + 2.0);
+        let widest = self.beams.iter().map(|beam| beam.most_bins_per_pixel(half)).fold(0.0, f64::max);
+        (4.0 * widest + 3.0).min(self.bins as f64) as usize
     }
 
     /// A pixel's area over the gap between the rays of neighbouring bins, where `across` counts bins.

@@ -18,7 +18,11 @@ impl<T: Element, const N: usize> Portable<T, N> {
     #[inline(always)]
     fn look_up(self, table: &[T], span: usize) -> Self {
         let table = &table[..span];
-        self.zip(self, #[inline(always)] |rounded, _| table[rounded.above_magic() as usize % span])
+        self.zip(
+            self,
+            #[inline(always)]
+            |rounded, _| table[rounded.above_magic() as usize % span],
+        )
     }
 }
 

@@ -1,0 +1,39 @@
+//! Filtered backprojection.
+
+mod fbp;
+mod filter;
+
+pub use fbp::fbp;
+pub use filter::Filter;
+
+use crate::error::require;
+use crate::operator::{Direction, Operator, Products};
+use crate::runtime::memory;
+use crate::{Real, Result, check};
+use filter::Convolution;
+
+/// AIR Tools' `fbp`: for parallel rays one pixel apart, with `views` views that cover 180°, on any operator.
+/// Its own back product is the backprojection.
+pub fn fbp_with_operator<T: Real>(a: &dyn Operator, b: &[T], views: usize, filter: Filter) -> Result<Vec<T>> {
+    check::finite_vector("b", b, a.shape().0)?;
+    require!(
+        !b.is_empty() && b.len().is_multiple_of(views),
+        "theta",
+        "has {views} angles, which do not divide the {} rows of A evenly",
+        b.len()
+    );
+    if filter == Filter::None {
+        return a.times(Direction::Back, b);
+    }
+    let bins = b.len() / views;
+    let length = (2 * bins).next_power_of_two().max(64);
+    let ramp = |k: usize| match k {
+        0 => 0.4 / length as f64,
+        _ if k == length / 2 => 1.0 - 0.4 / length as f64,
+        _ => 2.0 * k as f64 / length as f64,
+    };
+    let (mut filtered, scale) =
+        (memory::converted("the filtered data", b)?, std::f64::consts::FRAC_PI_2 / views as f64);
+    Convolution::new(length, ramp, filter)?.apply::<T>(&mut filtered, bins, |_, _| (1.0, scale))?;
+    a.times(Direction::Back, &filtered)
+}

@@ -1,0 +1,134 @@
+//! Fixed points, bounds, and the split of the error.
+
+use super::operator::{backray_operator, operator};
+use super::options::backray_options;
+use super::pointer;
+use super::reader::Reader;
+use super::result::backray_result;
+use super::solver_options::{relaxation, with_options};
+use super::status::backray_status;
+use crate::Result;
+use crate::analysis::{self, Perturbation};
+use crate::operator::Operator;
+
+/// The common frame of the functions that take an operator, its data and options.
+pub(super) unsafe fn on_data<T>(
+    a: *const backray_operator,
+    (b, b_length): (*const T, usize),
+    options: *const backray_options,
+    result: *mut *mut backray_result,
+    compute: impl FnOnce(&dyn Operator, &[T], &Reader<'_>) -> Result<backray_result>,
+) -> Result<()> {
+    // SAFETY: the caller's pointers, as in `entry`.
+    unsafe {
+        pointer::give("result", result, || {
+            compute(operator(a)?, pointer::slice("b", b, b_length)?, &Reader::new(options)?)
+        })
+    }
+}
+
+/// Where the BA iteration ends, by dense algebra. Option: shift. Result: x, unique, noise_gain.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn backray_fixed_point(
+    a: *const backray_operator,
+    b: *const f64,
+    b_length: usize,
+    options: *const backray_options,
+    result: *mut *mut backray_result,
+) -> backray_status {
+    entry!(on_data(a, (b, b_length), options, result, |a, b, options| {
+        let shift = options.number("shift")?.unwrap_or(0.0);
+        options.finish()?;
+        let point = analysis::fixed_point(a, b, shift)?;
+        Ok(backray_result::default()
+            .vector("x", point.x)
+            .flag("unique", point.unique)
+            .number("noise_gain", point.noise_gain))
+    }))
+}
+
+/// A first-order bound on the change of a solution, by dense algebra.
+///
+/// Options: kind ("least_squares", "minimum_norm" or "tikhonov"), db, the operators E1 and E2, shift.
+/// Result: bound, and its three terms.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn backray_perturbation_bound(
+    a: *const backray_operator,
+    b: *const f64,
+    b_length: usize,
+    options: *const backray_options,
+    result: *mut *mut backray_result,
+) -> backray_status {
+    entry!(on_data(a, (b, b_length), options, result, |a, b, options| {
+        let perturbation = Perturbation {
+            db: options.numbers("db")?,
+            e1: options.operator("E1")?,
+            e2: options.operator("E2")?,
+        };
+        let (kind, shift) = (options.needed("kind", Reader::named)?, options.number("shift")?);
+        options.finish()?;
+        let terms = analysis::perturbation_bound(kind, a, b, &perturbation, shift)?;
+        Ok(backray_result::default()
+            .number("bound", terms.iter().sum::<f64>())
+            .vector("terms", terms.to_vec()))
+    }))
+}
+
+/// A bound on the relative error that a shift causes, by dense algebra. Options: shift, nu. Result: bound.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn backray_regularization_bound(
+    a: *const backray_operator,
+    options: *const backray_options,
+    result: *mut *mut backray_result,
+) -> backray_status {
+    entry!(on_data::<f64>(a, (std::ptr::null(), 0), options, result, |a, _, options| {
+        let (shift, nu) = (options.needed("shift", Reader::number)?, options.needed("nu", Reader::number)?);
+        options.finish()?;
+        Ok(backray_result::default().number("bound", analysis::regularization_bound(a, shift, nu)?))
+    }))
+}
+
+/// A bound on the error that the noise `b` causes in the iterates, by dense algebra.
+///
+/// Options: kind ("general", "range", "column" or "psi"), K, relaxpar, r, and weights or M and D.
+/// Result: bound, c_T.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn backray_noise_bound(
+    a: *const backray_operator,
+    b: *const f64,
+    b_length: usize,
+    options: *const backray_options,
+    result: *mut *mut backray_result,
+) -> backray_status {
+    entry!(on_data(a, (b, b_length), options, result, |a, noise, options| {
+        let (kind, k) = (options.needed("kind", Reader::named)?, options.needed("K", Reader::counts)?);
+        let (weights, relaxpar) = (options.weights()?.unwrap_or_default(), relaxation(options)?);
+        options.finish()?;
+        let bound = analysis::noise_bound(kind, a, noise, &k, weights, relaxpar)?;
+        Ok(backray_result::default().vector("bound", bound.bound).number("c_T", bound.c_t))
+    }))
+}
+
+/// Splits a solver's error on the noisy data `b`.
+///
+/// Options: method, K, b_exact, x_true, and the solver's own. Result: total, iteration, noise.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn backray_split_error(
+    a: *const backray_operator,
+    b: *const f64,
+    b_length: usize,
+    options: *const backray_options,
+    result: *mut *mut backray_result,
+) -> backray_status {
+    entry!(on_data(a, (b, b_length), options, result, |a, b, reader| with_options(reader, |options| {
+        let (method, k) = (reader.needed("method", Reader::named)?, reader.needed("K", Reader::counts)?);
+        let (b_exact, x_true) =
+            (reader.needed("b_exact", Reader::numbers)?, reader.needed("x_true", Reader::numbers)?);
+        reader.finish()?;
+        let split = analysis::split_error(method, a, [b_exact, b], x_true, &k, options)?;
+        Ok(backray_result::default()
+            .vector("total", split.total)
+            .vector("iteration", split.iteration)
+            .vector("noise", split.noise))
+    })))
+}

@@ -1,0 +1,31 @@
+//! The C API: checks and conversions, no numerics. Its conventions are at the top of `include/backray.h`, which
+//! cbindgen generates from these files.
+
+// The contract that every function here relies on is stated once, in the header.
+#![allow(unsafe_code, non_camel_case_types, clippy::missing_safety_doc)]
+
+/// The body of an exported function: its errors and panics become a status.
+macro_rules! entry {
+    ($body:expr) => {
+        $crate::ffi::status::guard(|| {
+            // SAFETY: the body passes the caller's pointers to the functions of `pointer`, which check what can be
+            // checked; the header makes the caller answer for the rest.
+            unsafe { $body }
+        })
+    };
+}
+
+mod analysis;
+mod geometry;
+mod operator;
+mod options;
+mod pointer;
+mod problem;
+mod reader;
+mod result;
+mod runtime;
+mod scan;
+mod solver;
+mod solver_options;
+mod spectrum;
+mod status;

@@ -1,0 +1,220 @@
+//! Test problems, phantoms and noise.
+
+use super::analysis::on_data;
+use super::geometry::backray_geometry;
+use super::operator::{backray_operator, operator};
+use super::options::backray_options;
+use super::pointer;
+use super::reader::Reader;
+use super::result::backray_result;
+use super::status::backray_status;
+use crate::error::require;
+use crate::problem::{self, Distribution, Noise, PhantomSettings, Setup, TestProblem};
+use crate::runtime::memory;
+use crate::{Error, Precision, Result};
+use std::ffi::c_char;
+
+fn test_problem(options: &Reader<'_>, name: &str) -> Result<TestProblem> {
+    let setup = Setup {
+        theta: options.numbers("theta")?.map(|theta| memory::converted("theta", theta)).transpose()?,
+        p: options.count("p")?,
+        d: options.number("d")?,
+        r: options.number("R")?,
+        dw: options.number("dw")?,
+        sd: options.number("sd")?,
+        s: options.count("s")?,
+        omega: options.number("omega")?,
+    };
+    let n = options.needed("N", Reader::count)?;
+    options.finish()?;
+    TestProblem::new(name.parse()?, n, &setup)
+}
+
+/// Makes the matrix-free operator of one of AIR Tools' test problems, such as "paralleltomo".
+///
+/// Options: N, and as the problem takes them theta (also for the angles of sphericaltomo), p (also for its
+/// circles), d, R, dw, sd, s, omega.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn backray_test_problem(
+    name: *const c_char,
+    options: *const backray_options,
+    a: *mut *mut backray_operator,
+) -> backray_status {
+    entry!(pointer::give("a", a, || Ok(backray_operator::new(
+        test_problem(&Reader::new(options)?, pointer::text("name", name)?)?.operator
+    ))))
+}
+
+/// Result: the same options with their defaults filled in, and phantom, the name of the problem's image. With the
+/// option "paths" also paths: for each row, two points of its ray, or its circle's centre and a point on it.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn backray_test_problem_describe(
+    name: *const c_char,
+    options: *const backray_options,
+    result: *mut *mut backray_result,
+) -> backray_status {
+    entry!(pointer::give("result", result, || {
+        let options = Reader::new(options)?;
+        let (wants_paths, problem) =
+            (options.flag("paths")?, test_problem(&options, pointer::text("name", name)?)?);
+        let rows = if wants_paths { problem.operator.shape().0 } else { 0 };
+        let paths = memory::collect("paths", (0..rows).map(|i| problem.path(i).unwrap_or_default()))?
+            .into_flattened();
+        let Setup { theta, p, d, r, dw, sd, s, omega } = problem.setup;
+        let result = backray_result::default()
+            .text("phantom", problem.phantom.name())
+            .matrix("paths", paths, rows)
+            .vector("theta", theta.unwrap_or_default());
+        let numbers = [
+            ("p", p.map(|p| p as f64)),
+            ("d", d),
+            ("R", r),
+            ("dw", dw),
+            ("sd", sd),
+            ("s", s.map(|s| s as f64)),
+            ("omega", omega),
+        ];
+        Ok(numbers
+            .into_iter()
+            .fold(result, |result, (name, value)| result.number(name, value))
+            .without_empty_fields())
+    }))
+}
+
+/// One of AIR Tools' phantoms, such as "shepplogan".
+///
+/// Options: N, count, variation, share, power, and seed or draw: a function that fills its output with uniform
+/// (input 0) or normal (input 1) numbers. Result: x.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn backray_phantom(
+    name: *const c_char,
+    options: *const backray_options,
+    result: *mut *mut backray_result,
+) -> backray_status {
+    entry!(pointer::give("result", result, || {
+        let options = Reader::new(options)?;
+        let draw = options.function("draw")?.map(|draw| {
+            move |kind: Distribution, values: &mut [f64]| draw.call("draw", &[f64::from(kind as u8)], values)
+        });
+        let (count, variation, seed) =
+            (options.count("count")?, options.number("variation")?, options.seed()?);
+        let settings = PhantomSettings {
+            count,
+            variation,
+            share: options.number("share")?,
+            power: options.number("power")?,
+            seed,
+            draw: draw.as_ref().map(|draw| draw as _),
+        };
+        let n = options.needed("N", Reader::count)?;
+        options.finish()?;
+        Ok(backray_result::default().matrix(
+            "x",
+            problem::phantom(pointer::text("name", name)?.parse()?, n, &settings)?,
+            n,
+        ))
+    }))
+}
+
+/// The Shepp-Logan head on a geometry's grid, in 2D or 3D.
+///
+/// Options: ellipsoids (8 numbers each, in its place), precision, and project (1 for the exact line integrals in
+/// place of the image). Result: x, or b.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn backray_shepp_logan(
+    geometry: *const backray_geometry,
+    options: *const backray_options,
+    result: *mut *mut backray_result,
+) -> backray_status {
+    entry!(pointer::give("result", result, || {
+        let (geometry, options) = (&pointer::handle("geometry", geometry)?.geometry, Reader::new(options)?);
+        let (ellipsoids, rest) =
+            options.numbers("ellipsoids")?.unwrap_or(problem::HEAD.as_flattened()).as_chunks();
+        require!(rest.is_empty(), "ellipsoids", "needs 8 numbers for each");
+        let (choice, result) = (
+            (options.flag("project")?, options.named("precision")?.unwrap_or_default()),
+            backray_result::default(),
+        );
+        options.finish()?;
+        Ok(match choice {
+            (false, Precision::Double) => {
+                result.vector("x", problem::sample_ellipsoids::<f64>(geometry, ellipsoids)?)
+            }
+            (false, Precision::Single) => {
+                result.vector("x", problem::sample_ellipsoids::<f32>(geometry, ellipsoids)?)
+            }
+            (true, Precision::Double) => {
+                result.vector("b", problem::project_ellipsoids::<f64>(geometry, ellipsoids)?)
+            }
+            (true, Precision::Single) => {
+                result.vector("b", problem::project_ellipsoids::<f32>(geometry, ellipsoids)?)
+            }
+        })
+    }))
+}
+
+/// A small dense unmatched pair. Options: n (64), smallest (1e-4), mismatch (0.05), seed. Result: A, B, x.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn backray_dense_problem(
+    options: *const backray_options,
+    result: *mut *mut backray_result,
+) -> backray_status {
+    entry!(pointer::give("result", result, || {
+        let options = Reader::new(options)?;
+        let (n, seed) = (options.count("n")?.unwrap_or(64), options.seed()?);
+        let (smallest, mismatch) =
+            (options.number("smallest")?.unwrap_or(1e-4), options.number("mismatch")?.unwrap_or(0.05));
+        options.finish()?;
+        let problem = problem::dense_problem(n, smallest, mismatch, seed)?;
+        Ok(backray_result::default()
+            .matrix("A", problem.a, n)
+            .matrix("B", problem.back, n)
+            .vector("x", problem.x))
+    }))
+}
+
+/// Adds noise. Options: level (Gaussian, relative) or dose (Poisson), and seed. Result: b.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn backray_add_noise(
+    b: *const f64,
+    b_length: usize,
+    options: *const backray_options,
+    result: *mut *mut backray_result,
+) -> backray_status {
+    entry!(pointer::give("result", result, || {
+        let options = Reader::new(options)?;
+        let (noise, seed) = match (options.number("level")?, options.number("dose")?) {
+            (Some(level), None) => (Noise::Gaussian(level), options.seed()?),
+            (None, Some(dose)) => (Noise::Poisson(dose), options.seed()?),
+            _ => return Err(Error::invalid("level", "either it or dose must be given")),
+        };
+        options.finish()?;
+        Ok(backray_result::default()
+            .vector("b", problem::add_noise(pointer::slice("b", b, b_length)?, noise, seed)?))
+    }))
+}
+
+/// Makes the sparse transpose of A without the given share of its nonzeros, the smallest.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn backray_thresholded_transpose(
+    a: *const backray_operator,
+    share: f64,
+    back: *mut *mut backray_operator,
+) -> backray_status {
+    entry!(pointer::give("back", back, || problem::thresholded_transpose(operator(a)?, share)
+        .map(backray_operator::stored)))
+}
+
+/// What AIR Tools' purge_rows keeps. Option: count (0). Result: rows, those with more nonzeros than that.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn backray_rows_to_keep(
+    a: *const backray_operator,
+    options: *const backray_options,
+    result: *mut *mut backray_result,
+) -> backray_status {
+    entry!(on_data::<f64>(a, (std::ptr::null(), 0), options, result, |a, _, options| {
+        let count = crate::check::non_negative("count", options.number("count")?.unwrap_or(0.0))? as usize;
+        options.finish()?;
+        backray_result::default().counts("rows", &problem::rows_to_keep(a, count)?)
+    }))
+}

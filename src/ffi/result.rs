@@ -1,0 +1,265 @@
+//! Named outputs.
+
+use super::pointer::{self, opaque};
+use super::status::{backray_status, c_string};
+use crate::error::require;
+use crate::runtime::memory;
+use crate::spectrum::Estimate;
+use crate::{Error, Real, Result, Warning, check};
+use std::ffi::{CString, c_char, c_int};
+
+/// What a field of a result holds.
+pub type backray_kind = c_int;
+/// Numbers in double precision.
+pub const BACKRAY_DOUBLE: backray_kind = 0;
+/// Numbers in single precision.
+pub const BACKRAY_SINGLE: backray_kind = 1;
+/// A text.
+pub const BACKRAY_TEXT: backray_kind = 2;
+
+pub enum Content {
+    Double(Vec<f64>),
+    Single(Vec<f32>),
+    Text(CString),
+}
+
+impl From<Vec<f64>> for Content {
+    fn from(values: Vec<f64>) -> Self {
+        Self::Double(values)
+    }
+}
+
+impl From<Vec<f32>> for Content {
+    fn from(values: Vec<f32>) -> Self {
+        Self::Single(values)
+    }
+}
+
+impl Content {
+    fn kind_and_length(&self) -> (backray_kind, usize) {
+        match self {
+            Self::Double(values) => (BACKRAY_DOUBLE, values.len()),
+            Self::Single(values) => (BACKRAY_SINGLE, values.len()),
+            Self::Text(text) => (BACKRAY_TEXT, text.count_bytes()),
+        }
+    }
+}
+
+struct Field {
+    name: CString,
+    content: Content,
+    columns: usize,
+}
+
+/// The outputs of a call, by the names that they have in Octave. Arrays are column-major, indices count from 0,
+/// and a flag is 0 or 1. Texts that are got from a result live as long as it does.
+#[derive(Default)]
+pub struct backray_result {
+    fields: Vec<Field>,
+    warnings: Vec<[CString; 2]>,
+    pub(super) estimate: Option<Estimate>,
+}
+opaque!(backray_result, b"BRresult");
+
+impl backray_result {
+    pub(super) fn matrix(mut self, name: &str, values: impl Into<Content>, columns: usize) -> Self {
+        self.fields.push(Field { name: c_string(name), content: values.into(), columns });
+        self
+    }
+
+    pub(super) fn vector(self, name: &str, values: impl Into<Content>) -> Self {
+        self.matrix(name, values, 1)
+    }
+
+    pub(super) fn counts(self, name: &str, counts: &[usize]) -> Result<Self> {
+        Ok(self.vector(name, memory::collect(name, counts.iter().map(|&count| count as f64))?))
+    }
+
+    /// None leaves the field out.
+    pub(super) fn number(self, name: &str, value: impl Into<Option<f64>>) -> Self {
+        value.into().into_iter().fold(self, |result, value| result.vector(name, vec![value]))
+    }
+
+    pub(super) fn flag(self, name: &str, holds: bool) -> Self {
+        self.number(name, f64::from(u8::from(holds)))
+    }
+
+    pub(super) fn text(self, name: &str, text: &str) -> Self {
+        self.vector(name, Content::Text(c_string(text)))
+    }
+
+    /// Leaves out the fields that hold nothing.
+    pub(super) fn without_empty_fields(mut self) -> Self {
+        self.fields.retain(|field| field.content.kind_and_length().1 > 0);
+        self
+    }
+
+    pub(super) fn warnings(self, warnings: &[Warning]) -> Self {
+        Self {
+            warnings: warnings
+                .iter()
+                .map(|warning| [c_string(warning.id), c_string(&warning.message)])
+                .collect(),
+            ..self
+        }
+    }
+}
+
+unsafe fn find<'a>(result: *const backray_result, name: *const c_char) -> Result<&'a Field> {
+    // SAFETY: the caller's pointers, as in `entry`.
+    let (result, name) = unsafe { (pointer::handle("result", result)?, pointer::text("name", name)?) };
+    let field = result.fields.iter().find(|field| field.name.as_bytes() == name.as_bytes());
+    field.ok_or_else(|| Error::invalid("name", format!("the result has no field '{name}'")))
+}
+
+unsafe fn copy<T: Real>(
+    result: *const backray_result,
+    name: *const c_char,
+    values: *mut T,
+    length: usize,
+) -> Result<()> {
+    // SAFETY: the caller's pointers, as in `entry`.
+    let (field, values) = unsafe { (find(result, name)?, pointer::slice_mut("values", values, length)?) };
+    fn convert<S: Real, T: Real>(from: &[S], to: &mut [T]) -> Result<()> {
+        check::length("values", to.len(), from.len())?;
+        to.iter_mut().zip(from).for_each(|(to, from)| *to = T::of(from.wide()));
+        Ok(())
+    }
+    match &field.content {
+        Content::Double(numbers) => convert(numbers, values),
+        Content::Single(numbers) => convert(numbers, values),
+        Content::Text(_) => Err(Error::invalid("name", "that field is a text")),
+    }
+}
+
+/// Frees the result.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn backray_result_free(result: *mut backray_result) -> backray_status {
+    entry!(pointer::free("result", result))
+}
+
+/// The number of fields, and of warnings.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn backray_result_count(
+    result: *const backray_result,
+    fields: *mut usize,
+    warnings: *mut usize,
+) -> backray_status {
+    entry!({
+        let (result, fields, warnings) = (
+            pointer::handle("result", result)?,
+            pointer::output("fields", fields)?,
+            pointer::output("warnings", warnings)?,
+        );
+        fields.write(result.fields.len());
+        warnings.write(result.warnings.len());
+        Ok(())
+    })
+}
+
+/// The name of a field.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn backray_result_name(
+    result: *const backray_result,
+    index: usize,
+    name: *mut *const c_char,
+) -> backray_status {
+    entry!({
+        let fields = &pointer::handle("result", result)?.fields;
+        require!(index < fields.len(), "index", "is {index}, but there are {} fields", fields.len());
+        pointer::output("name", name)?.write(fields[index].name.as_ptr());
+        Ok(())
+    })
+}
+
+/// What a field holds, and its size.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn backray_result_shape(
+    result: *const backray_result,
+    name: *const c_char,
+    kind: *mut backray_kind,
+    rows: *mut usize,
+    columns: *mut usize,
+) -> backray_status {
+    entry!({
+        let (field, kind) = (find(result, name)?, pointer::output("kind", kind)?);
+        let (rows, columns, (held, length)) = (
+            pointer::output("rows", rows)?,
+            pointer::output("columns", columns)?,
+            field.content.kind_and_length(),
+        );
+        kind.write(held);
+        rows.write(length / field.columns.max(1));
+        columns.write(field.columns);
+        Ok(())
+    })
+}
+
+/// A field that is one number.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn backray_result_number(
+    result: *const backray_result,
+    name: *const c_char,
+    value: *mut f64,
+) -> backray_status {
+    entry!(pointer::output("value", value).map(drop).and_then(|()| copy(result, name, value, 1)))
+}
+
+/// Copies all the numbers of a field, whatever their precision.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn backray_result_numbers(
+    result: *const backray_result,
+    name: *const c_char,
+    values: *mut f64,
+    length: usize,
+) -> backray_status {
+    entry!(copy(result, name, values, length))
+}
+
+/// The same, into single precision.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn backray_result_numbers_f32(
+    result: *const backray_result,
+    name: *const c_char,
+    values: *mut f32,
+    length: usize,
+) -> backray_status {
+    entry!(copy(result, name, values, length))
+}
+
+/// A field that is a text.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn backray_result_text(
+    result: *const backray_result,
+    name: *const c_char,
+    text: *mut *const c_char,
+) -> backray_status {
+    entry!({
+        let Content::Text(held) = &find(result, name)?.content else {
+            return Err(Error::invalid("name", "that field is not a text"));
+        };
+        pointer::output("text", text)?.write(held.as_ptr());
+        Ok(())
+    })
+}
+
+/// A warning: its stable identifier, and its message.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn backray_result_warning(
+    result: *const backray_result,
+    index: usize,
+    id: *mut *const c_char,
+    message: *mut *const c_char,
+) -> backray_status {
+    entry!({
+        let (warnings, id, message) = (
+            &pointer::handle("result", result)?.warnings,
+            pointer::output("id", id)?,
+            pointer::output("message", message)?,
+        );
+        require!(index < warnings.len(), "index", "is {index}, but there are {} warnings", warnings.len());
+        id.write(warnings[index][0].as_ptr());
+        message.write(warnings[index][1].as_ptr());
+        Ok(())
+    })
+}

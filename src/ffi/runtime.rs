@@ -1,0 +1,62 @@
+//! Error messages, the version, threads and interrupts.
+
+use super::status::{backray_status, guard, last_error};
+use crate::projector::Simd;
+use crate::runtime;
+use std::ffi::{CString, c_char, c_int, c_void};
+use std::rc::Rc;
+use std::sync::LazyLock;
+
+/// Returns nonzero to cancel the call in progress.
+pub type backray_interrupt = Option<unsafe extern "C" fn(user: *mut c_void) -> c_int>;
+
+/// The message of this thread's last failed call, or "". It is valid until the next one fails.
+#[unsafe(no_mangle)]
+pub extern "C" fn backray_last_error() -> *const c_char {
+    last_error(0)
+}
+
+/// The argument or option that the last failed call objected to, or "".
+#[unsafe(no_mangle)]
+pub extern "C" fn backray_last_error_argument() -> *const c_char {
+    last_error(1)
+}
+
+/// The library's version, as "major.minor.patch".
+#[unsafe(no_mangle)]
+pub extern "C" fn backray_version() -> *const c_char {
+    concat!(env!("CARGO_PKG_VERSION"), "\0").as_ptr().cast()
+}
+
+/// The instructions that new projectors use: "avx512", "avx2" or "portable". `BACKRAY_SIMD` can name one.
+#[unsafe(no_mangle)]
+pub extern "C" fn backray_simd() -> *const c_char {
+    static NAMES: LazyLock<Vec<CString>> =
+        LazyLock::new(|| Simd::ALL.iter().map(|simd| super::status::c_string(simd.name())).collect());
+    NAMES[Simd::preferred() as usize].as_ptr()
+}
+
+/// The number of threads that a call uses: `BACKRAY_NUM_THREADS` or the number of cores, unless set.
+#[unsafe(no_mangle)]
+pub extern "C" fn backray_threads() -> usize {
+    runtime::threads()
+}
+
+/// Sets the number of threads, from 1 to 1024, for all later calls.
+#[unsafe(no_mangle)]
+pub extern "C" fn backray_set_threads(threads: usize) -> backray_status {
+    guard(|| runtime::set_threads(threads))
+}
+
+/// Sets the function that long calls made from this thread ask, about 40 times a second, whether to give up with
+/// `BACKRAY_CANCELLED`. NULL removes it.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn backray_set_interrupt(
+    check: backray_interrupt,
+    user: *mut c_void,
+) -> backray_status {
+    entry!({
+        runtime::set_interrupt_check(check.map(|check| Rc::new(move || check(user) != 0) as _));
+        Ok(())
+    })
+}

@@ -1,0 +1,67 @@
+//! What is known about a spectrum, and the shift and relaxation that follow from it.
+
+use super::ritz::Ritz;
+use super::{Complex64, Settings};
+
+/// An estimate of the leftmost eigenvalue. It can be given to a solver, for any data on the same operator.
+#[derive(Debug, Clone, Default, PartialEq)]
+#[non_exhaustive]
+pub struct Estimate {
+    /// The eigenvalue; of a conjugate pair, the one above the real axis.
+    pub lambda: Complex64,
+    /// Whether `residual` met the tolerance.
+    pub converged: bool,
+    /// ‖BAv − λv‖ for the unit vector v that goes with `lambda`.
+    pub residual: f64,
+    /// The pair was found to be matched, so that no eigenvalue is negative, whatever the doubt about `lambda`.
+    pub matched: bool,
+    /// The spectral radius.
+    pub rho: f64,
+    /// Approximations to other eigenvalues, from both ends of the spectrum.
+    pub ritz: Vec<Complex64>,
+    /// The applications of A or B that were spent.
+    pub products: usize,
+    /// The name of the weights that the estimate is for.
+    pub weights: String,
+    /// The number of unknowns of the operator that it is for.
+    pub unknowns: usize,
+}
+
+impl Estimate {
+    /// The shift α: twice the distance by which the spectrum reaches, or may reach, into the left half-plane.
+    pub fn shift(&self) -> f64 {
+        let doubt = if self.converged { 0.0 } else { self.residual };
+        if self.matched { 0.0 } else { 2.0 * (doubt - self.lambda.re).max(0.0) }
+    }
+
+    /// The least of 2(Re λ + α)/|λ + α|² over the known eigenvalues: the iteration diverges from this ω on.
+    /// Eigenvalues that the shift leaves in the left half-plane are passed over, as no ω helps them.
+    pub fn relaxation_bound(&self, shift: f64) -> f64 {
+        let shifted = self.ritz.iter().map(|value| value + shift).filter(|value| value.re > 1e-7 * self.rho);
+        shifted.map(|value| 2.0 * value.re / value.norm_sqr()).fold(2.0 / (self.rho + shift), f64::min)
+    }
+
+    /// The ω to use with this shift: 0.95 of its bound.
+    pub fn relaxpar(&self, shift: f64) -> f64 {
+        if self.rho + shift > 0.0 { 0.95 * self.relaxation_bound(shift) } else { 1.0 }
+    }
+
+    /// Keeps the first Ritz values, which know the far end of the spectrum best, and the newest.
+    pub(super) fn record(&mut self, ritz: &Ritz, settings: &Settings) {
+        self.ritz.truncate(settings.maxdim);
+        self.ritz.extend(&ritz.values);
+        self.rho = self.ritz.iter().map(|value| value.norm()).fold(self.rho, f64::max);
+        self.lambda = ritz.values[0];
+    }
+
+    /// Judges a residual that was measured with fresh products, where the recurrences promised `promised`.
+    /// True if it is time to stop.
+    pub(super) fn settle(&mut self, measured: f64, promised: f64, settings: &Settings) -> bool {
+        // The products themselves are then too coarse for more, as when a callback computes in single precision.
+        let at_noise_floor = measured > 4.0 * promised;
+        self.residual = measured;
+        self.converged = measured <= settings.tolerance(self.rho)
+            || (at_noise_floor && settings.tol.is_none() && measured <= 1e-5 * self.rho);
+        self.converged || at_noise_floor
+    }
+}

@@ -1,0 +1,79 @@
+//! A square matrix that is known by its action.
+
+use super::Complex64;
+use crate::operator::space::{self, Space};
+use crate::operator::weights::Factors;
+use crate::operator::{Axis, Operator, Products};
+use crate::runtime::memory;
+use crate::{Real, Result};
+
+/// Overwrites its second argument with a matrix times its first.
+pub type Action<'a, T> = dyn FnMut(&[T], &mut [T]) -> Result<()> + 'a;
+
+/// An n×n matrix over an operator's images. One action counts as two products.
+pub struct Square<'a, T> {
+    pub space: Space<'a>,
+    /// The length of this process's part of a vector.
+    pub length: usize,
+    action: Box<Action<'a, T>>,
+    actions: usize,
+}
+
+impl<'a, T: Real> Square<'a, T> {
+    pub fn new(operator: &'a dyn Operator, action: impl FnMut(&[T], &mut [T]) -> Result<()> + 'a) -> Self {
+        Self { space: Space::of(operator), length: operator.shape().1, action: Box::new(action), actions: 0 }
+    }
+
+    /// D·B·M·A.
+    pub fn weighted(operator: &'a dyn Operator, factors: &'a mut Factors<'_, T>) -> Result<Self> {
+        let mut data = memory::zeros("a data vector", operator.shape().0)?;
+        Ok(Self::new(operator, move |x, result| {
+            operator.forward(x, &mut data)?;
+            factors.m.apply(&mut data)?;
+            operator.back(&data, result)?;
+            factors.d.apply(result)
+        }))
+    }
+
+    pub fn order(&self) -> usize {
+        self.space.whole_length(Axis::Column, self.length)
+    }
+
+    pub fn products(&self) -> usize {
+        2 * self.actions
+    }
+
+    pub fn apply(&mut self, x: &[T], result: &mut [T]) -> Result<()> {
+        self.actions += 1;
+        crate::runtime::interrupt::poll()?;
+        (self.action)(x, result)
+    }
+
+    pub fn vector(&self) -> Result<Vec<T>> {
+        memory::zeros("an image", self.length)
+    }
+
+    pub fn gaussian(&self, seed: u64) -> Result<Vec<T>> {
+        self.space.gaussian(Axis::Column, self.length, seed)
+    }
+
+    /// ‖Cv − λv‖/‖v‖ with fresh products, for v given by its real part and, if it has one, its imaginary part.
+    pub fn residual(&mut self, lambda: Complex64, parts: &[Vec<T>]) -> Result<f64> {
+        let (mut product, mut squares, mut size) = (self.vector()?, 0.0, 0.0);
+        for (which, part) in parts.iter().enumerate() {
+            self.apply(part, &mut product)?;
+            subtract_eigenvalue(lambda, parts, which, &mut product);
+            squares += self.space.dot(&product, &product)?;
+            size += self.space.dot(part, part)?;
+        }
+        Ok((squares / size).sqrt())
+    }
+}
+
+/// Subtracts the real (0) or imaginary (1) part of λv.
+pub fn subtract_eigenvalue<T: Real>(lambda: Complex64, parts: &[Vec<T>], which: usize, from: &mut [T]) {
+    space::add_scaled(from, -lambda.re, &parts[which]);
+    if let Some(other) = parts.get(1 - which) {
+        space::add_scaled(from, if which == 0 { lambda.im } else { -lambda.im }, other);
+    }
+}
