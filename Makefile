@@ -1,0 +1,105 @@
+# `make demo` and `make test` do all their own set-up. The other targets are listed in docs/install.md.
+
+PREFIX ?= /usr/local
+PROFILE ?= release
+VERSION := $(shell sed -n 's/^version = "\(.*\)"/\1/p' Cargo.toml)
+BUILT := $(or $(CARGO_TARGET_DIR),$(CURDIR)/target)/$(PROFILE)
+LIBRARY := $(BUILT)/libbackray.a
+OCTAVE := octave-cli --no-init-file --no-history --quiet
+TOOLS := build/tools/bin
+GATEWAY := $(wildcard matlab/gateway/*) include/backray.h matlab/backray_build.m
+# CI sets WERROR=-Werror.
+WARNINGS := '-Wall', '-Wextra'$(if $(WERROR),$(shell echo ", '$(WERROR)'"))
+BUILD_GATEWAY = addpath('matlab'); backray_build('$(1)', '$(LIBRARY)', {$(WARNINGS)})
+
+.PHONY: all library header octave mex demo test test-rust test-c test-octave test-install test-mpi lint bench \
+	install dist clean octave-packages FORCE
+
+all: library
+
+library: $(LIBRARY)
+
+$(LIBRARY): FORCE
+	cargo build --profile $(PROFILE) --locked
+
+header:
+	BACKRAY_WRITE_HEADER=1 cargo test --profile $(PROFILE) --test header
+
+octave-packages:
+	@scripts/need g++ octave octave-dev gnuplot-nox fonts-freefont-otf
+
+octave: matlab/backray_gateway_oct.oct
+
+matlab/backray_gateway_oct.oct: $(LIBRARY) $(GATEWAY) octave/oct_adapter.cpp | octave-packages
+	$(OCTAVE) --eval "$(call BUILD_GATEWAY,oct)"
+
+matlab/backray_gateway_mex.mex: $(LIBRARY) $(GATEWAY) | octave-packages
+	$(OCTAVE) --eval "$(call BUILD_GATEWAY,mex)"
+
+ifeq ($(shell command -v matlab),)
+mex: matlab/backray_gateway_mex.mex
+else
+mex: $(LIBRARY)
+	matlab -batch "$(call BUILD_GATEWAY,mex)"
+endif
+
+demo: octave
+	$(OCTAVE) --path matlab --path examples --eval "demo_unmatched; demo_phantom"
+
+test: test-rust test-c test-octave test-install
+
+test-rust: $(LIBRARY)
+	cargo test --profile $(PROFILE) --locked
+
+test-c: $(LIBRARY)
+	@scripts/need g++ cmake valgrind
+	scripts/install $(BUILT) $(VERSION) build/prefix
+	cmake -S tests/c -B build/c -DCMAKE_PREFIX_PATH=$(CURDIR)/build/prefix -DCMAKE_BUILD_TYPE=RelWithDebInfo --log-level=WARNING
+	cmake --build build/c --parallel 2
+	ctest --test-dir build/c --output-on-failure --parallel 2
+
+test-octave: test-gateway-oct test-gateway-mex
+
+test-gateway-oct: matlab/backray_gateway_oct.oct
+test-gateway-mex: matlab/backray_gateway_mex.mex
+test-gateway-%:
+	@scripts/need python3
+	BACKRAY_GATEWAY=$* $(OCTAVE) --path matlab --path tests/octave --eval "exit(run_tests('$(ONLY)') > 0)"
+
+test-install: dist
+	@scripts/need g++ cmake pkg-config
+	tests/install/run $(BUILT) $(VERSION)
+
+test-mpi:
+	@scripts/need libopenmpi-dev openmpi-bin libclang-dev pkg-config
+	tests/mpi/run $(PROFILE)
+
+$(TOOLS)/mh_lint:
+	@scripts/need python3-venv
+	python3 -m venv build/tools
+	$(TOOLS)/pip install --quiet miss_hit==0.9.44 ruff mypy numpy
+
+lint: $(TOOLS)/mh_lint
+	cargo fmt --check
+	cargo clippy --locked --all-targets -- -D warnings
+	$(TOOLS)/mh_lint --brief matlab examples benches tests/octave
+	$(TOOLS)/ruff check --quiet benches tests
+	$(TOOLS)/mypy --strict --ignore-missing-imports --cache-dir build/mypy benches
+
+build/peers/bin/python:
+	@scripts/need python3-venv
+	python3 -m venv build/peers
+	build/peers/bin/pip install --quiet numpy astra-toolbox itk-rtk
+
+bench: octave build/peers/bin/python
+	build/peers/bin/python benches/run.py $(BUILT) $(ONLY)
+
+install: $(LIBRARY)
+	scripts/install $(BUILT) $(VERSION) "$(PREFIX)" "$(DESTDIR)"
+
+dist: octave mex
+	scripts/dist $(BUILT) $(VERSION) build/dist
+
+clean:
+	cargo clean
+	rm -rf build matlab/backray_gateway_*

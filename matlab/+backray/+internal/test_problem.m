@@ -1,0 +1,43 @@
+function [A, b, x, varargout] = test_problem(name, outputs, given, varargin)
+% What every test problem does with its arguments GIVEN. VARARGIN names those between N and isDisp; their values,
+% with the defaults filled in, are the further outputs.
+backray.internal.need('problem', numel(given), 'N');
+values = cell(1, numel(varargin) + 3);
+[values{:}] = backray.internal.optional('problem', given);
+N = backray.internal.scalar('problem', 'N', values{1});
+pause_time = backray.internal.scalar('problem', 'isDisp', values{end - 1}, 0);
+options = struct('N', N);
+for i = 1:numel(varargin)
+  options.(varargin{i}) = backray.internal.numbers('problem', varargin{i}, values{i + 1});
+end
+packed = backray.internal.pack('problem', options);
+with_paths = backray.internal.pack('problem', options, 'paths', pause_time > 0);
+setup = backray.internal.call('problem', 'test_problem_describe', name, with_paths{:});
+if isfield(setup, 'theta')
+  views = numel(setup.theta);
+  setup.theta = setup.theta';
+  if ~isempty(options.theta)
+    setup.theta = options.theta;
+  end
+else
+  views = setup.s;
+end
+varargout = cellfun(@(field) setup.(field), varargin, 'UniformOutput', false);
+
+recipe = [{'problem', name}, packed];
+if backray.internal.scalar('problem', 'isMatrix', values{end}, 1)
+  A = backray.internal.call('problem', 'operator_store', recipe{:});
+  product = A;
+else
+  product = backray_operator(recipe, [setup.p * views, N^2], {[setup.p, views], [N, N]}, [], name);
+  A = backray.internal.as_handle(product);
+end
+[b, x] = deal([]);
+if outputs > 1 || pause_time > 0
+  x = reshape(phantomgallery(setup.phantom, N), [], 1);
+  b = full(product * x);
+end
+if pause_time > 0
+  backray.internal.draw_paths(reshape(x, N, N), reshape(setup.paths, 4, setup.p, views), name, pause_time);
+end
+end

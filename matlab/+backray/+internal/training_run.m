@@ -1,0 +1,21 @@
+function run = training_run(method, A, n, options)
+% A solver as the function that the library trains: from [count; relaxpar or NaN; b; x0] to that many iterates.
+if ischar(method)
+  method = str2func(method);
+elseif ~isa(method, 'function_handle')
+  backray.internal.refuse('training', 'method', 'must be a solver''s handle, such as @kaczmarz');
+end
+options = backray.internal.settings('training', options);
+options.stoprule = struct('type', 'none');
+run = @(input) iterates(method, A, input(3:end - n), input(1), input(end - n + 1:end), input(2), options);
+end
+
+function X = iterates(method, A, b, count, x0, relaxpar, options)
+if ~isnan(relaxpar)
+  options.relaxpar = relaxpar;
+end
+stride = 1 + strcmp(func2str(method), 'symkaczmarz');
+X = method(A, b, stride * (1:count), x0, options);
+% A method that has converged stays where it is.
+X = X(:, min(1:count, size(X, 2)));
+end

@@ -1,0 +1,17 @@
+function [X, info] = tv(varargin)
+%BACKRAY.TV  Reconstruction with a total-variation penalty, for few views or a low dose.
+%   [X, info] = backray.tv(A, b, K, [x0], [options])
+%
+%   It minimises norm(A*x - b)^2/2 + lambda*TV(x) within the bounds, in 2D or 3D; a few hundred iterations are usual.
+%   The arguments and the options of every solver are in help kaczmarz. Options of this one:
+%     weight  lambda as a share of max(abs(A'*b)), which does not depend on the units (default 1e-4). More gives
+%             flatter regions. info.penalty is lambda itself
+%     grid    the image's size, if A does not know it and it is not square
+%
+%   Example:
+%     [A, b] = paralleltomo(32, 0:15:165);
+%     x = backray.tv(A, b, 300, [], struct('lbound', 0));
+%
+%   See also backray.mlem.
+[X, info] = backray.internal.solve('tv', nargout, varargin);
+end

@@ -1,0 +1,21 @@
+function A = backray_operator(recipe, shape, sizes, geometry, description)
+%BACKRAY_OPERATOR  The class of what backray.projector and backray.pair return.
+%   A*x and A'*y   the forward and the back product; several columns are several slices, and single stays single
+%   A(x, flag)     the same with 'notransp' and 'transp'; 'size' gives [m n]
+%   size(A), sparse(A), sparse(A'), full(A), A.geometry
+%
+%   An operator holds only its description, so it can be copied, saved and loaded like any value.
+%
+%   Example:
+%     A = backray.projector(backray.geometry('parallel', 'grid', [8 8], 'bins', 12, 'angles', 0:30:150));
+%     x = A' * (A * ones(64, 1));
+%
+%   See also backray.projector, backray.pair.
+
+% This is an old-style class because Octave cannot save the new kind. Loading calls it without arguments.
+if nargin == 0
+  [recipe, shape, sizes, geometry, description] = deal({'matrix', []}, [0 0], {[], []}, [], 'empty');
+end
+A = class(struct('version', 1, 'recipe', {recipe}, 'shape', shape, 'sizes', {sizes}, 'geometry', geometry, ...
+                 'description', description), 'backray_operator');
+end

@@ -1,0 +1,4 @@
+function A = transpose(A)
+% The same as A'.
+A = ctranspose(A);
+end

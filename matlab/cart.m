@@ -1,0 +1,17 @@
+function [X, info] = cart(varargin)
+%CART  Column action, in any order of the columns.
+%   [X, info] = cart(which, A, b, K, [x0], [options])
+%
+%   which  'columnaction' (or []), or the columns in the order in which to visit them
+%
+%   The other arguments, the options and the outputs are those of columnaction.
+%
+%   Example:
+%     [A, b] = paralleltomo(32);
+%     x = cart(randperm(size(A, 2)), A, b, 5);
+%
+%   See also columnaction.
+backray.internal.need('solver', nargin, 'which');
+[method, order] = backray.internal.sweep_choice(varargin{1}, {'columnaction'});
+[X, info] = backray.internal.solve(method, nargout, varargin(2:end), 'order', order);
+end

@@ -1,0 +1,217 @@
+#include "call.hpp"
+
+#include <algorithm>
+#include <cctype>
+#include <cmath>
+
+namespace gateway {
+
+using host::Kind;
+using host::Value;
+
+namespace {
+
+// The innermost call in progress: a callback may call the gateway again.
+thread_local Call *current = nullptr;
+
+std::size_t length_of(const Value &value) { return host::rows(value) * host::columns(value); }
+
+[[noreturn]] void malformed() { fail("backray:gateway:arguments", "the gateway's arguments are malformed"); }
+
+std::size_t count_of(double value) {
+    if (!(value >= 0 && value <= 9e15 && value == std::floor(value))) malformed();
+    return static_cast<std::size_t>(value);
+}
+
+}  // namespace
+
+void fail(const std::string &id, const std::string &message) {
+    throw Failure{host::make_struct({{"message", host::make_text(message)}, {"identifier", host::make_text(id)}})};
+}
+
+Call::Call(const std::vector<Value> &arguments) : arguments_(arguments), outer_(current) {
+    dispatcher_ = next();
+    area_ = text();
+    current = this;
+    backray_set_interrupt(on_interrupt, this);
+}
+
+Call::~Call() {
+    current = outer_;
+    backray_set_interrupt(outer_ ? on_interrupt : nullptr, outer_);
+}
+
+const Value &Call::next() {
+    if (position_ == arguments_.size()) malformed();
+    return arguments_[position_++];
+}
+
+std::string Call::text() {
+    const Value &value = next();
+    if (host::kind(value) != Kind::Text) malformed();
+    return host::text(value);
+}
+
+Numbers Call::numbers() {
+    const Value &value = next();
+    const Kind kind = host::kind(value);
+    if (kind != Kind::Double && kind != Kind::Single) malformed();
+    return {host::data(value), length_of(value), kind == Kind::Single};
+}
+
+double Call::number() {
+    const Numbers value = numbers();
+    if (value.length != 1) malformed();
+    return *value.as<double>();
+}
+
+std::vector<std::size_t> Call::counts(const std::string &name) {
+    const Numbers values = numbers();
+    const double *begin = values.as<double>(), *end = begin + values.length;
+    if (!std::all_of(begin, end, [](double v) { return v >= 1 && v <= 9e15 && v == std::floor(v); })) {
+        fail("backray:" + area_ + ":" + name, name + ": must be whole numbers from 1 to 9e15");
+    }
+    return std::vector<std::size_t>(begin, end);
+}
+
+Call::Target *Call::target(const Value &value, const std::string &role) {
+    targets_.push_back({this, value, role});
+    return &targets_.back();
+}
+
+Options Call::options() {
+    Options options = make<Options>(backray_options_new);
+    for (std::size_t left = count_of(number()); left > 0; --left) {
+        const std::string name = text();
+        if (name[0] == '@') {
+            check(backray_options_set_operator(options.get(), name.c_str() + 1, linear_operator().get()));
+            continue;
+        }
+        const Value &value = next();
+        const Kind kind = host::kind(value);
+        if (kind == Kind::Double) {
+            check(backray_options_set_numbers(options.get(), name.c_str(), static_cast<const double *>(host::data(value)), length_of(value)));
+        } else if (kind == Kind::Text) {
+            check(backray_options_set_text(options.get(), name.c_str(), host::text(value).c_str()));
+        } else if (name == "callback") {
+            check(backray_options_set_callback(options.get(), on_iterate, target(value, name)));
+        } else {
+            check(backray_options_set_function(options.get(), name.c_str(), on_function<false>, target(value, name)));
+        }
+    }
+    return options;
+}
+
+Geometry Call::geometry() {
+    const std::string kind = text();
+    return make<Geometry>(backray_geometry_new, kind.c_str(), options().get());
+}
+
+Operator Call::stored(const Value &matrix) {
+    const std::size_t m = host::rows(matrix), n = host::columns(matrix);
+    if (host::kind(matrix) == Kind::Double) {
+        return make<Operator>(backray_operator_dense, m, n, static_cast<const double *>(host::data(matrix)), m * n, BACKRAY_BORROW);
+    }
+    if (host::kind(matrix) != Kind::Sparse) malformed();
+    const host::Sparse parts = host::sparse(matrix);
+    const auto entries = static_cast<std::size_t>(parts.starts[n]);
+    return make<Operator>(backray_operator_sparse, m, n, BACKRAY_BY_COLUMNS, parts.starts, n + 1, parts.rows, parts.values, entries, BACKRAY_BORROW);
+}
+
+Operator Call::linear_operator() {
+    const std::string type = text();
+    if (type == "matrix") return stored(next());
+    if (type == "projector") {
+        const std::string model = text(), back = text();
+        return make<Operator>(backray_projector, geometry().get(), model.c_str(), back.c_str());
+    }
+    if (type == "problem") {
+        const std::string name = text();
+        return make<Operator>(backray_test_problem, name.c_str(), options().get());
+    }
+    if (type == "transposed") return make<Operator>(backray_operator_transposed, linear_operator().get());
+    if (type == "pair") {
+        const Operator forward = linear_operator();
+        return make<Operator>(backray_operator_pair, forward.get(), linear_operator().get());
+    }
+    // What is left is the host's own, and the type tells the dispatcher how to call it.
+    const std::size_t m = count_of(number()), n = count_of(number());
+    const std::string back = text();
+    const backray_pairing pairing = back == "transpose" ? BACKRAY_MATCHED : BACKRAY_PAIRING_UNKNOWN;
+    const backray_function on_back = back == "none" ? nullptr : on_function<true>;
+    return make<Operator>(backray_operator_functions, m, n, on_function<false>, on_back, target(next(), type), pairing);
+}
+
+void Call::check(backray_status status) {
+    if (pending_) std::rethrow_exception(std::exchange(pending_, nullptr));
+    if (status == BACKRAY_OK) return;
+    std::string what = status == BACKRAY_OUT_OF_MEMORY ? "memory" : backray_last_error_argument();
+    std::replace_if(what.begin(), what.end(), [](unsigned char c) { return !std::isalnum(c); }, '_');
+    if (what.empty()) what = status == BACKRAY_INTERNAL_ERROR ? "internal" : "failed";
+    fail("backray:" + area_ + ":" + what, backray_last_error());
+}
+
+Value Call::to_struct(const Result &result) {
+    std::size_t field_count = 0, warning_count = 0;
+    check(backray_result_count(result.get(), &field_count, &warning_count));
+    std::vector<std::pair<std::string, Value>> fields;
+    for (std::size_t i = 0; i < field_count; ++i) {
+        const char *name = nullptr, *text = nullptr;
+        backray_kind kind = BACKRAY_DOUBLE;
+        std::size_t rows = 0, columns = 0;
+        check(backray_result_name(result.get(), i, &name));
+        check(backray_result_shape(result.get(), name, &kind, &rows, &columns));
+        if (kind == BACKRAY_TEXT) {
+            check(backray_result_text(result.get(), name, &text));
+            fields.emplace_back(name, host::make_text(text));
+            continue;
+        }
+        fields.emplace_back(name, host::make_array(kind == BACKRAY_SINGLE ? Kind::Single : Kind::Double, rows, columns));
+        void *data = host::data(fields.back().second);
+        check(kind == BACKRAY_SINGLE ? backray_result_numbers_f32(result.get(), name, static_cast<float *>(data), rows * columns)
+                                     : backray_result_numbers(result.get(), name, static_cast<double *>(data), rows * columns));
+    }
+    std::string warnings;
+    for (std::size_t i = 0; i < warning_count; ++i) {
+        const char *id = nullptr, *message = nullptr;
+        check(backray_result_warning(result.get(), i, &id, &message));
+        warnings += std::string(id) + '\n' + message + '\n';
+    }
+    if (!warnings.empty()) fields.emplace_back("warnings", host::make_text(warnings));
+    return host::make_struct(fields);
+}
+
+Value Call::invoke(const Target &target, const std::string &role, const double *input, std::size_t length, std::size_t number) {
+    const Value vector = host::make_array(Kind::Double, length, 1), scalar = host::make_array(Kind::Double, 1, 1);
+    std::copy_n(input, length, static_cast<double *>(host::data(vector)));
+    *static_cast<double *>(host::data(scalar)) = static_cast<double>(number);
+    const Value answer = host::call(dispatcher_, {target.value, host::make_text(role), vector, scalar});
+    if (host::kind(answer) == Kind::Struct) throw Failure{answer};
+    if (host::kind(answer) != Kind::Double) malformed();
+    return answer;
+}
+
+int Call::on_interrupt(void *user) {
+    Call &call = *static_cast<Call *>(user);
+    return call.shield([&] { host::poll_interrupt(call.dispatcher_); });
+}
+
+int Call::on_iterate(void *user, std::size_t k, const double *x, std::size_t length, int *stop) {
+    const Target &target = *static_cast<Target *>(user);
+    return target.call->shield([&] {
+        const Value answer = target.call->invoke(target, target.role, x, length, k);
+        *stop = length_of(answer) == 1 && *static_cast<const double *>(host::data(answer)) != 0;
+    });
+}
+
+template <bool is_back>
+int Call::on_function(void *user, const double *input, std::size_t input_length, double *output, std::size_t output_length) {
+    const Target &target = *static_cast<Target *>(user);
+    return target.call->shield([&] {
+        const Value answer = target.call->invoke(target, is_back ? target.role + "'" : target.role, input, input_length, output_length);
+        if (length_of(answer) != output_length) malformed();
+        std::copy_n(static_cast<const double *>(host::data(answer)), output_length, output);
+    });
+}
+
+}  // namespace gateway
