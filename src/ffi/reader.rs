@@ -30,8 +30,8 @@ impl<'a> Reader<'a> {
     pub unsafe fn new(options: *const backray_options) -> Result<Self> {
         static NONE: BTreeMap<String, Value> = BTreeMap::new();
         // SAFETY: as in `entry`.
-        let values =
-            if options.is_null() { &NONE } else { &unsafe { pointer::handle("options", options) }?.values };
+        let given = (!options.is_null()).then(|| unsafe { pointer::handle("options", options) }).transpose()?;
+        let values = given.map_or(&NONE, |options| &options.values);
         Ok(Self { values, asked: RefCell::default() })
     }
 

@@ -11,7 +11,11 @@ mod support;
 mod volume;
 
 // No input makes the library panic, so its guard is compiled in here to be given one.
-use backray::{Error, Result};
+use error::{Error, Result};
+#[allow(unused)]
+#[path = "../../src/error.rs"]
+mod error;
+#[allow(non_camel_case_types)]
 #[path = "../../src/ffi/status.rs"]
 mod status;
 

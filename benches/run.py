@@ -1,0 +1,44 @@
+"""`make bench [ONLY="part ..."]`: Backray beside its peers on two threads, as Markdown tables."""
+
+import os
+import subprocess
+import sys
+from collections.abc import Callable
+from pathlib import Path
+
+import cone
+import plane
+from capi import Library
+
+ROOT = Path(__file__).resolve().parents[1]
+
+
+def in_octave(script: str) -> Callable[[Library], None]:
+    def run(_: Library) -> None:
+        paths = [word for folder in ("matlab", "benches", "examples") for word in ("--path", str(ROOT / folder))]
+        subprocess.run(["octave-cli", "--no-init-file", "--no-history", "--quiet", *paths, "--eval", script], check=True)
+
+    return run
+
+
+USUAL = {
+    "2d": plane.projectors,
+    "scaling": plane.scaling,
+    "solvers": plane.solvers,
+    "stored": plane.stored,
+    "cone": cone.projectors,
+    "octave": in_octave("bench_octave"),
+}
+ON_REQUEST = {"memory": cone.memory, "methods": in_octave("bench_methods")}
+
+
+def main(folder: str, *chosen: str) -> None:
+    os.environ["BACKRAY_NUM_THREADS"] = "2"
+    library = Library(Path(folder))
+    print(f"Instructions: {library.functions.backray_simd().decode()}")
+    for name in chosen or USUAL:
+        (USUAL | ON_REQUEST)[name](library)
+
+
+if __name__ == "__main__":
+    main(*sys.argv[1:])

@@ -1,0 +1,49 @@
+"""Timing, and printing figures beside their goals."""
+
+import time
+from collections.abc import Callable
+
+import numpy as np
+from capi import Array, Operator
+
+Work = Callable[[], object]
+
+
+def best_times(works: list[Work], seconds: float = 0.5, rounds: int = 2) -> list[float]:
+    """The least time of each. They take turns, so that a busy spell of the machine falls on all alike."""
+    best = [float("inf")] * len(works)
+    for _ in range(rounds):
+        for i, work in enumerate(works):
+            until = time.perf_counter() + seconds / rounds
+            while True:
+                started = time.perf_counter()
+                work()
+                best[i] = min(best[i], time.perf_counter() - started)
+                if time.perf_counter() >= until:
+                    break
+    return best
+
+
+def random(length: int, dtype: type = np.float32) -> Array:
+    return np.random.default_rng(1).random(length).astype(dtype)
+
+
+def product(a: Operator, direction: str, dtype: type = np.float32, slices: int = 1) -> Work:
+    vector = random(slices * (a.n if direction == "forward" else a.m), dtype)
+    return lambda: a.product(direction, vector)
+
+
+def marked(value: float, goal: float, at_most: bool = False) -> str:
+    """A figure, with a mark if it misses its goal."""
+    text = f"{value:.0f}" if value >= 20 else f"{value:.1f}" if value >= 3 else f"{value:.2f}"
+    return text + ("" if (value <= goal if at_most else value >= goal) else " (MISSED)")
+
+
+def table(title: str, *columns: str) -> None:
+    print(f"\n### {title}\n")
+    row(*columns)
+    print("|" + "---|" * len(columns))
+
+
+def row(*cells: str) -> None:
+    print("| " + " | ".join(cells) + " |", flush=True)

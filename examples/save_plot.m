@@ -1,0 +1,13 @@
+function save_plot(name, width)
+% Writes the current figure, WIDTH pixels wide (default 640), and closes it.
+if nargin < 2
+  width = 640;
+end
+if exist('OCTAVE_VERSION', 'builtin')
+  warning('off', 'print:nogs');
+  print(picture_file(name), '-dpngcairo', sprintf('-S%d,420', width));
+else
+  print(picture_file(name), '-dpng');
+end
+close();
+end

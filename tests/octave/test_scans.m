@@ -1,0 +1,20 @@
+function tests = test_scans()
+% The worked examples on measured data, against their published baselines. They are skipped without the scans.
+tests = localfunctions();
+end
+
+function test_walnut()
+found = walnut();
+assert(abs(found.offset - 0.27) < 0.1 && found.shifted_ba <= 0.017 && found.cgls <= 0.01435 && abs(found.rho - 1020.4) < 0.1);
+assert(found.mutual_step < 0.05);
+end
+
+function test_tooth()
+found = tooth();
+assert(abs(found.offset - 23.9) < 0.5 && found.cgls <= 0.01985);
+end
+
+function test_disc()
+found = disc();
+assert(found.sparse_sart >= 0.99245 && found.limited_sart >= 0.7685 && found.limited_tv > 0.769);
+end
