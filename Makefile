@@ -1,9 +1,8 @@
 # `make demo` and `make test` do all their own set-up. The other targets are listed in docs/install.md.
 
 PREFIX ?= /usr/local
-PROFILE ?= release
 VERSION := $(shell sed -n 's/^version = "\(.*\)"/\1/p' Cargo.toml)
-BUILT := $(or $(CARGO_TARGET_DIR),$(CURDIR)/target)/$(PROFILE)
+BUILT := $(or $(CARGO_TARGET_DIR),$(CURDIR)/target)/release
 LIBRARY := $(BUILT)/libbackray.a
 OCTAVE := octave-cli --no-init-file --no-history --quiet
 TOOLS := build/tools/bin
@@ -20,10 +19,10 @@ all: library
 library: $(LIBRARY)
 
 $(LIBRARY): FORCE
-	cargo build --profile $(PROFILE) --locked
+	cargo build --release --locked $(if $(FEATURES),--features $(FEATURES))
 
 header:
-	BACKRAY_WRITE_HEADER=1 cargo test --profile $(PROFILE) --test header
+	BACKRAY_WRITE_HEADER=1 cargo test --release --test header
 
 octave-packages:
 	@scripts/need g++ octave octave-dev gnuplot-nox fonts-freefont-otf
@@ -49,7 +48,7 @@ demo: octave
 test: test-rust test-c test-octave test-install
 
 test-rust: $(LIBRARY)
-	cargo test --profile $(PROFILE) --locked
+	cargo test --release --locked
 
 test-c: $(LIBRARY)
 	@scripts/need g++ cmake valgrind
@@ -72,7 +71,7 @@ test-install: dist
 
 test-mpi:
 	@scripts/need libopenmpi-dev openmpi-bin libclang-dev pkg-config
-	tests/mpi/run $(PROFILE)
+	tests/mpi/run $(BUILT)
 
 $(TOOLS)/mh_lint:
 	@scripts/need python3-venv
@@ -81,7 +80,7 @@ $(TOOLS)/mh_lint:
 
 lint: $(TOOLS)/mh_lint
 	cargo fmt --check
-	cargo clippy --locked --all-targets -- -D warnings
+	cargo clippy --release --locked --all-targets -- -D warnings
 	$(TOOLS)/mh_lint --brief matlab examples benches tests/octave
 	$(TOOLS)/ruff check --quiet benches tests
 	$(TOOLS)/mypy --strict --ignore-missing-imports --cache-dir build/mypy benches

@@ -19,6 +19,7 @@ def buffer(array: Array) -> tuple[c_void_p, c_size_t]:
 
 class Library:
     def __init__(self, folder: Path) -> None:
+        self.folder = folder
         self.functions = ctypes.CDLL(str(next(p for p in folder.glob("libbackray.*") if p.suffix in (".so", ".dylib"))))
         self.functions.backray_last_error.restype = self.functions.backray_simd.restype = ctypes.c_char_p
 

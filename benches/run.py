@@ -8,6 +8,7 @@ from pathlib import Path
 
 import cone
 import plane
+import ranks
 from capi import Library
 
 ROOT = Path(__file__).resolve().parents[1]
@@ -29,7 +30,7 @@ USUAL = {
     "cone": cone.projectors,
     "octave": in_octave("bench_octave"),
 }
-ON_REQUEST = {"memory": cone.memory, "methods": in_octave("bench_methods")}
+ON_REQUEST = {"memory": cone.memory, "mpi": ranks.compare, "methods": in_octave("bench_methods")}
 
 
 def main(folder: str, *chosen: str) -> None:

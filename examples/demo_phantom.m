@@ -8,7 +8,7 @@ rng(1);
 b = backray.add_noise(b, 0.01);
 
 options = struct('lbound', 0);
-X = [x, backray.fbp(A, b, 'Hann'), sart(A, b, 100, [], options), backray.tv(A, b, 200, [], setfield(options, 'weight', 3e-4))];
+X = [x, backray.fbp(A, b, 'Hann'), sart(A, b, 100, [], options), backray.tv(A, b, 200, [], options)];
 fprintf('Relative errors: FBP %.3f, SART %.3f, TV %.3f\n', sqrt(sum((X(:, 2:4) - x).^2)) / norm(x));
 save_images('demo_phantom', num2cell(reshape(X, 256, 256, 4), [1 2]), [0 0.5]);
 end

@@ -22,5 +22,7 @@ for i = 1:3
   end
   images{i} = reshape(x, 256, 256);
 end
+found.likeness = corr(images{2}(:), images{3}(:));
+fprintf('Correlation of the last two pictures: %.3f\n', found.likeness);
 save_images('walnut', images, [0, max(images{1}(:))]);
 end

@@ -76,7 +76,16 @@ Value make_array(Kind kind, std::size_t rows, std::size_t columns) {
 Value make_sparse(std::size_t rows, std::size_t columns, std::size_t entries) {
     Value array = wrap({});
     array->made = Kind::Sparse;
-    array->matrix = SparseMatrix(index(rows), index(columns), index(entries));
+    if (entries == 0) {
+        array->matrix = SparseMatrix(index(rows), index(columns));
+        return array;
+    }
+    // Octave would fill its own arrays with zeros, on one thread, which takes longer than the matrix does.
+    const auto release = [](void *memory) { ::operator delete(memory); };
+    std::unique_ptr<void, decltype(release)> values(::operator new(8 * entries), release), positions(::operator new(8 * entries), release),
+        starts(::operator new(8 * (columns + 1)), release);
+    array->matrix = MSparse<double>(::Sparse<double>(dim_vector(index(rows), index(columns)), index(entries), static_cast<double *>(values.release()),
+                                     static_cast<octave_idx_type *>(positions.release()), static_cast<octave_idx_type *>(starts.release())));
     return array;
 }
 

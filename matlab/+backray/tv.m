@@ -4,7 +4,7 @@ function [X, info] = tv(varargin)
 %
 %   It minimises norm(A*x - b)^2/2 + lambda*TV(x) within the bounds, in 2D or 3D; a few hundred iterations are usual.
 %   The arguments and the options of every solver are in help kaczmarz. Options of this one:
-%     weight  lambda as a share of max(abs(A'*b)), which does not depend on the units (default 1e-4). More gives
+%     weight  lambda as a share of max(abs(A'*b)), which does not depend on the units (default 3e-4). More gives
 %             flatter regions. info.penalty is lambda itself
 %     grid    the image's size, if A does not know it and it is not square
 %

@@ -3,6 +3,8 @@
 #include <algorithm>
 #include <cctype>
 #include <cmath>
+#include <cstdio>
+#include <cstdlib>
 
 namespace gateway {
 
@@ -27,6 +29,14 @@ std::size_t count_of(double value) {
 
 void fail(const std::string &id, const std::string &message) {
     throw Failure{host::make_struct({{"message", host::make_text(message)}, {"identifier", host::make_text(id)}})};
+}
+
+void expect_room(double bytes) {
+    if (bytes < 1e7) return;
+    if (void *volatile room = bytes < 1e18 ? std::malloc(static_cast<std::size_t>(bytes)) : nullptr) return std::free(room);
+    char message[100];
+    std::snprintf(message, sizeof message, "the result: needs %.3f GB, which is more than the memory at hand", bytes / 1e9);
+    fail("backray:gateway:memory", message);
 }
 
 Call::Call(const std::vector<Value> &arguments) : arguments_(arguments), outer_(current) {
@@ -166,6 +176,7 @@ Value Call::to_struct(const Result &result) {
             fields.emplace_back(name, host::make_text(text));
             continue;
         }
+        expect_room((kind == BACKRAY_SINGLE ? 4.0 : 8.0) * rows * columns);
         fields.emplace_back(name, host::make_array(kind == BACKRAY_SINGLE ? Kind::Single : Kind::Double, rows, columns));
         void *data = host::data(fields.back().second);
         check(kind == BACKRAY_SINGLE ? backray_result_numbers_f32(result.get(), name, static_cast<float *>(data), rows * columns)

@@ -12,6 +12,9 @@ namespace gateway {
 
 [[noreturn]] void fail(const std::string &id, const std::string &message);
 
+// Fails with the size needed unless that many bytes can be had. A MEX host would not return to say so.
+void expect_room(double bytes);
+
 template <typename Handle, backray_status (*release)(Handle *)>
 struct Release {
     void operator()(Handle *handle) const { release(handle); }

@@ -34,7 +34,7 @@ Value forward(Call &call) {
     const auto [m, n] = size_of(call, a);
     const Numbers x = call.numbers();
     const std::size_t slices = n > 0 ? x.length / n : 1;
-    if (slices > 0 && m > SIZE_MAX / 16 / slices) throw std::bad_alloc();
+    expect_room((x.is_single ? 4.0 : 8.0) * m * slices);
     Value y = host::make_array(x.is_single ? Kind::Single : Kind::Double, m, slices);
     call.check(x.is_single ? backray_forward_f32(a.get(), x.as<float>(), x.length, static_cast<float *>(host::data(y)), m * slices)
                            : backray_forward(a.get(), x.as<double>(), x.length, static_cast<double *>(host::data(y)), m * slices));
@@ -45,6 +45,7 @@ Value to_sparse(Call &call, const Operator &stored) {
     const auto [m, n] = size_of(call, stored);
     std::size_t entries = 0;
     call.check(backray_sparse_entries(stored.get(), &entries));
+    expect_room(16.0 * entries + 8.0 * n);
     Value matrix = host::make_sparse(m, n, entries);
     const host::Sparse parts = host::sparse(matrix);
     call.check(backray_sparse_columns(stored.get(), parts.starts, n + 1, parts.rows, parts.values, entries));

@@ -17,6 +17,9 @@ macro_rules! entry {
 
 mod analysis;
 mod geometry;
+/// cbindgen:ignore
+#[cfg(feature = "mpi")]
+mod mpi;
 mod operator;
 mod options;
 mod pointer;

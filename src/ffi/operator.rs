@@ -12,6 +12,7 @@ use crate::operator::{
 use crate::projector::{Model, Projector};
 use crate::runtime::memory;
 use crate::{Error, Real, Result, check};
+use std::any::Any;
 use std::borrow::Cow;
 use std::ffi::{c_char, c_int, c_void};
 use std::sync::Arc;
@@ -49,26 +50,41 @@ pub const BACKRAY_UNMATCHED: backray_pairing = 2;
 /// An m x n forward matrix A with an n x m back matrix B.
 pub struct backray_operator {
     pub(super) operator: Arc<dyn Operator>,
-    /// The same, if it is a sparse matrix.
-    sparse: Option<Arc<SparseMatrix<'static>>>,
+    /// The same, for the functions that need one kind.
+    concrete: Option<Arc<dyn Any + Send + Sync>>,
 }
 opaque!(backray_operator, b"BRoperat");
 
 impl backray_operator {
     pub(super) fn new(operator: Arc<dyn Operator>) -> Self {
-        Self { operator, sparse: None }
+        Self { operator, concrete: None }
     }
 
-    pub(super) fn stored(matrix: SparseMatrix<'static>) -> Self {
-        let matrix = Arc::new(matrix);
-        Self { operator: matrix.clone(), sparse: Some(matrix) }
+    pub(super) fn concrete(operator: impl Operator + 'static) -> Self {
+        let operator = Arc::new(operator);
+        Self { operator: operator.clone(), concrete: Some(operator) }
+    }
+
+    pub(super) fn as_a<T: 'static>(&self, kind: &str) -> Result<&T> {
+        self.concrete
+            .as_ref()
+            .and_then(|any| any.downcast_ref())
+            .ok_or_else(|| Error::invalid("a", format!("is not {kind}")))
     }
 
     fn sparse(&self) -> Result<&SparseMatrix<'static>> {
-        self.sparse
-            .as_deref()
-            .ok_or_else(|| Error::invalid("a", "is not a stored sparse matrix; see backray_operator_store"))
+        self.as_a("a stored sparse matrix; see backray_operator_store")
     }
+}
+
+/// The forward and the back model, from their names.
+pub(super) unsafe fn models(model: *const c_char, back: *const c_char) -> Result<(Model, Model)> {
+    let read = |name, text: *const c_char, default: Model| {
+        // SAFETY: the caller's pointer, as in `entry`.
+        if text.is_null() { Ok(default) } else { parse(name, unsafe { pointer::text(name, text) }?) }
+    };
+    let model = read("model", model, Model::default())?;
+    Ok((model, read("back", back, model)?))
 }
 
 /// The operator behind the argument `a`.
@@ -103,14 +119,9 @@ pub unsafe extern "C" fn backray_projector(
     a: *mut *mut backray_operator,
 ) -> backray_status {
     entry!(pointer::give("a", a, || {
-        let read = |name, text: *const c_char, default: Model| {
-            if text.is_null() { Ok(default) } else { parse(name, pointer::text(name, text)?) }
-        };
-        let (geometry, model) = (
-            pointer::handle("geometry", geometry)?.geometry.clone(),
-            read("model", model, Model::default())?,
-        );
-        Ok(backray_operator::new(Arc::new(Projector::pair(geometry, model, read("back", back, model)?)?)))
+        let (geometry, (model, back)) =
+            (pointer::handle("geometry", geometry)?.geometry.clone(), models(model, back)?);
+        Ok(backray_operator::new(Arc::new(Projector::pair(geometry, model, back)?)))
     }))
 }
 
@@ -144,7 +155,7 @@ pub unsafe extern "C" fn backray_operator_sparse(
             pointer::slice("indices", indices, entries)?,
             kept(pointer::slice("values", values, entries)?, storage)?,
         );
-        SparseMatrix::new((m, n), axis, starts, indices, values).map(backray_operator::stored)
+        SparseMatrix::new((m, n), axis, starts, indices, values).map(backray_operator::concrete)
     }))
 }
 
@@ -272,7 +283,7 @@ pub unsafe extern "C" fn backray_operator_store(
                 &[(BACKRAY_FORWARD, Direction::Forward), (BACKRAY_BACK, Direction::Back)],
             )?,
         )
-        .map(backray_operator::stored)
+        .map(backray_operator::concrete)
     }))
 }
 

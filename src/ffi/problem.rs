@@ -202,7 +202,7 @@ pub unsafe extern "C" fn backray_thresholded_transpose(
     back: *mut *mut backray_operator,
 ) -> backray_status {
     entry!(pointer::give("back", back, || problem::thresholded_transpose(operator(a)?, share)
-        .map(backray_operator::stored)))
+        .map(backray_operator::concrete)))
 }
 
 /// What AIR Tools' purge_rows keeps. Option: count (0). Result: rows, those with more nonzeros than that.

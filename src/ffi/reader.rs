@@ -30,7 +30,8 @@ impl<'a> Reader<'a> {
     pub unsafe fn new(options: *const backray_options) -> Result<Self> {
         static NONE: BTreeMap<String, Value> = BTreeMap::new();
         // SAFETY: as in `entry`.
-        let given = (!options.is_null()).then(|| unsafe { pointer::handle("options", options) }).transpose()?;
+        let given =
+            (!options.is_null()).then(|| unsafe { pointer::handle("options", options) }).transpose()?;
         let values = given.map_or(&NONE, |options| &options.values);
         Ok(Self { values, asked: RefCell::default() })
     }

@@ -147,6 +147,32 @@ impl Geometry {
         self.bins.map(|count| 0.5 * (count - 1) as f64)
     }
 
+    /// The scan of some slices alone, with a detector of fewer rows. `views` lists views, each with its first row.
+    #[cfg(feature = "mpi")]
+    pub(crate) fn cut_out(
+        &self,
+        slices: std::ops::Range<usize>,
+        rows: usize,
+        views: &[(usize, usize)],
+    ) -> Self {
+        let centre = Vector::Z
+            * ((0.5 * (slices.start + slices.end - 1) as f64 - self.grid.middle()[2]) * self.grid.pixel[2]);
+        let moved = |&(view, first_row): &(usize, usize)| {
+            let [source, detector, _, along] = self.views[view].vectors();
+            let rise = first_row as f64 + 0.5 * (rows - 1) as f64 - self.middle_bins()[1];
+            let source = if self.kind.is_parallel() { source } else { source - centre };
+            View { source: source.0, detector: (detector + along * rise - centre).0, ..self.views[view] }
+        };
+        let grid = Grid { size: [self.grid.size[0], self.grid.size[1], slices.len()], ..self.grid };
+        Self {
+            kind: self.kind,
+            grid,
+            bins: [self.bins[0], rows],
+            views: views.iter().map(moved).collect(),
+            orbit: None,
+        }
+    }
+
     /// The same grid and detector, with the chosen views only.
     pub(crate) fn with_views(&self, chosen: impl Iterator<Item = usize>) -> Self {
         let views = chosen.map(|view| self.views[view]).collect();

@@ -4,7 +4,7 @@ use super::{Axis, Direction, Operator};
 use crate::error::require;
 use crate::runtime::interrupt::Pacer;
 use crate::runtime::memory::{self, Spares};
-use crate::runtime::parallel;
+use crate::runtime::{parallel, prefetch};
 use crate::{Buffers, Real, Result};
 
 /// The entries of one row or column, in any order, with at most one nonzero for each position.
@@ -31,12 +31,15 @@ impl<'a> Line<'a> {
 
     #[inline]
     pub(crate) fn dot_with(self, x: impl Fn(usize) -> f64) -> f64 {
-        let (indices, last_indices) = self.index.as_chunks::<4>();
-        let (values, last_values) = self.value.as_chunks::<4>();
+        let (indices, last_indices) = self.index.as_chunks::<8>();
+        let (values, last_values) = self.value.as_chunks::<8>();
         let mut sums = [0.0; 4];
         for (index, value) in indices.iter().zip(values) {
-            for lane in 0..4 {
-                sums[lane] += value[lane] * x(index[lane] as usize);
+            // In a stored matrix the next lines follow; the processor does not see that through the reads of x.
+            prefetch(value.as_ptr().wrapping_add(256));
+            prefetch(index.as_ptr().wrapping_add(256));
+            for lane in 0..8 {
+                sums[lane % 4] += value[lane] * x(index[lane] as usize);
             }
         }
         let last = Line { index: last_indices, value: last_values };

@@ -115,6 +115,18 @@ pub trait Operator: Send + Sync {
     /// lengths have been checked: callers use [`Products`].
     fn apply(&self, direction: Direction, slices: usize, buffers: Buffers<'_>) -> Result<()>;
 
+    /// Sets r = b − Ax and g = B·(weight(i)·rᵢ), if doing both at once saves time; else returns false.
+    fn residual_and_back(
+        &self,
+        _x: &[f64],
+        _b: &[f64],
+        _weight: &(dyn Fn(usize) -> f64 + Sync),
+        _r: &mut [f64],
+        _g: &mut [f64],
+    ) -> Result<bool> {
+        Ok(false)
+    }
+
     /// Whether B is Aᵀ.
     fn pairing(&self) -> Pairing {
         Pairing::Unknown

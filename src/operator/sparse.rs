@@ -4,7 +4,8 @@ use super::compressed::{Compressed, Position};
 use super::{Axis, Direction, Line, LineBuffer, Operator, Pairing, check_indexable};
 use crate::error::require;
 use crate::real::either_precision;
-use crate::runtime::memory;
+use crate::runtime::memory::{self, Spares};
+use crate::runtime::parallel;
 use crate::{Buffers, Error, Result, check};
 use std::borrow::Cow;
 use std::sync::OnceLock;
@@ -18,6 +19,7 @@ pub struct SparseMatrix<'a> {
     axis: Axis,
     given: Compressed<'a>,
     other: OnceLock<Compressed<'static>>,
+    sums: Spares<Vec<f64>>,
 }
 
 impl<'a> SparseMatrix<'a> {
@@ -65,7 +67,7 @@ impl<'a> SparseMatrix<'a> {
     }
 
     pub(crate) fn from_lines(axis: Axis, given: Compressed<'a>) -> Self {
-        Self { axis, given, other: OnceLock::new() }
+        Self { axis, given, other: OnceLock::new(), sums: Spares::default() }
     }
 
     /// The number of stored entries.
@@ -141,6 +143,41 @@ impl Operator for SparseMatrix<'_> {
         let (m, n) = direction.lengths(self.shape());
         either_precision!(buffers, |input, output| {
             (0..slices).try_for_each(|s| lines.multiply(&input[s * n..][..n], &mut output[s * m..][..m]))
+        })
+    }
+
+    /// Memory is what limits a product, and each row is still in the cache for its second use.
+    fn residual_and_back(
+        &self,
+        x: &[f64],
+        b: &[f64],
+        weight: &(dyn Fn(usize) -> f64 + Sync),
+        r: &mut [f64],
+        g: &mut [f64],
+    ) -> Result<bool> {
+        let (rows, parts) = (self.lines(Axis::Row)?, parallel::threads());
+        // Each thread needs an image of its own, and its one task must not be long.
+        if !(16 * g.len()..1 << 25).contains(&(self.entries() / parts)) || g.is_empty() {
+            return Ok(false);
+        }
+        self.sums.with(|sums| {
+            memory::grow("the threads' images", sums, parts * g.len())?;
+            let (sums, size) = (&mut sums[..parts * g.len()], r.len().div_ceil(parts));
+            sums.fill(0.0);
+            parallel::for_each(
+                r.chunks_mut(size).zip(sums.chunks_mut(g.len())).enumerate(),
+                self.entries() as f64,
+                |(part, (r, sums))| {
+                    for (i, r) in (part * size..).zip(r) {
+                        *r = b[i] - rows.line(i).dot(x);
+                        rows.line(i).add_to(weight(i) * *r, sums);
+                    }
+                    Ok(())
+                },
+            )?;
+            g.fill(0.0);
+            sums.chunks(g.len()).for_each(|sums| super::space::add_scaled(g, 1.0, sums));
+            Ok(true)
         })
     }
 

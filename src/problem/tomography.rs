@@ -5,7 +5,7 @@ use super::{Phantom, seismic, spherical};
 use crate::error::require;
 use crate::geometry::{Kind, Scan, sin_cos_degrees};
 use crate::operator::Operator;
-use crate::projector::line::Line;
+use crate::projector::line::{Line, SHORTEST_PIECE};
 use crate::projector::plane::{Plane, beam::Affine, entries::Track};
 use crate::projector::{Model, Projector};
 use crate::runtime::memory;
@@ -203,7 +203,7 @@ fn straight_rays(n: usize, m: usize, paths: Paths) -> Result<Arc<dyn Operator>> 
     let row = move |i, row: &mut _| {
         let [x0, y0, x1, y1] = paths(i);
         let ray = Affine { gradient: [x1 - x0, y1 - y0], at_centre: (x1 - x0) * y0 - (y1 - y0) * x0 };
-        Track::new::<Line>(&plane, ray).append_row::<Line>(&plane, row)
+        Track::new::<Line>(&plane, ray).append_row::<Line>(&plane, SHORTEST_PIECE, row)
     };
     Ok(Arc::new(Generated::new((m, n * n), row)?))
 }

@@ -3,7 +3,6 @@
 use super::kernels::simd::Arithmetic;
 
 /// What a model's weight is a function of.
-#[derive(PartialEq, Eq)]
 pub enum Basis {
     /// The pixel's distance from the bin's ray. The entry is the weight times the ray's length per step, and
     /// in each line of pixels two neighbours share a total weight of 1.
@@ -33,6 +32,9 @@ impl<A: Arithmetic> Slope<A> {
 /// A projection model. A distance from a ray is counted in pixels, along the grid axis most across the ray.
 pub trait Footprint: 'static {
     const BASIS: Basis;
+    const BY_RAY: bool = matches!(Self::BASIS, Basis::Ray);
+    const BY_EDGES: bool = matches!(Self::BASIS, Basis::Edges);
+    const BY_DETECTOR: bool = matches!(Self::BASIS, Basis::Detector);
     /// How far beyond its own shadow on the detector a pixel is felt, in bins.
     const MARGIN: f64 = match Self::BASIS {
         Basis::Ray => 0.0,
@@ -41,6 +43,8 @@ pub trait Footprint: 'static {
     };
     /// Whether the weight of an axis-parallel ray jumps, so that rounding could move it to another pixel.
     const JUMPS: bool = false;
+    /// Rows and columns leave out the shares up to this.
+    const LEAST_SHARE: f64 = 0.0;
 
     fn weight<A: Arithmetic>(distance: A, slope: Slope<A>) -> A;
 

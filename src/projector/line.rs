@@ -14,6 +14,7 @@ pub struct Line;
 impl Footprint for Line {
     const BASIS: Basis = Basis::Ray;
     const JUMPS: bool = true;
+    const LEAST_SHARE: f64 = SHORTEST_PIECE;
 
     #[inline(always)]
     fn weight<A: Arithmetic>(distance: A, slope: Slope<A>) -> A {

@@ -12,14 +12,14 @@
 //! # Ok::<(), backray::Error>(())
 //! ```
 
-pub(crate) mod footprint;
+mod footprint;
 mod joseph;
 mod kernels;
 pub(crate) mod line;
 mod pixel;
 pub(crate) mod plane;
 mod strip;
-mod volume;
+pub(crate) mod volume;
 
 pub use kernels::simd::Simd;
 
@@ -27,6 +27,7 @@ use crate::error::require;
 use crate::geometry::Geometry;
 use crate::operator::{Axis, Direction, Line, LineBuffer, Operator, Pairing, check_which};
 use crate::{Buffers, Precision, Result};
+use footprint::Footprint;
 use kernels::simd::Element;
 use kernels::{PlaneProduct, Product, VolumeProduct, Work};
 use plane::Plane;
@@ -50,7 +51,7 @@ crate::check::named_enum! {
     }
 }
 
-/// Runs `$body` with `$M` as the model's [`Footprint`](footprint::Footprint).
+/// Runs `$body` with `$M` as the model's [`Footprint`].
 macro_rules! with_footprint {
     ($model:expr, $M:ident => $body:expr) => {
         with_footprint!(@arms $model, $M, $body, Line line, Joseph joseph, Strip strip, Pixel pixel)
@@ -175,7 +176,7 @@ impl Operator for Projector {
         check_which(self.shape(), axis, which)?;
         buffer.clear();
         with_footprint!(self.model(direction), M => match (&self.layout, axis) {
-            (Layout::Plane(plane), Axis::Row) => plane.append_row::<M>(&plane.beams[which / plane.bins], which % plane.bins, buffer)?,
+            (Layout::Plane(plane), Axis::Row) => plane.append_row::<M>(&plane.beams[which / plane.bins], which % plane.bins, M::LEAST_SHARE, buffer)?,
             (Layout::Plane(plane), Axis::Column) => plane.append_column::<M>(which, buffer)?,
             (Layout::Volume(volume), Axis::Row) => volume.append_row::<M>(&self.geometry, which, buffer)?,
             (Layout::Volume(volume), Axis::Column) => volume.append_column::<M>(&self.geometry, which, buffer)?,

@@ -1,6 +1,8 @@
 //! Allocation that fails with an error instead of aborting the host.
 
+use super::parallel;
 use crate::{Error, Real, Result};
+use std::mem::MaybeUninit;
 use std::sync::{Mutex, MutexGuard, OnceLock, PoisonError};
 
 /// Requests from this size on are also compared with the free memory: where the system overcommits, they
@@ -53,27 +55,47 @@ pub fn push<T>(what: &str, values: &mut Vec<T>, value: T) -> Result<()> {
     Ok(())
 }
 
+/// The first touch of a page is slow, so the threads share that of a large array which is about to be filled.
+fn touch<T: Send>(spare: &mut [MaybeUninit<T>]) {
+    const PART: usize = 1 << 20;
+    if size_of_val(spare) >= 4 * PART {
+        parallel::for_each_to_the_end(
+            spare.chunks_mut(PART.div_ceil(size_of::<T>())),
+            f64::INFINITY,
+            |part| {
+                part.iter_mut()
+                    .step_by(4096_usize.div_ceil(size_of::<T>()))
+                    .for_each(|slot| *slot = MaybeUninit::zeroed());
+            },
+        );
+    }
+}
+
 /// Lengthens `values` to at least `length`.
-pub fn grow<T: Clone + Default>(what: &str, values: &mut Vec<T>, length: usize) -> Result<()> {
+pub fn grow<T: Clone + Default + Send>(what: &str, values: &mut Vec<T>, length: usize) -> Result<()> {
     if values.len() < length {
-        reserve(what, values, length - values.len())?;
+        let more = length - values.len();
+        reserve(what, values, more)?;
+        touch(&mut values.spare_capacity_mut()[..more]);
         values.resize(length, T::default());
     }
     Ok(())
 }
 
-pub fn filled<T: Clone>(what: &str, length: usize, value: T) -> Result<Vec<T>> {
+pub fn filled<T: Clone + Send>(what: &str, length: usize, value: T) -> Result<Vec<T>> {
     let mut values = with_capacity(what, length)?;
+    touch(values.spare_capacity_mut());
     values.resize(length, value);
     Ok(values)
 }
 
-pub fn zeros<T: Clone + Default>(what: &str, length: usize) -> Result<Vec<T>> {
+pub fn zeros<T: Clone + Default + Send>(what: &str, length: usize) -> Result<Vec<T>> {
     filled(what, length, T::default())
 }
 
-pub fn collect<T>(what: &str, items: impl ExactSizeIterator<Item = T>) -> Result<Vec<T>> {
+pub fn collect<T: Send>(what: &str, items: impl ExactSizeIterator<Item = T>) -> Result<Vec<T>> {
     let mut values = with_capacity(what, items.len())?;
+    touch(values.spare_capacity_mut());
     values.extend(items);
     Ok(values)
 }
@@ -89,7 +111,7 @@ pub fn lock<T>(mutex: &Mutex<T>) -> MutexGuard<'_, T> {
 }
 
 /// Work space kept between calls, so that an iteration allocates nothing; one item for each user at a time.
-#[derive(Default)]
+#[derive(Debug, Default)]
 pub struct Spares<T>(Mutex<Vec<T>>);
 
 impl<T: Default> Spares<T> {

@@ -7,7 +7,7 @@
 use super::block_weights::{WeightedBlocks, weighting};
 use super::bounds::Bounds;
 use super::problem::{Problem, Step};
-use super::{Method, Solution, Stop, partition, shift};
+use super::{Method, Relaxation, Solution, Stop, partition, shift};
 use crate::operator::{Axis, Products, Weighting, space};
 use crate::spectrum::square::Square;
 use crate::{Real, Result};
@@ -62,7 +62,8 @@ impl<'p, T: Real> BlockRow<'p, T> {
         };
         let weighting = weighting(problem, Weighting::Sart)?;
         // One block is the simultaneous method, with its usual ω.
-        let share = if rows.len() == 1 && weighting != Weighting::Kaczmarz { 1.9 } else { 1.0 };
+        let is_simultaneous = rows.len() == 1 && weighting != Weighting::Kaczmarz;
+        let share = if is_simultaneous { 1.9 } else { 1.0 };
         let name = format!("{} on {} blocks", weighting.name(), rows.len());
         let blocks = WeightedBlocks::new(problem, (Axis::Row, rows), weighting, share, solution)?;
         let (omega, mut sweeper) =
@@ -75,6 +76,9 @@ impl<'p, T: Real> BlockRow<'p, T> {
                 Ok(())
             }))
         })?;
+        if is_simultaneous && matches!(problem.options.relaxpar, Relaxation::Default) {
+            sweeper.blocks.set_omega(1.0 / (1.0 / omega + shift / share));
+        }
         Ok(Self { problem, sweeper, shift, swept: problem.image()?, change: None })
     }
 }

@@ -74,6 +74,10 @@ impl<'p, T: Real> WeightedBlocks<'p, T> {
         move |which, block| Ok((which, Factors::new(&*block.operator, Weights::Named(weighting))?))
     }
 
+    pub fn set_omega(&mut self, omega: f64) {
+        self.omegas.fill(omega);
+    }
+
     pub fn mean_omega(&self) -> f64 {
         self.omegas.iter().sum::<f64>() / self.omegas.len() as f64
     }

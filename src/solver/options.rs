@@ -181,7 +181,7 @@ pub struct Options<'a> {
     pub blocks: Option<Blocks<'a>>,
     /// Block methods: the outer relaxation, by which a whole sweep is scaled (default 1).
     pub mu: Option<f64>,
-    /// Total variation: the penalty's weight, as a share of max|Aᵀb| (default 1e-4).
+    /// Total variation: the penalty's weight, as a share of max|Aᵀb| (default 3e-4).
     pub weight: Option<f64>,
     /// Total variation: rows, columns and perhaps slices, for an operator that does not know them.
     pub grid: Option<&'a [usize]>,

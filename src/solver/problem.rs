@@ -4,9 +4,10 @@ use super::bounds::Bounds;
 use super::{Method, Options, Solution, Stop};
 use crate::error::require;
 use crate::operator::space::{self, Space};
+use crate::operator::weights::Factor;
 use crate::operator::{Axis, Operator, Pairing, Products};
 use crate::runtime::memory;
-use crate::{Real, Result, check};
+use crate::{Buffers, Real, Result, check};
 use std::cell::Cell;
 
 /// One method, in the middle of a run.
@@ -109,6 +110,19 @@ impl<'a, T: Real> Problem<'a, T> {
         self.forward(x, r)?;
         space::update(r, self.b, |ax, b| b - ax);
         Ok(())
+    }
+
+    /// r = b − Ax and g = B·M·r, if the operator can do both at once.
+    pub fn residual_and_back(&self, x: &[T], m: &Factor<'_, T>, r: &mut [T], g: &mut [T]) -> Result<bool> {
+        let weight = |i: usize| if let Factor::Diagonal(diagonal) = m { diagonal[i].wide() } else { 1.0 };
+        let (Buffers::F64(x, r), Buffers::F64(b, g), Factor::Identity | Factor::Diagonal(_)) =
+            (T::buffers(x, r), T::buffers(self.b, g), m)
+        else {
+            return Ok(false);
+        };
+        let is_done = self.operator.residual_and_back(x, b, &weight, r, g)?;
+        self.count_products(2 * usize::from(is_done));
+        Ok(is_done)
     }
 
     /// The residual of the start, which for 0 takes no product.

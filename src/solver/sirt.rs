@@ -17,6 +17,8 @@ pub struct Sirt<'p, T> {
     factors: Factors<'p, T>,
     residual: Vec<T>,
     direction: Vec<T>,
+    /// `direction` already holds B·M times the residual.
+    has_direction: bool,
     /// For the line search: the residual and the direction before they are weighted.
     unweighted: Option<[Vec<T>; 2]>,
     shift: f64,
@@ -41,7 +43,10 @@ impl<'p, T: Real> Sirt<'p, T> {
         let known_rho =
             if matches!(weights, Weights::Named(Weighting::Sart)) { Some(1.0) } else { given_rho };
         let spectrum = match (solution.estimate.clone(), known_rho) {
-            (Some(estimate), rho) => Estimate { rho: rho.unwrap_or(estimate.rho), ..estimate },
+            (Some(estimate), None) => estimate,
+            (Some(estimate), Some(rho)) => {
+                Estimate { rho, ritz: [estimate.ritz, vec![rho.into()]].concat(), ..estimate }
+            }
             (None, Some(rho)) => Estimate { rho, ..Estimate::default() },
             (None, None) => {
                 let estimate = spectrum::dominant(
@@ -72,6 +77,7 @@ impl<'p, T: Real> Sirt<'p, T> {
             factors,
             residual,
             direction,
+            has_direction: false,
             unweighted,
             shift,
             bound,
@@ -88,8 +94,10 @@ impl<T: Real> Step<T> for Sirt<'_, T> {
         if let Some([plain, _]) = &mut self.unweighted {
             plain.copy_from_slice(residual);
         }
-        factors.m.apply(residual)?;
-        problem.back(residual, direction)?;
+        if !self.has_direction {
+            factors.m.apply(residual)?;
+            problem.back(residual, direction)?;
+        }
         if let Some([_, plain]) = &mut self.unweighted {
             plain.copy_from_slice(direction);
         }
@@ -118,7 +126,13 @@ impl<T: Real> Step<T> for Sirt<'_, T> {
             space::blend(x, kept, self.omega, direction);
             problem.clamp(x);
         }
-        problem.residual(x, residual).map(|()| None)
+        // The next step's back product can share the pass over a stored matrix that gives the residual.
+        let may_share = self.unweighted.is_none() && k + 1 < problem.limit;
+        self.has_direction = may_share && problem.residual_and_back(x, &factors.m, residual, direction)?;
+        if !self.has_direction {
+            problem.residual(x, residual)?;
+        }
+        Ok(None)
     }
 
     fn residual(&self) -> Option<&[T]> {

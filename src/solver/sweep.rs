@@ -97,7 +97,7 @@ impl<'p, T: Real> Rows<'p, T> {
         }
         let factor =
             omega()? * (self.b[i].wide() - row.dot_with(|j| x[j].read())) / (norm_squared + self.damping);
-        let moved = |(j, a): (usize, f64)| T::of(x[j].read() + factor * a);
+        let moved = move |(j, a): (usize, f64)| T::of(x[j].read() + factor * a);
         match self.bounds {
             Some(bounds) if cursor.is_feasible => {
                 row.entries().for_each(|entry| x[entry.0].write(bounds.clamped(entry.0, moved(entry)).wide()))

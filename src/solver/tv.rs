@@ -12,7 +12,7 @@ use crate::operator::{Direction, space, weights};
 use crate::runtime::{memory, parallel};
 use crate::{Real, Result, check};
 
-const WEIGHT: f64 = 1e-4;
+const WEIGHT: f64 = 3e-4;
 /// The dual step of a ray of average length. It balances the two halves of the method; any value converges.
 const BALANCE: f64 = 0.05;
 

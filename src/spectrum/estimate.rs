@@ -38,7 +38,10 @@ impl Estimate {
     /// Eigenvalues that the shift leaves in the left half-plane are passed over, as no ω helps them.
     pub fn relaxation_bound(&self, shift: f64) -> f64 {
         let shifted = self.ritz.iter().map(|value| value + shift).filter(|value| value.re > 1e-7 * self.rho);
-        shifted.map(|value| 2.0 * value.re / value.norm_sqr()).fold(2.0 / (self.rho + shift), f64::min)
+        shifted
+            .map(|value| 2.0 * value.re / value.norm_sqr())
+            .reduce(f64::min)
+            .unwrap_or(2.0 / (self.rho + shift))
     }
 
     /// The ω to use with this shift: 0.95 of its bound.

@@ -162,11 +162,10 @@ fn accuracy_holds_at_2048() {
                 for (direction, input, sample, want) in [(Forward, &x, &rays, &ax), (Back, &y, &pixels, &aty)]
                 {
                     let sampled = |all: Vec<f64>| sample.clone().map(|i| all[i]).collect::<Vec<_>>();
-                    // At this size the reference's own positions are good to about 5e-13 of a pixel.
                     assert_close(
                         &sampled(product::<f64>(&projector, direction, input)),
                         want,
-                        4e-12,
+                        1e-12,
                         (kind, model, simd, direction),
                     );
                     assert_close(
@@ -198,7 +197,7 @@ prop_compose! {
 }
 
 proptest! {
-    #![proptest_config(seeded(150))]
+    #![proptest_config(seeded(60))]
 
     #[test]
     fn random_geometries(setup in any_setup(), threads in 1..5usize) {

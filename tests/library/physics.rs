@@ -65,25 +65,20 @@ fn projections_of_ellipses_approach_their_analytic_values() {
             );
         }
         // The pixel model's forward product aliases unless bins are much wider than pixels.
-        let coarse = |n: usize| {
+        let error = |n: usize| {
             self::errors(
-                &Setup { pixel: [64.0 / n as f64; 2], grid: [n; 2], ..Setup::typical(kind, 64, 12) }
-                    .geometry(),
+                &Setup { pixel: [0.25; 2], grid: [4 * n; 2], ..Setup::typical(kind, n, 12) }.geometry(),
             )[3]
         };
-        assert!(
-            coarse(256) < coarse(32) / 2.5 && coarse(256) < 0.02,
-            "{kind:?} {} {}",
-            coarse(32),
-            coarse(256)
-        );
+        let [coarse, fine] = [24, 128].map(error);
+        assert!(fine < coarse / 2.5 && fine < 0.02, "{kind:?} {coarse} {fine}");
     }
 }
 
 #[test]
 fn projections_of_ellipsoids_approach_their_analytic_values() {
     for kind in [Kind::Parallel3d, Kind::Cone, Kind::ConeCurved] {
-        let errors = [16, 96].map(|n| {
+        let errors = [16, 144].map(|n| {
             errors(
                 &Orbit {
                     grid: [n; 3],

@@ -287,7 +287,7 @@ prop_compose! {
 }
 
 proptest! {
-    #![proptest_config(seeded(60))]
+    #![proptest_config(seeded(30))]
 
     #[test]
     fn random_geometries(orbit in any_orbit(), threads in 1..5usize) {

@@ -117,7 +117,9 @@ assert(isequal(afun_astra_2d_gpu([], 'size', scan, volume), [91 * 9, 4096]));
 [scan.type, scan.DetectorWidth, scan.DistanceOriginSource, scan.DistanceOriginDetector] = deal('fanflat', 160 / 91, 128, 64);
 A = fanlineartomo(64, 5:20:170);
 assert_close(afun_astra_2d_gpu(x, 'notransp', scan, volume), A * x, 0.01);
-assert_close(afun_astra_2d_gpu(A * x, 'transp', scan, volume), A' * (A * x), 0.1);
+g = backray.geometry('fan', 'grid', [64 64], 'angles', 5:20:170, 'bins', 91, 'pitch', 160 / 91, ...
+                     'source_origin', 128, 'source_detector', 192);
+assert_close(afun_astra_2d_gpu(A * x, 'transp', scan, volume), backray.projector(g, 'model', 'pixel')' * (A * x), 1e-12);
 end
 
 function test_displays()

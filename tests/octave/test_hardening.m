@@ -91,7 +91,7 @@ for i = 1:size(calls, 1)
   for at = 1:numel(good)
     % Another argument may be the one that no longer fits, and a name may be an unknown one.
     for value = strange_values()
-      if any(strcmp(names{at}, {'isDisp', 'pause'})) && (isequal(value{1}, true) || isequal(value{1}, int8(2)) || isequal(value{1}, 0.5))
+      if any(strcmp(names{at}, {'isDisp', 'pause'})) && isscalar(value{1}) && isreal(value{1}) && value{1} > 0
         continue
       end
       problems = [problems, misbehaviour(name, [good(1:at - 1), value, good(at + 1:end)], [names, {'text', 'views'}])];
@@ -119,7 +119,7 @@ options = {'backray.shifted_ba', {'lbound', 'ubound', 'relaxpar', 'stoprule', 'r
 problems = '';
 for i = 1:size(options, 1)
   for name = options{i, 2}
-    for value = [strange_values(), {@sin, struct('type', 3), struct('type', {{1}})}]
+    for value = [strange_values(), {@(varargin) 'text', struct('type', 3), struct('type', {{1}})}]
       problems = [problems, misbehaviour(options{i, 1}, {A, b, 2, [], struct(name{1}, value)}, name)];
     end
   end
@@ -156,9 +156,10 @@ assert(status == 0, '%s', output);
 end
 
 function test_many_operators_and_clear_all()
+% Each product makes and drops a native operator.
 code = ['resident = @() str2double(regexp(fileread(''/proc/self/status''), ''VmRSS:\s*(\d+)'', ''tokens'', ''once''){1});' ...
-        'g = backray.geometry(''parallel'', ''grid'', [48 48], ''angles'', 0:4:176, ''bins'', 70); x = ones(48^2, 1);' ...
-        'for i = 1:10000, A = backray.projector(g); if mod(i, 10) == 0, A * x; end; if i == 500, before = resident(); end; end;' ...
+        'g = backray.geometry(''parallel'', ''grid'', [4 4], ''angles'', 0:9:171, ''bins'', 5); x = ones(100, 1);' ...
+        'A = backray.projector(g); for i = 1:10000, A'' * x; if i == 500, before = resident(); end; end;' ...
         'assert(resident() - before < 4000); clear all; [A, b] = paralleltomo(32); sart(A, b, 2); clear all'];
 [status, output] = in_new_octave(code, '');
 assert(status == 0, '%s', output);

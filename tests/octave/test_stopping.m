@@ -91,8 +91,8 @@ for method = {@(K, options) kaczmarz(A, b, K, [], setfield(options, 'relaxpar', 
     assert(info.finaliter == k && k > 5 && k < 2000 && info.stoprule == measures{i, 2});
     assert(isequal(best, solve(k, 'none')));
   end
-  [~, info] = method{1}(3000, struct('seed', 3, 'stoprule', struct('type', 'CDP', 'sigma', 1.2 * sigma)));
-  assert(info.stoprule == 6 && info.finaliter == find(info.resnorm.^2 <= (1.2 * sigma)^2 * (m - info.trace), 1));
+  [~, info] = method{1}(3000, struct('seed', 3, 'stoprule', struct('type', 'CDP', 'sigma', 1.3 * sigma)));
+  assert(info.stoprule == 6 && info.finaliter == find(info.resnorm.^2 <= (1.3 * sigma)^2 * (m - info.trace), 1));
 end
 assert_error(@() sart(A, b, 5, [], struct('stoprule', struct('type', 'UPRE'))), '^backray:solver:stoprule_sigma ');
 end

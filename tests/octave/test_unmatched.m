@@ -36,8 +36,9 @@ assert(norm(X(:, 2) - x) < 0.3 * norm(x) && isequal(info.itersaved, [10; info.fi
 end
 
 function test_a_shift_on_every_simultaneous_method()
-P = parallel_pair(12, 9, 8);
-[A, B, b] = deal(full(P), full(P'), P * cos((1:144)' / 9));
+A = full(sprand(30, 40, 0.2)) + eye(30, 40);
+B = A' .* rand(40, 30).^2;
+[P, b] = deal(backray.pair(A, B), A * rand(40, 1));
 for name = {'landweber', 'cimmino', 'cav', 'drop', 'sart'}
   [x, info, ext] = sirt(name{1}, P, b, 10, [], struct('shift', 'auto'));
   weighted = diag(ext.D) * B * diag(ext.M);
@@ -46,7 +47,7 @@ for name = {'landweber', 'cimmino', 'cav', 'drop', 'sart'}
   [again, repeat] = sirt(name{1}, P, b, 10, [], struct('shift', estimate));
   assert(isequal(again, x) && repeat.products == 20);
   % With bounds the limit is a fixed point of the projected step.
-  shift = 0.02 * info.rho;
+  shift = info.shift + 0.02 * info.rho;
   x = sirt(name{1}, P, b, 3000, [], struct('shift', shift, 'lbound', 0));
   assert_close(max(x + (weighted * (b - A * x) - shift * x) / info.rho, 0), x, 1e-10);
   [x, info] = sirt(name{1}, P, b, 3000, [], struct('shift', 'auto', 'stoprule', struct('type', 'DP', 'taudelta', 0.1 * norm(b))));

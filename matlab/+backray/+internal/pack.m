@@ -7,7 +7,8 @@ packed = {0};
 i = 0;
 while i < numel(names)
   i = i + 1;
-  [name, value] = deal(names{i}, values{i});
+  name = names{i};
+  value = values{i};
   if isempty(value)
     continue
   elseif isstruct(value) && isscalar(value)

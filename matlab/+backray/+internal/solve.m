@@ -5,6 +5,10 @@ backray.internal.need('solver', numel(given), 'A', 'b', 'K');
 operator = backray.internal.operator('solver', 'A', A);
 b = backray.internal.vector('solver', 'b', b, operator.sizes{1}, operator.is_object);
 x0 = cast(backray.internal.vector('solver', 'x0', x0, operator.sizes{2}, operator.is_object), class(b));
+if numel(K) > 1e8
+  error('backray:solver:memory', 'K: lists %d iterations to save, which needs %.3g GB; give only those that you need', ...
+        numel(K), 8e-9 * numel(K) * (operator.shape(2) + 1));
+end
 K = backray.internal.numbers('solver', 'K', K);
 options = backray.internal.solver_options(method, options, operator, K);
 packed = backray.internal.pack('solver', options, 'skip_history', outputs < 2, 'keep_weights', outputs > 2, varargin{:});

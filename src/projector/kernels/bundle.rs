@@ -115,7 +115,7 @@ impl Bundle {
         set!(Field::Offset, |lane| place[lane] - low.0);
         set!(Field::Tilt, |lane| drift[lane] - low.1);
         let mut reach = 1.0;
-        if M::BASIS == Basis::Ray {
+        if M::BY_RAY {
             set!(Field::Scale, |lane| plane.step_length(axis, drift[lane]));
             if M::JUMPS {
                 set!(Field::InverseSlope, |lane| 1.0 / drift[lane].abs());

@@ -7,7 +7,7 @@ use super::{Work, aligned};
 use crate::projector::footprint::{Basis, Footprint, Slope};
 use crate::projector::plane::Plane;
 use crate::projector::plane::beam::{Beam, Frame};
-use crate::runtime::{interrupt, parallel};
+use crate::runtime::{interrupt, parallel, prefetch};
 use crate::{Real, Result};
 use ndarray::{ArrayViewMut3, Axis};
 
@@ -176,20 +176,36 @@ impl<'a, V: Lanes, const S: usize> Tile<'a, V, S> {
         for slice in measured {
             // The next view's shadow is usually close to this one's.
             for bin in (0..shadow.bins + 8).step_by(64 / size_of::<V::Element>()) {
-                V::prefetch(slice, (shadow.first_bin as usize).wrapping_add(plane.bins + bin));
+                prefetch(
+                    slice.as_ptr().wrapping_offset(shadow.first_bin as isize).wrapping_add(plane.bins + bin),
+                );
             }
         }
         let narrow = 2.0 * shadow.block_reach < (V::WINDOW - 1) as f64;
-        // One loop for each case that is worth its own code.
-        match (plane.parallel, narrow, if M::BASIS == Basis::Detector { 2 } else { shadow.taps }) {
-            (true, true, 2) if M::BASIS != Basis::Edges => self.add_blocks::<M, false, 2, true>(&shadow),
-            (true, true, 3) if M::BASIS == Basis::Edges => self.add_blocks::<M, false, 3, true>(&shadow),
-            (true, true, _) => self.add_blocks::<M, false, 0, true>(&shadow),
-            (true, false, _) => self.add_blocks::<M, false, 0, false>(&shadow),
-            (false, true, 2) if M::BASIS != Basis::Edges => self.add_blocks::<M, true, 2, true>(&shadow),
-            (false, true, 3) => self.add_blocks::<M, true, 3, true>(&shadow),
-            (false, true, _) => self.add_blocks::<M, true, 0, true>(&shadow),
-            (false, false, _) => self.add_blocks::<M, true, 0, false>(&shadow),
+        match plane.parallel {
+            true => self.add_shadow::<M, false>(&shadow, narrow),
+            false => self.add_shadow::<M, true>(&shadow, narrow),
+        }
+    }
+
+    /// Chooses among the loops that are worth their own code. The constant conditions keep the rest uncompiled.
+    #[inline(always)]
+    fn add_shadow<M: Footprint, const FAN: bool>(&mut self, shadow: &Shadow, narrow: bool) {
+        if const { M::BY_DETECTOR } {
+            return if narrow {
+                self.add_blocks::<M, FAN, 2, true>(shadow)
+            } else {
+                self.add_blocks::<M, FAN, 2, false>(shadow)
+            };
+        }
+        if !narrow {
+            self.add_blocks::<M, FAN, 0, false>(shadow);
+        } else if const { M::BY_RAY } && shadow.taps == 2 {
+            self.add_blocks::<M, FAN, 2, true>(shadow);
+        } else if const { S == 1 && M::BY_RAY == FAN } && shadow.taps == 3 {
+            self.add_blocks::<M, FAN, 3, true>(shadow);
+        } else {
+            self.add_blocks::<M, FAN, 0, true>(shadow);
         }
     }
 
@@ -199,10 +215,18 @@ impl<'a, V: Lanes, const S: usize> Tile<'a, V, S> {
         let frame = beam.frame(self.centre);
         let half = |axis: usize| 0.5 * (self.blocks[axis] * Self::BLOCK[axis] + 1) as i32 as f64;
         let (most, gradient) = frame.bounds([half(0), half(1)])?;
-        let reach = (M::reach(gradient) + M::MARGIN).greater(1.0);
+        // Where a weight does not depend on the place on the detector, that only has to find the taps. It is then
+        // taken as q, with a rough division, and the taps reach a little further.
+        let doubt = if M::BY_DETECTOR || self.plane.parallel {
+            0.0
+        } else {
+            most * (4e-4 + (most * beam.arc).powi(2) / 3.0)
+        };
+        let reach = (M::reach(gradient) + M::MARGIN + doubt).greater(1.0);
         let block_reach = 0.5
             * (gradient[0] * (Self::BLOCK[0] - 1) as f64 + gradient[1] * (Self::BLOCK[1] - 1) as f64)
-            + 1e-3;
+            + 1e-3
+            + doubt;
         let extent = most + reach + block_reach + 2.0;
         let centre = frame.u + self.plane.middle_bin();
         let usable = extent < 0.5 * (SPAN - 2) as f64
@@ -220,7 +244,7 @@ impl<'a, V: Lanes, const S: usize> Tile<'a, V, S> {
     #[inline(always)]
     fn fill_tables<M: Footprint>(&mut self, shadow: &Shadow, measured: &[&[V::Element]; S]) {
         let (plane, Frame { across, depth, .. }) = (self.plane, shadow.frame);
-        let per_ray = !plane.parallel && M::BASIS != Basis::Detector;
+        let per_ray = !plane.parallel && !M::BY_DETECTOR;
         let bins = shadow.bins.next_multiple_of(V::COUNT).min(SPAN);
         if per_ray {
             // A bin's entry is its ray, or its lower edge.
@@ -241,21 +265,20 @@ impl<'a, V: Lanes, const S: usize> Tile<'a, V, S> {
                 let square = step[0].times_plus(step[0], step[1] * step[1]);
                 ray.per_across.store(&mut self.rays[0][at..]);
                 ray.per_depth.store(&mut self.rays[1][at..]);
-                if M::BASIS == Basis::Edges {
+                if M::BY_EDGES {
                     ray.slope.size.store(&mut self.rays[2][at..]);
                 }
-                if M::BASIS == Basis::Edges || M::JUMPS {
+                if M::BY_EDGES || M::JUMPS {
                     ray.slope.inverse.store(&mut self.rays[3][at..]);
                 }
-                if M::BASIS == Basis::Ray {
+                if M::BY_RAY {
                     (square * square.reciprocal_sqrt() * V::constant(larger_side))
                         .store(&mut self.rays[4][at..]);
                 }
             }
         }
         let steepest = across.gradient[0].abs().max(across.gradient[1].abs());
-        let scale =
-            V::constant(plane.area_over_gap(across) / if M::BASIS == Basis::Ray { steepest } else { 1.0 });
+        let scale = V::constant(plane.area_over_gap(across) / if M::BY_RAY { steepest } else { 1.0 });
         for (table, measured) in self.data.iter_mut().zip(measured) {
             let inside =
                 usize::try_from(shadow.first_bin).ok().and_then(|first| measured.get(first..first + bins));
@@ -264,9 +287,8 @@ impl<'a, V: Lanes, const S: usize> Tile<'a, V, S> {
             }
             for at in (0..bins).step_by(V::COUNT) {
                 let values = V::load(&inside.unwrap_or(table)[at..]);
-                (values
-                    * if per_ray && M::BASIS == Basis::Ray { V::load(&self.rays[4][at..]) } else { scale })
-                .store(&mut table[at..]);
+                (values * if per_ray && M::BY_RAY { V::load(&self.rays[4][at..]) } else { scale })
+                    .store(&mut table[at..]);
             }
         }
     }
@@ -296,7 +318,8 @@ impl<'a, V: Lanes, const S: usize> Tile<'a, V, S> {
                         column.times_plus(along_across[1], if FAN { zero } else { start }),
                     );
                     let depth = row.times_plus(along_depth[0], column.times_plus(along_depth[1], one));
-                    let place = if FAN { arc.bins(across * depth.reciprocal()) + start } else { across };
+                    let place =
+                        if FAN { bins_at::<V, M>(arc, across * depth.reciprocal()) + start } else { across };
                     across.store(&mut block_across[at..]);
                     if FAN {
                         depth.store(&mut block_depth[at..]);
@@ -318,12 +341,11 @@ impl<'a, V: Lanes, const S: usize> Tile<'a, V, S> {
                 let lane_across = row.times_plus(along_across[0], column * along_across[1]);
                 let lane_depth = row.times_plus(along_depth[0], column * along_depth[1]);
                 let [linear, quadratic] =
-                    if FAN && M::BASIS != Basis::Ray { crowding(across, depth, pixel) } else { [0.0; 2] };
+                    if FAN && !M::BY_RAY { crowding(across, depth, pixel) } else { [0.0; 2] };
                 let crowding = Crowding { linear: V::constant(linear), quadratic: V::constant(quadratic) };
                 let (parallel_ray, _) = Ray::at(zero, along_across, [zero; 2]);
-                let first_distance =
-                    V::constant(shadow.reach - 0.5 + if M::BASIS == Basis::Edges { 0.5 } else { 0.0 })
-                        * parallel_ray.per_across;
+                let first_distance = V::constant(shadow.reach - 0.5 + if M::BY_EDGES { 0.5 } else { 0.0 })
+                    * parallel_ray.per_across;
                 // Between two taps each distance keeps its sign, so a weight is linear in the offset until it is cut off.
                 let steepness = M::steepness(parallel_ray.slope);
                 let rate = steepness * parallel_ray.per_across;
@@ -337,18 +359,15 @@ impl<'a, V: Lanes, const S: usize> Tile<'a, V, S> {
                     let sums = &mut sums[block * S * V::COUNT..][..S * V::COUNT];
                     let across = lane_across + V::splat(block_across[block]);
                     let depth = lane_depth + V::splat(block_depth[block]);
-                    let inverse_depth = depth.reciprocal();
+                    let inverse_depth = if M::BY_RAY { depth.rough_reciprocal() } else { depth.reciprocal() };
                     let q = across * inverse_depth;
-                    let place = if FAN { arc.bins(q) + start } else { across };
+                    let place = if FAN { bins_at::<V, M>(arc, q) + start } else { across };
                     let shift = V::splat(block_shift[block]);
                     let rounded = place + shift;
                     let offset = place - (rounded - shift);
                     let window = block_window[block].above_magic() as usize % SPAN;
-                    let factor = if FAN && M::BASIS != Basis::Ray {
-                        crowding.at(q, inverse_depth, arc.is_curved())
-                    } else {
-                        one
-                    };
+                    let factor =
+                        if FAN && !M::BY_RAY { crowding.at(q, inverse_depth, arc.is_curved()) } else { one };
 
                     macro_rules! fetch {
                         ($table:expr, $tap:expr) => {
@@ -384,7 +403,7 @@ impl<'a, V: Lanes, const S: usize> Tile<'a, V, S> {
                     for (slice, total) in totals.iter_mut().enumerate() {
                         *total = V::load(&sums[slice * V::COUNT..]);
                     }
-                    let mut lower_edge = if M::BASIS == Basis::Edges { weight!(0) } else { zero };
+                    let mut lower_edge = if M::BY_EDGES { weight!(0) } else { zero };
                     for tap in 0..taps {
                         let weight = match M::BASIS {
                             Basis::Ray if !FAN && TAPS == 2 => {
@@ -442,7 +461,7 @@ impl<'a, V: Lanes, const S: usize> Tile<'a, V, S> {
         let [cells, lines] =
             [track.axis, 1 - track.axis].map(|axis| self.corner[axis]..self.corner[axis] + size[axis]);
         for line in track.lines_touching(cells.clone(), lines.clone()) {
-            let (first, entries) = track.crossing::<M>(line as i32);
+            let (first, entries) = track.crossing::<M>(line as i32, 0.0);
             for (cell, entry) in (i64::from(first) - cells.start as i64..).zip(entries) {
                 if entry != 0.0 && (0..cells.len() as i64).contains(&cell) {
                     let (cell, line) = (cell as usize, line - lines.start);
@@ -461,7 +480,8 @@ impl<'a, V: Lanes, const S: usize> Tile<'a, V, S> {
     fn add_exactly<M: Footprint>(&mut self, beam: &Beam, measured: &[&[V::Element]; S]) {
         let (plane, (_, columns, rows)) = (self.plane, self.output.dim());
         for (column, row) in ndarray::indices((columns, rows)) {
-            for (bin, entry) in plane.bins_seeing::<M>(beam, [self.corner[0] + row, self.corner[1] + column])
+            for (bin, entry) in
+                plane.bins_seeing::<M>(beam, [self.corner[0] + row, self.corner[1] + column], 0.0)
             {
                 self.add_entry([row, column], bin, entry, measured);
             }
@@ -480,6 +500,11 @@ impl<'a, V: Lanes, const S: usize> Tile<'a, V, S> {
             self.output[[slice, column, row]] += V::Element::of(entry) * measured[bin];
         }
     }
+}
+
+#[inline(always)]
+fn bins_at<V: Lanes, M: Footprint>(arc: &Arc<V::Element>, q: V) -> V {
+    if M::BY_DETECTOR { arc.bins(q) } else { q }
 }
 
 /// Copies `values[first..]` to `table`, with zeros for what lies outside.

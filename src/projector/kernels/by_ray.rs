@@ -92,7 +92,7 @@ impl<V: Lanes, const S: usize> Views<'_, V, S> {
                     }
                     None => {
                         task.row.clear();
-                        plane.append_row::<M>(beam, bin, &mut task.row)?;
+                        plane.append_row::<M>(beam, bin, 0.0, &mut task.row)?;
                         for (slice, image) in self.images.chunks_exact(self.images.len() / S).enumerate() {
                             self.output[[slice, first]] = V::Element::of(task.row.line().dot(image));
                         }
@@ -211,7 +211,7 @@ impl<T: Element> Band<'_, T> {
                 let across = [field!(AcrossPerCell), field!(AcrossPerLine)];
                 let depth = [field!(DepthPerCell), field!(DepthPerLine)];
                 let (depth_rate, edge) =
-                    (field!(DepthRate), if M::BASIS == Basis::Ray { 0.0 } else { edge_q::<M>(bundle.arc) });
+                    (field!(DepthRate), if M::BY_RAY { 0.0 } else { edge_q::<M>(bundle.arc) });
                 let first_depth = depth_rate.times_plus(first, field!(Depth));
                 let crowding =
                     Crowding { linear: field!(CrowdingLinear), quadratic: field!(CrowdingQuadratic) };
@@ -220,9 +220,9 @@ impl<T: Element> Band<'_, T> {
                     Ray::at(V::constant(edge), across, depth).0,
                 ];
                 // Beyond this q a weight is zero, or too far from the ray to matter.
-                let most_q = if M::BASIS == Basis::Detector { 1.01 * edge } else { 1e6 };
-                if FAN && M::BASIS != Basis::Ray {
-                    arc.cover(bundle.arc, if M::BASIS == Basis::Detector { most_q } else { 0.0 });
+                let most_q = if M::BY_DETECTOR { 1.01 * edge } else { 1e6 };
+                if FAN && !M::BY_RAY {
+                    arc.cover(bundle.arc, if M::BY_DETECTOR { most_q } else { 0.0 });
                 }
 
                 let (mut totals, mut second_total) = ([zero; S], zero);
@@ -243,7 +243,7 @@ impl<T: Element> Band<'_, T> {
                             unsafe { pixels.window(first_slice + $slice, window.wrapping_add($tap)) }
                         };
                     }
-                    if M::BASIS == Basis::Ray {
+                    if M::BY_RAY {
                         let (upper, next) = (M::upper_share(offset, slope), rounded + one);
                         let lower = one - upper;
                         for (slice, total) in totals.iter_mut().enumerate() {

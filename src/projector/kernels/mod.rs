@@ -99,6 +99,8 @@ impl<T: Element> Job<T> for VolumeProduct<'_, T> {
     }
 }
 
+type Kernel<T> = fn(&Plane, &Work<T>, &[T], &mut [T]) -> Result<()>;
+
 pub struct PlaneProduct<'a, T, M> {
     pub plane: &'a Plane,
     pub product: Product<'a, T>,
@@ -113,12 +115,15 @@ impl<T: Element, M: Footprint> Job<T> for PlaneProduct<'_, T, M> {
         let (n, m) = (input.len() / slices, output.len() / slices);
         let mut done = 0;
         while done < slices {
-            let count = if slices - done >= STACK { STACK } else { 1 };
-            let kernel = match (direction, count) {
-                (Direction::Forward, 1) => by_ray::forward::<V, M, 1>,
-                (Direction::Forward, _) => by_ray::forward::<V, M, STACK>,
-                (Direction::Back, 1) => by_pixel::back::<V, M, 1>,
-                (Direction::Back, _) => by_pixel::back::<V, M, STACK>,
+            let is_forward = direction == Direction::Forward;
+            // Stacks double the code of a model, which the little-used strip model is spared.
+            let (count, kernel): (_, Kernel<T>) = if const { !M::BY_EDGES } && slices - done >= STACK {
+                (
+                    STACK,
+                    if is_forward { by_ray::forward::<V, M, STACK> } else { by_pixel::back::<V, M, STACK> },
+                )
+            } else {
+                (1, if is_forward { by_ray::forward::<V, M, 1> } else { by_pixel::back::<V, M, 1> })
             };
             kernel(plane, work, &input[done * n..][..count * n], &mut output[done * m..][..count * m])?;
             done += count;

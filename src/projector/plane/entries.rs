@@ -7,7 +7,7 @@ use crate::Result;
 use crate::operator::LineBuffer;
 use crate::projector::footprint::{Basis, Footprint, Slope};
 use crate::projector::kernels::simd::Element;
-use crate::projector::line::{SHORTEST_PIECE, owner};
+use crate::projector::line::owner;
 use crate::runtime::vectorized;
 use std::ops::Range;
 
@@ -57,35 +57,34 @@ impl Track {
         (rounded.above_magic(), [1.0 - upper, upper])
     }
 
-    /// Likewise, with the entries of both.
+    /// Likewise, with the entries of both. A share up to `least` gives 0.
     #[inline(always)]
-    pub fn crossing<M: Footprint>(&self, line: i32) -> (i32, [f64; 2]) {
+    pub fn crossing<M: Footprint>(&self, line: i32, least: f64) -> (i32, [f64; 2]) {
         let (first, [lower, upper]) = self.shares::<M>(line);
-        let shortest = if M::JUMPS { SHORTEST_PIECE } else { 0.0 };
-        let entry = |share: f64| if share > shortest { share * self.step_length } else { 0.0 };
+        let entry = |share: f64| (if share > least { share } else { 0.0 }) * self.step_length;
         (first, [entry(lower), entry(upper)])
     }
 
     #[inline]
-    pub fn append_row<M: Footprint>(&self, plane: &Plane, row: &mut LineBuffer) -> Result<()> {
+    pub fn append_row<M: Footprint>(self, plane: &Plane, least: f64, row: &mut LineBuffer) -> Result<()> {
         let (cells, lines) = (plane.size[self.axis], plane.size[1 - self.axis]);
         let lines = self.lines_touching(0..cells, 0..lines);
-        let rows = plane.size[0] as u32;
+        let (rows, last_cell, first_line) = (plane.size[0] as u32, cells as i32 - 1, lines.start as i32);
         let (per_cell, per_line) = if self.axis == 0 { (1, rows) } else { (rows, 1) };
         row.append(2 * lines.len(), |indices, values| {
             // Without branches this vectorises; a pixel outside the grid becomes a zero at the rim.
             vectorized(
                 #[inline(always)]
-                || {
-                    let pairs = indices.as_chunks_mut::<2>().0.iter_mut().zip(values.as_chunks_mut::<2>().0);
-                    for (step, (index, value)) in pairs.enumerate() {
-                        let line = (lines.start + step) as i32;
-                        let (first, entries) = self.crossing::<M>(line);
-                        for side in 0..2 {
+                move || {
+                    let (indices, values) = (indices.as_chunks_mut::<2>().0, values.as_chunks_mut::<2>().0);
+                    for step in 0..indices.len().min(values.len()) {
+                        let line = first_line + step as i32;
+                        let (first, entries) = self.crossing::<M>(line, least);
+                        for (side, entry) in entries.into_iter().enumerate() {
                             let cell = first.wrapping_add(side as i32);
-                            let inside = cell.max(0).min(cells as i32 - 1);
-                            index[side] = inside as u32 * per_cell + line as u32 * per_line;
-                            value[side] = if cell == inside { entries[side] } else { 0.0 };
+                            let inside = cell.max(0).min(last_cell);
+                            indices[step][side] = inside as u32 * per_cell + line as u32 * per_line;
+                            values[step][side] = if cell == inside { entry } else { 0.0 };
                         }
                     }
                 },
@@ -119,11 +118,7 @@ impl<'a> Bin<'a> {
     fn entry<M: Footprint>(&self, point: [f64; 2]) -> f64 {
         let frame = self.beam.frame(point);
         let [lower, upper] = self.edges.map(|(edge, slope)| M::weight(edge.at(point), slope));
-        let weight = if M::BASIS == Basis::Edges {
-            lower - upper
-        } else {
-            M::weight(frame.u - self.u, Slope::new(0.0))
-        };
+        let weight = if M::BY_EDGES { lower - upper } else { M::weight(frame.u - self.u, Slope::new(0.0)) };
         // Below this the weight is rounding, in a pixel that the bin only touches.
         if weight > 1e-14 { weight * self.plane.area_over_gap(frame.across) } else { 0.0 }
     }
@@ -152,10 +147,16 @@ impl Plane {
         Track::new::<M>(self, beam.ray(self.turn(beam, bin)))
     }
 
-    /// Appends the row of one bin.
-    pub fn append_row<M: Footprint>(&self, beam: &Beam, bin: usize, row: &mut LineBuffer) -> Result<()> {
+    /// Appends the row of one bin, without the shares up to `least`.
+    pub fn append_row<M: Footprint>(
+        &self,
+        beam: &Beam,
+        bin: usize,
+        least: f64,
+        row: &mut LineBuffer,
+    ) -> Result<()> {
         match M::BASIS {
-            Basis::Ray => self.track::<M>(beam, bin).append_row::<M>(self, row),
+            Basis::Ray => self.track::<M>(beam, bin).append_row::<M>(self, least, row),
             _ => Bin::new::<M>(self, beam, bin).append_row::<M>(row),
         }
     }
@@ -165,6 +166,7 @@ impl Plane {
         &self,
         beam: &Beam,
         pixel: [usize; 2],
+        least: f64,
     ) -> impl Iterator<Item = (usize, f64)> {
         let point = [0, 1].map(|axis| pixel[axis] as f64 - self.middle(axis));
         let (frame, middle) = (beam.frame(point), self.middle_bin());
@@ -172,11 +174,11 @@ impl Plane {
             .bounds([1.0; 2])
             .map_or(f64::INFINITY, |(_, gradient)| M::reach(gradient) * (1.0 + 1e-8) + M::MARGIN);
         let entry = move |bin: usize| {
-            if M::BASIS != Basis::Ray {
+            if !M::BY_RAY {
                 return Bin::new::<M>(self, beam, bin).entry::<M>(point);
             }
             let track = self.track::<M>(beam, bin);
-            let (first, entries) = track.crossing::<M>(pixel[1 - track.axis] as i32);
+            let (first, entries) = track.crossing::<M>(pixel[1 - track.axis] as i32, least);
             entries.get((pixel[track.axis] as i64 - i64::from(first)) as usize).copied().unwrap_or(0.0)
         };
         let bins = indices_between(middle + frame.u - reach, middle + frame.u + reach, self.bins);
@@ -187,7 +189,7 @@ impl Plane {
     pub fn append_column<M: Footprint>(&self, pixel: usize, column: &mut LineBuffer) -> Result<()> {
         let pixel = [pixel % self.size[0], pixel / self.size[0]];
         for (view, beam) in self.beams.iter().enumerate() {
-            self.bins_seeing::<M>(beam, pixel)
+            self.bins_seeing::<M>(beam, pixel, M::LEAST_SHARE)
                 .try_for_each(|(bin, entry)| column.push(view * self.bins + bin, entry))?;
         }
         Ok(())

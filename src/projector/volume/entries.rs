@@ -4,9 +4,9 @@ use super::Volume;
 use crate::Result;
 use crate::geometry::{Camera, Geometry, Grid, Vector};
 use crate::operator::LineBuffer;
-use crate::projector::footprint::{Basis, Footprint, Slope, tent};
+use crate::projector::footprint::{Footprint, Slope, tent};
 use crate::projector::kernels::simd::Element;
-use crate::projector::line::{SHORTEST_PIECE, owner};
+use crate::projector::line::owner;
 use crate::projector::plane::beam::{half_line, indices_between};
 use std::ops::Range;
 
@@ -83,7 +83,6 @@ impl Track {
         }
         let (slopes, in_step) =
             (self.drift.map(|drift| Slope::new(drift.abs())), self.drift[0] * self.drift[1] > 0.0);
-        let shortest = if M::JUMPS { SHORTEST_PIECE } else { 0.0 };
         for plane in indices_between(low, high, planes.end) {
             let crossing = |side: usize| {
                 let between = self.at(side, plane) - 0.5;
@@ -102,7 +101,7 @@ impl Track {
                 (a, next_b, upper_b - both),
                 (next_a, next_b, both),
             ] {
-                if share > shortest && first.contains(&a) && second.contains(&b) {
+                if share > M::LEAST_SHARE && first.contains(&a) && second.contains(&b) {
                     visit(plane * strides[0] + a * strides[1] + b * strides[2], share * self.step_length);
                 }
             }
@@ -142,7 +141,7 @@ impl Volume {
     ) -> Result<()> {
         let grid = geometry.grid();
         let track = Track::new::<M>(grid, geometry.ray(measurement));
-        if M::BASIS != Basis::Ray {
+        if !M::BY_RAY {
             return self.append_pixel_row(geometry, measurement, track.axes, row);
         }
         row.append(4 * grid.size[track.axes[0]], |indices, values| {
@@ -208,7 +207,7 @@ impl Volume {
             let mut push = |bin: usize, entry: f64| {
                 outcome = outcome.clone().and_then(|()| column.push(view * each + bin, entry))
             };
-            if M::BASIS != Basis::Ray {
+            if !M::BY_RAY {
                 splat(geometry, camera, voxel, push);
                 continue;
             }
@@ -230,6 +229,12 @@ pub fn bins_seeing(
     camera: &Camera,
     region: &Region,
 ) -> impl Iterator<Item = usize> + use<> {
+    let ([across, along], bins) = (bins_around(geometry, camera, region, 0.0), geometry.bins()[0]);
+    along.flat_map(move |row| across.clone().map(move |bin| bin + bins * row))
+}
+
+/// The same as ranges of bins and of rows, widened by `margin`.
+pub fn bins_around(geometry: &Geometry, camera: &Camera, region: &Region, margin: f64) -> [Range<usize>; 2] {
     let (bins, middle) = (geometry.bins(), geometry.middle_bins());
     let (mut low, mut high) = ([f64::INFINITY; 2], [f64::NEG_INFINITY; 2]);
     let mut least_depth = f64::INFINITY;
@@ -247,12 +252,8 @@ pub fn bins_seeing(
             (low[axis], high[axis]) = (low[axis].min(place), high[axis].max(place));
         }
     }
-    let [across, along] = [0, 1].map(|axis| {
-        if least_depth > 0.0 {
-            indices_between(low[axis] + middle[axis], high[axis] + middle[axis], bins[axis])
-        } else {
-            0..bins[axis]
-        }
-    });
-    along.flat_map(move |row| across.clone().map(move |bin| bin + bins[0] * row))
+    let around = |axis: usize| {
+        indices_between(low[axis] + middle[axis] - margin, high[axis] + middle[axis] + margin, bins[axis])
+    };
+    [0, 1].map(|axis| if least_depth > 0.0 { around(axis) } else { 0..bins[axis] })
 }

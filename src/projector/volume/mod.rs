@@ -1,6 +1,6 @@
 //! A 3D scan as the projectors see it.
 
-mod entries;
+pub mod entries;
 mod products;
 
 use super::plane::beam::{Affine, Beam};

@@ -64,7 +64,7 @@ impl Volume {
                     )
                 })
             }
-            (Direction::Back, basis) => {
+            (Direction::Back, _) => {
                 // Thin slabs would each set up most rays again; few views at a time keep the tasks short.
                 let thickness = grid.size[2].div_ceil(2 * parallel::threads()).min(16);
                 parallel::ranges(self.cameras.len(), (1 << 22) / (thickness * slice)).try_for_each(|batch| {
@@ -78,7 +78,7 @@ impl Volume {
                             for view in batch.clone().filter(|&view| chosen(view)) {
                                 interrupt::poll()?;
                                 let (camera, data) = (&self.cameras[view], &input[view * each..][..each]);
-                                if basis != Basis::Ray {
+                                if !M::BY_RAY {
                                     for (voxel, result) in region[2].clone().flat_map(voxels).zip(&mut *slab)
                                     {
                                         splat(geometry, camera, voxel, |bin, entry| {

@@ -65,6 +65,12 @@ pub trait Arithmetic: Copy + Add<Output = Self> + Sub<Output = Self> + Mul<Outpu
     fn reciprocal(self) -> Self;
     fn reciprocal_sqrt(self) -> Self;
 
+    /// To a relative 3.7e-4.
+    #[inline(always)]
+    fn rough_reciprocal(self) -> Self {
+        self.reciprocal()
+    }
+
     /// self·factor + term.
     #[inline(always)]
     fn times_plus(self, factor: Self, term: Self) -> Self {
@@ -100,10 +106,6 @@ pub trait Lanes: Arithmetic {
     fn pick_wide(window: &[Self::Element], rounded: Self) -> Self;
     /// The same, modulo [`GATHER_SPAN`]; slow.
     fn gather(table: &[Self::Element], rounded: Self) -> Self;
-
-    /// Asks for the cache line of `values[at]`, if there is one.
-    #[inline(always)]
-    fn prefetch(_values: &[Self::Element], _at: usize) {}
 
     #[inline(always)]
     fn from_fn(value: impl Fn(usize) -> f64) -> Self {

@@ -96,11 +96,6 @@ macro_rules! vector {
                 let ($table, $index) = (table[..GATHER_SPAN].as_ptr(), rounded.0);
                 Self(intrinsic!($gather))
             }
-            #[inline(always)]
-            fn prefetch(values: &[$element], at: usize) {
-                // A prefetch accesses nothing, so any address will do.
-                intrinsic!(_mm_prefetch::<_MM_HINT_T0>(values.as_ptr().wrapping_add(at).cast()))
-            }
         }
     };
     (@operator $name:ident $trait:ident $method:ident $intrinsic:ident) => {
@@ -135,6 +130,9 @@ vector! {
     [_mm256_set1_ps _mm256_loadu_ps _mm256_storeu_ps _mm256_add_ps _mm256_sub_ps _mm256_mul_ps _mm256_fmadd_ps
      _mm256_min_ps _mm256_max_ps _mm256_andnot_ps],
     {
+        fn rough_reciprocal(self) -> Self {
+            Self(intrinsic!(_mm256_rcp_ps(self.0)))
+        }
         fn reciprocal(self) -> Self {
             Self(intrinsic!(_mm256_div_ps(_mm256_set1_ps(1.0), self.0)))
         }
@@ -185,8 +183,11 @@ vector! {
     [_mm512_set1_ps _mm512_loadu_ps _mm512_storeu_ps _mm512_add_ps _mm512_sub_ps _mm512_mul_ps _mm512_fmadd_ps
      _mm512_min_ps _mm512_max_ps _mm512_andnot_ps],
     {
+        fn rough_reciprocal(self) -> Self {
+            Self(intrinsic!(_mm512_rcp14_ps(self.0)))
+        }
         fn reciprocal(self) -> Self {
-            refine_reciprocal(self, Self(intrinsic!(_mm512_rcp14_ps(self.0))))
+            refine_reciprocal(self, self.rough_reciprocal())
         }
         fn reciprocal_sqrt(self) -> Self {
             refine_reciprocal_sqrt(self, Self(intrinsic!(_mm512_rsqrt14_ps(self.0))))
@@ -205,8 +206,11 @@ vector! {
     [_mm512_set1_pd _mm512_loadu_pd _mm512_storeu_pd _mm512_add_pd _mm512_sub_pd _mm512_mul_pd _mm512_fmadd_pd
      _mm512_min_pd _mm512_max_pd _mm512_andnot_pd],
     {
+        fn rough_reciprocal(self) -> Self {
+            Self(intrinsic!(_mm512_rcp14_pd(self.0)))
+        }
         fn reciprocal(self) -> Self {
-            refine_reciprocal(self, refine_reciprocal(self, Self(intrinsic!(_mm512_rcp14_pd(self.0)))))
+            refine_reciprocal(self, refine_reciprocal(self, self.rough_reciprocal()))
         }
         fn reciprocal_sqrt(self) -> Self {
             refine_reciprocal_sqrt(self, refine_reciprocal_sqrt(self, Self(intrinsic!(_mm512_rsqrt14_pd(self.0)))))
