@@ -30,7 +30,8 @@ end
 function figures = measure(method, rule, A, b, x, delta)
 options = struct();
 if ~isempty(rule)
-  options.stoprule = struct('type', rule, 'taudelta', 1.02 * delta, 'res_dims', [181 120], 'sigma', delta / sqrt(numel(b)));
+  options.stoprule = struct('type', rule, 'taudelta', 1.02 * delta, 'res_dims', [181 120], 'sigma', ...
+                            delta / sqrt(numel(b)));
 end
 if strcmp(rule, 'oracle')
   [options.stoprule.x_true, options.slack] = deal(x, 10);

@@ -23,7 +23,8 @@ report('memory of matrix-free `kaczmarz`, N = 1024', memory_used, 200, ' MB');
 
 operators = {A, 'stored'; free, 'matrix-free'};
 for i = 1:2
-  runs = @(method) {@() method(operators{i, 1}, b, 1, [], struct('slack', 99)); @() method(operators{i, 1}, b, 41, [], struct('slack', 99))};
+  runs = @(method) {@() method(operators{i, 1}, b, 1, [], struct('slack', 99)); @() method(operators{i, 1}, b, 41, ...
+                                                                                           [], struct('slack', 99))};
   times = best_times([runs(@kaczmarz); runs(@backray.twin)], 5);
   report(['a `twin` iteration, ' operators{i, 2}], (times(4) - times(3)) / (times(2) - times(1)), 1.3, ' sweeps');
 end
@@ -31,13 +32,16 @@ end
 % eigs takes a relative tolerance, which at this eigenvalue is the same as our absolute one.
 P = parallel_pair(128, 90, 80);
 [A, B, lambda] = deal(sparse(P), sparse(P'), -0.3663096);
-settings = struct('tol', 1e-2 / 2.56 / abs(lambda), 'p', 60, 'maxit', 1500, 'isreal', true, 'issym', false, 'v0', randn(128^2, 1));
-estimates = {@() eigs(@(v) B * (A * v), 128^2, 1, 'sr', settings), @() backray.leftmost_eig(P, struct('tol', 1e-2 / 2.56)), ...
+settings = struct('tol', 1e-2 / 2.56 / abs(lambda), 'p', 60, 'maxit', 1500, 'isreal', true, 'issym', false, 'v0', ...
+                  randn(128^2, 1));
+estimates = {@() eigs(@(v) B * (A * v), 128^2, 1, 'sr', settings), ...
+             @() backray.leftmost_eig(P, struct('tol', 1e-2 / 2.56)), ...
              @() backray.leftmost_eig(backray.pair(A, B), struct('tol', 1e-2 / 2.56))};
 [times, values] = best_times(estimates, 2);
 names = {'', 'matrix-free', 'on the stored pair'};
 for i = 2:3
-  name = sprintf('`leftmost_eig` %s over `eigs` (errors %.0e and %.0e)', names{i}, abs(values{i} - lambda), abs(values{1} - lambda));
+  name = sprintf('`leftmost_eig` %s over `eigs` (errors %.0e and %.0e)', names{i}, abs(values{i} - lambda), ...
+                 abs(values{1} - lambda));
   report(name, times(i) / times(1), 0.5, '');
 end
 end

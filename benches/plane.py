@@ -60,7 +60,7 @@ def compare(library: Library, peer: str, is_regular: bool, cases: list[tuple[str
         works = [product(operators[i], direction, dtype, cases[i][2]) for i, dtype in chosen]
         theirs, *times = best_times([Peer(peer, is_regular).product(direction), *works], 0.45, 3)
         for (i, dtype), seconds in zip(chosen, times):
-            slices, goal = cases[i][2], cases[i][3 + DTYPES.index(dtype)]
+            slices, goal = cases[i][2], cases[i][3:][DTYPES.index(dtype)]
             ratio = marked(slices * theirs / seconds, goal)
             cells[i, dtype, direction] = f"{ratio}× ({slices * UPDATES / seconds:.1f})"
     for i, (kind, model, slices, single, double) in enumerate(cases):
@@ -98,7 +98,11 @@ def scaling(library: Library) -> None:
     for size, goal in ((2048, 0.7), (64, 0.4)):
         other = ours(library, "parallel", "joseph", size=size)
         pairs = [best_times([product(usual, way), product(other, way)], 2, 6) for way in DIRECTIONS]
-        row(f"rate at {size}² over that at 512²", *(marked(a / b * (size / SIZE) ** 2, goal) for a, b in pairs), f"{goal}")
+        row(
+            f"rate at {size}² over that at 512²",
+            *(marked(a / b * (size / SIZE) ** 2, goal) for a, b in pairs),
+            f"{goal}",
+        )
     pairs = [best_times([on_threads(n, product(usual, way)) for n in (1, 2)], 3, 12) for way in DIRECTIONS]
     row("two threads over one", *(marked(one / two, 1.8) for one, two in pairs), "1.8")
     for simd in ("avx512", "avx2", "portable"):
@@ -135,4 +139,6 @@ def stored(library: Library) -> None:
         works = [product(matrix, way, np.float64) for way in DIRECTIONS]
         stream, *times = best_times([lambda: list(pool.map(np.max, halves)), *works], 2, 5)
     bandwidth = 12 * entries / stream / 1e9
-    row(f"share of the {bandwidth:.1f} GB/s at which two threads read", *(marked(stream / t, 0.7) for t in times), "0.7")
+    row(
+        f"share of the {bandwidth:.1f} GB/s at which two threads read", *(marked(stream / t, 0.7) for t in times), "0.7"
+    )

@@ -29,5 +29,9 @@ def compare(library: Library) -> None:
         four = run(4, 1)
     table("MPI: two `sart` iterations at 256³, 180 views of 256², f32", "figure", "measured", "goal")
     row("speed of 2 ranks of one thread over one process with 2", marked(one[0] / two[0], 0.8), "0.8")
-    row(f"peak memory of one of 4 ranks over that of one process ({one[1]:.0f} MB)", marked(four[1] / one[1], 0.4, True), "≤ 0.4")
+    row(
+        f"peak memory of one of 4 ranks over that of one process ({one[1]:.0f} MB)",
+        marked(four[1] / one[1], 0.4, True),
+        "≤ 0.4",
+    )
     row("the most that a rank sends in an iteration, of 2 and of 4", f"{two[2]} MB, {four[2]} MB", "")

@@ -17,7 +17,9 @@ ROOT = Path(__file__).resolve().parents[1]
 def in_octave(script: str) -> Callable[[Library], None]:
     def run(_: Library) -> None:
         paths = [word for folder in ("matlab", "benches", "examples") for word in ("--path", str(ROOT / folder))]
-        subprocess.run(["octave-cli", "--no-init-file", "--no-history", "--quiet", *paths, "--eval", script], check=True)
+        subprocess.run(
+            ["octave-cli", "--no-init-file", "--no-history", "--quiet", *paths, "--eval", script], check=True
+        )
 
     return run
 

@@ -14,7 +14,8 @@ for method = {@columnaction, @cimmino, @kaczmarz}
     options.relaxpar = 0.05;
   end
   [X, info] = method{1}(A, exact + noise, 300, [], options);
-  fprintf('%-13s stopped after %3d iterations, with the error %.3f\n', func2str(method{1}), info.finaliter, norm(X - x) / norm(x));
+  fprintf('%-13s stopped after %3d iterations, with the error %.3f\n', func2str(method{1}), info.finaliter, ...
+          norm(X - x) / norm(x));
   images{end + 1} = reshape(X, 128, 128); %#ok<AGROW>
 end
 save_images('demo_drop_in', images, [0 0.5]);

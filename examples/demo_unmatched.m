@@ -7,7 +7,8 @@ report = backray.diagnose(A);
 
 [~, plain] = backray.shifted_ba(A, b, 25000, [], struct('shift', 0, 'x_true', x));
 [~, shifted] = backray.shifted_ba(A, b, 25000, [], struct('shift', report, 'x_true', x));
-fprintf('Relative error after 25000 iterations: plain BA %.3g, shifted BA %.3g\n', plain.error(end), shifted.error(end));
+fprintf('Relative error after 25000 iterations: plain BA %.3g, shifted BA %.3g\n', plain.error(end), ...
+        shifted.error(end));
 
 new_plot();
 semilogy([plain.error, shifted.error], 'LineWidth', 2);

@@ -15,7 +15,8 @@ images = cell(1, 3);
 for i = 1:3
   [x, info] = feval(['backray.' runs{i, 1}], runs{i, 2}, b, runs{i, 3}, [], runs{i, 4});
   found.(runs{i, 1}) = info.resnorm(info.finaliter) / norm(b(:));
-  fprintf('%-11s %3d iterations, residual %.4f, %.1f s\n', runs{i, 1}, info.finaliter, found.(runs{i, 1}), info.timetaken);
+  fprintf('%-11s %3d iterations, residual %.4f, %.1f s\n', runs{i, 1}, info.finaliter, found.(runs{i, 1}), ...
+          info.timetaken);
   if isfield(info, 'estimate')
     found.rho = info.rho;
     fprintf('            rho %.1f, shift %.2e, after %d products\n', info.rho, info.shift, info.estimate.products);

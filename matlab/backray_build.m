@@ -46,7 +46,8 @@ name = fullfile(here, ['backray_gateway_' kind]);
 if in_octave
   with_mkoctfile(kind, name, inputs);
 else
-  mex('-largeArrayDims', 'CXXFLAGS=$CXXFLAGS -std=c++17', 'COMPFLAGS=$COMPFLAGS /std:c++17', '-output', name, inputs{:});
+  mex('-largeArrayDims', 'CXXFLAGS=$CXXFLAGS -std=c++17', 'COMPFLAGS=$COMPFLAGS /std:c++17', '-output', name, ...
+      inputs{:});
 end
 rehash();
 end

@@ -60,7 +60,8 @@ void *data(const Value &array) {
 
 Sparse sparse(const Value &array) {
     if (array->made == Kind::Other) array->matrix = array->value.sparse_matrix_value();
-    return {reinterpret_cast<std::int64_t *>(array->matrix.xcidx()), reinterpret_cast<std::int64_t *>(array->matrix.xridx()), array->matrix.xdata()};
+    return {reinterpret_cast<std::int64_t *>(array->matrix.xcidx()),
+            reinterpret_cast<std::int64_t *>(array->matrix.xridx()), array->matrix.xdata()};
 }
 
 std::string text(const Value &array) { return array->value.string_value(); }
@@ -82,10 +83,11 @@ Value make_sparse(std::size_t rows, std::size_t columns, std::size_t entries) {
     }
     // Octave would fill its own arrays with zeros, on one thread, which takes longer than the matrix does.
     const auto release = [](void *memory) { ::operator delete(memory); };
-    std::unique_ptr<void, decltype(release)> values(::operator new(8 * entries), release), positions(::operator new(8 * entries), release),
-        starts(::operator new(8 * (columns + 1)), release);
-    array->matrix = MSparse<double>(::Sparse<double>(dim_vector(index(rows), index(columns)), index(entries), static_cast<double *>(values.release()),
-                                     static_cast<octave_idx_type *>(positions.release()), static_cast<octave_idx_type *>(starts.release())));
+    std::unique_ptr<void, decltype(release)> values(::operator new(8 * entries), release),
+        positions(::operator new(8 * entries), release), starts(::operator new(8 * (columns + 1)), release);
+    array->matrix = MSparse<double>(::Sparse<double>(
+        dim_vector(index(rows), index(columns)), index(entries), static_cast<double *>(values.release()),
+        static_cast<octave_idx_type *>(positions.release()), static_cast<octave_idx_type *>(starts.release())));
     return array;
 }
 

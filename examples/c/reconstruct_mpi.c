@@ -83,7 +83,8 @@ static float *read_part(const char *name, const backray_operator *a, size_t leng
     struct stat about;
     int file = open(name, O_RDONLY), is_fine = 1;
     check_file(name, file >= 0 && fstat(file, &about) == 0);
-    settle(name, (size_t)about.st_size == views * bins * bins * sizeof(float) ? NULL : "its size does not fit the scan");
+    settle(name,
+           (size_t)about.st_size == views * bins * bins * sizeof(float) ? NULL : "its size does not fit the scan");
     check(backray_mpi_rows(a, first, count, views));
     for (size_t view = 0; view < views && is_fine; next += count[view++] * bins) {
         is_fine = transfer(file, 0, next, count[view] * bins, (view * bins + first[view]) * bins);
@@ -119,7 +120,9 @@ static void report(const backray_operator *a, const backray_result *result) {
     own[0] = (double)usage.ru_maxrss * 1024e-6;
     own[1] = (double)(values * sizeof(float)) * 1e-6;
     MPI_Reduce(own, most, 2, MPI_DOUBLE, MPI_MAX, 0, MPI_COMM_WORLD);
-    if (rank == 0) printf("%.2f s; a rank holds at most %.0f MB, and sends at most %.1f MB an iteration\n", seconds, most[0], most[1]);
+    if (rank == 0)
+        printf("%.2f s; a rank holds at most %.0f MB, and sends at most %.1f MB an iteration\n", seconds, most[0],
+               most[1]);
 }
 
 int main(int argc, char **argv) {
@@ -134,7 +137,9 @@ int main(int argc, char **argv) {
         numbers[i] = strtod(argv[4 + i], &end);
         is_usable = *end == '\0' && numbers[i] > 0 && numbers[i] < 1e9;
     }
-    settle("usage", is_usable ? NULL : "PROJECTIONS VOLUME METHOD ITERATIONS SIZE VIEWS BINS PITCH SOURCE_ORIGIN SOURCE_DETECTOR");
+    settle("usage", is_usable
+                        ? NULL
+                        : "PROJECTIONS VOLUME METHOD ITERATIONS SIZE VIEWS BINS PITCH SOURCE_ORIGIN SOURCE_DETECTOR");
 
     const size_t iterations = (size_t)numbers[0];
     backray_operator *a = make_projector(numbers + 1);

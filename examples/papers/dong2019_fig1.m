@@ -1,5 +1,6 @@
 function dong2019_fig1(varargin)
-% Plain BA reaches its fixed point only for the well-conditioned pair; shifted BA for both. dong2019_fig1(true) is quick.
+% Plain BA reaches its fixed point only for the well-conditioned pair; shifted BA for both. dong2019_fig1(true) is
+% quick.
 pick = begin(varargin);
 [problems, K, titles] = deal(dong_dense(), log_steps(pick(1e6, 100)), {'BA', 'shifted BA'});
 compare('leftmost eigenvalues, real parts', real([problems.lambda]), [4.78e-5 -2.02e-5]);

@@ -9,7 +9,8 @@ for i = 1:2
   limit = backray.fixed_point(p.P, p.exact, p.shifts(2));
   compare([p.name ': error of the shifted limit, exact data'], norm(limit - p.x) / norm(p.x), papers(i));
   subplot(1, 2, i);
-  curves(@loglog, K, errors, {'BA, exact', 'shifted, exact', 'BA, noisy', 'shifted, noisy'}, {'iteration', 'error', p.name});
+  curves(@loglog, K, errors, {'BA, exact', 'shifted, exact', 'BA, noisy', 'shifted, noisy'}, ...
+         {'iteration', 'error', p.name});
 end
 save_plot(mfilename(), 900);
 end

@@ -7,10 +7,12 @@ rows = {'fov', 10, '660 -0.8920'; 'fov', 15, '960 -0.9322'; 'fov', 20, '1260 -0.
 [lambdas, products] = deal(zeros(pick(25, 1), 5));
 for i = 1:5
   for seed = 1:size(lambdas, 1)
-    [lambda, info] = backray.leftmost_eig(A, struct('method', rows{i, 1}, 'maxit', rows{i, 2}, 'tol', 1e-2, 'seed', seed));
+    [lambda, info] = backray.leftmost_eig(A, struct('method', rows{i, 1}, 'maxit', rows{i, 2}, 'tol', 1e-2, 'seed', ...
+                                                    seed));
     [lambdas(seed, i), products(seed, i)] = deal(real(lambda), info.products);
   end
-  compare(sprintf('%s%d: mean products, mean eigenvalue', rows{i, 1:2}), mean([products(:, i), lambdas(:, i)], 1), rows{i, 3});
+  compare(sprintf('%s%d: mean products, mean eigenvalue', rows{i, 1:2}), mean([products(:, i), lambdas(:, i)], 1), ...
+          rows{i, 3});
   fprintf('    median %.5f, from %.5f to %.5f\n', median(lambdas(:, i)), min(lambdas(:, i)), max(lambdas(:, i)));
 end
 report = backray.diagnose(A, struct('verbose', false));

@@ -10,7 +10,8 @@ for i = 1:2
   [least, at] = min(errors.total);
   compare([cases{i, 2} ': least error, and its iteration'], [least, K(at)], cases{i, 3});
   subplot(1, 2, i);
-  curves(@loglog, K, [errors.total, errors.iteration, errors.noise], {'total', 'iteration', 'noise'}, {'iteration', 'error', cases{i, 2}});
+  curves(@loglog, K, [errors.total, errors.iteration, errors.noise], {'total', 'iteration', 'noise'}, ...
+         {'iteration', 'error', cases{i, 2}});
 end
 save_plot(mfilename(), 900);
 end

@@ -12,7 +12,8 @@ for i = 1:2
   best = fminbnd(@(omega) min(run(omega / info.rho, [])), 0.1, 1.99, optimset('TolX', 0.02)) / info.rho;
   errors = [run(best, []), run('psi1', []), run('psi2', []), run('psi3', 1), run('psi3', 1.5), ...
             error_history(@backray.cgls, A, b, K, x, struct('weights', 'cimmino'))];
-  compare(sprintf('%g noise: least errors, as in the legend', levels(i)), round(1e3 * min(errors)) / 1e3, 'r = 1 near the best fixed');
+  compare(sprintf('%g noise: least errors, as in the legend', levels(i)), round(1e3 * min(errors)) / 1e3, ...
+          'r = 1 near the best fixed');
   subplot(1, 2, i);
   curves(@plot, 1:K, min(errors, 1.2), names, {'iteration', 'error', sprintf('noise %g', levels(i))});
 end

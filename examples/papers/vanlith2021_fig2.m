@@ -3,7 +3,8 @@ function vanlith2021_fig2(varargin)
 pick = begin(varargin);
 [A, x, noisy] = vanlith_scan(pick, 'grains');
 [levels, K] = deal(1e-3 * 2.^(0:4), pick(100, 10));
-errors = cell2mat(arrayfun(@(level) error_history(@kaczmarz, A, noisy(x, level), K, x, []), levels, 'UniformOutput', false));
+errors = cell2mat(arrayfun(@(level) error_history(@kaczmarz, A, noisy(x, level), K, x, []), levels, ...
+                           'UniformOutput', false));
 [~, best] = min(errors);
 compare('best iteration at each noise level', best, '70 to 100 at the first, then ever fewer');
 curves(@semilogy, 1:K, errors, cellstr(num2str(levels')), {'iteration', 'error', 'by relative noise level'});

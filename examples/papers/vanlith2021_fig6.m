@@ -10,7 +10,8 @@ for i = 1:2
     [~, info] = backray.twin(A, b, 1, pair, struct('order', cases{i, 2}(), 'relaxpar', 0.4));
     [pair, history(k, :)] = deal(info.pair, [norm(info.pair(:, 1) - x), info.gauge] / norm(x));
   end
-  compare([cases{i, 1} ': distance, second and last third'], [mean(history(ceil(K / 3):ceil(2 * K / 3), 2)), mean(history(ceil(2 * K / 3):K, 2))], cases{i, 3});
+  compare([cases{i, 1} ': distance, second and last third'], ...
+          [mean(history(ceil(K / 3):ceil(2 * K / 3), 2)), mean(history(ceil(2 * K / 3):K, 2))], cases{i, 3});
   subplot(1, 2, i);
   curves(@semilogy, 1:K, history, {'error', 'distance'}, {'sweep', '', cases{i, 1}});
 end

@@ -14,5 +14,6 @@ function offset = find_offset(g, b)
 %   See also backray.normalize.
 backray.internal.need('offset', nargin, 'g', 'b');
 [recipe, sizes] = backray.internal.geometry('offset', g);
-offset = backray.internal.call('offset', 'find_offset', recipe{:}, backray.internal.vector('offset', 'b', b, sizes{1}, true));
+offset = backray.internal.call('offset', 'find_offset', recipe{:}, ...
+                               backray.internal.vector('offset', 'b', b, sizes{1}, true));
 end

@@ -26,7 +26,8 @@ if isempty(b.shape)
 end
 recipe = [{'pair'}, a.recipe, b.recipe];
 description = sprintf('a pair of %s and %s', class(A), class(B));
-P = backray_operator(recipe, backray.internal.call('pair', 'operator_size', recipe{:}), a.sizes, a.geometry, description);
+P = backray_operator(recipe, backray.internal.call('pair', 'operator_size', recipe{:}), a.sizes, a.geometry, ...
+                     description);
 end
 
 function operator = part(name, A)

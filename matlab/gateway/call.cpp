@@ -33,9 +33,11 @@ void fail(const std::string &id, const std::string &message) {
 
 void expect_room(double bytes) {
     if (bytes < 1e7) return;
-    if (void *volatile room = bytes < 1e18 ? std::malloc(static_cast<std::size_t>(bytes)) : nullptr) return std::free(room);
+    if (void *volatile room = bytes < 1e18 ? std::malloc(static_cast<std::size_t>(bytes)) : nullptr)
+        return std::free(room);
     char message[100];
-    std::snprintf(message, sizeof message, "the result: needs %.3f GB, which is more than the memory at hand", bytes / 1e9);
+    std::snprintf(message, sizeof message, "the result: needs %.3f GB, which is more than the memory at hand",
+                  bytes / 1e9);
     fail("backray:gateway:memory", message);
 }
 
@@ -100,7 +102,8 @@ Options Call::options() {
         const Value &value = next();
         const Kind kind = host::kind(value);
         if (kind == Kind::Double) {
-            check(backray_options_set_numbers(options.get(), name.c_str(), static_cast<const double *>(host::data(value)), length_of(value)));
+            check(backray_options_set_numbers(options.get(), name.c_str(),
+                                              static_cast<const double *>(host::data(value)), length_of(value)));
         } else if (kind == Kind::Text) {
             check(backray_options_set_text(options.get(), name.c_str(), host::text(value).c_str()));
         } else if (name == "callback") {
@@ -120,12 +123,14 @@ Geometry Call::geometry() {
 Operator Call::stored(const Value &matrix) {
     const std::size_t m = host::rows(matrix), n = host::columns(matrix);
     if (host::kind(matrix) == Kind::Double) {
-        return make<Operator>(backray_operator_dense, m, n, static_cast<const double *>(host::data(matrix)), m * n, BACKRAY_BORROW);
+        return make<Operator>(backray_operator_dense, m, n, static_cast<const double *>(host::data(matrix)), m * n,
+                              BACKRAY_BORROW);
     }
     if (host::kind(matrix) != Kind::Sparse) malformed();
     const host::Sparse parts = host::sparse(matrix);
     const auto entries = static_cast<std::size_t>(parts.starts[n]);
-    return make<Operator>(backray_operator_sparse, m, n, BACKRAY_BY_COLUMNS, parts.starts, n + 1, parts.rows, parts.values, entries, BACKRAY_BORROW);
+    return make<Operator>(backray_operator_sparse, m, n, BACKRAY_BY_COLUMNS, parts.starts, n + 1, parts.rows,
+                          parts.values, entries, BACKRAY_BORROW);
 }
 
 Operator Call::linear_operator() {
@@ -177,10 +182,12 @@ Value Call::to_struct(const Result &result) {
             continue;
         }
         expect_room((kind == BACKRAY_SINGLE ? 4.0 : 8.0) * rows * columns);
-        fields.emplace_back(name, host::make_array(kind == BACKRAY_SINGLE ? Kind::Single : Kind::Double, rows, columns));
+        fields.emplace_back(name,
+                            host::make_array(kind == BACKRAY_SINGLE ? Kind::Single : Kind::Double, rows, columns));
         void *data = host::data(fields.back().second);
-        check(kind == BACKRAY_SINGLE ? backray_result_numbers_f32(result.get(), name, static_cast<float *>(data), rows * columns)
-                                     : backray_result_numbers(result.get(), name, static_cast<double *>(data), rows * columns));
+        check(kind == BACKRAY_SINGLE
+                  ? backray_result_numbers_f32(result.get(), name, static_cast<float *>(data), rows * columns)
+                  : backray_result_numbers(result.get(), name, static_cast<double *>(data), rows * columns));
     }
     std::string warnings;
     for (std::size_t i = 0; i < warning_count; ++i) {
@@ -192,7 +199,8 @@ Value Call::to_struct(const Result &result) {
     return host::make_struct(fields);
 }
 
-Value Call::invoke(const Target &target, const std::string &role, const double *input, std::size_t length, std::size_t number) {
+Value Call::invoke(const Target &target, const std::string &role, const double *input, std::size_t length,
+                   std::size_t number) {
     const Value vector = host::make_array(Kind::Double, length, 1), scalar = host::make_array(Kind::Double, 1, 1);
     std::copy_n(input, length, static_cast<double *>(host::data(vector)));
     *static_cast<double *>(host::data(scalar)) = static_cast<double>(number);
@@ -216,10 +224,12 @@ int Call::on_iterate(void *user, std::size_t k, const double *x, std::size_t len
 }
 
 template <bool is_back>
-int Call::on_function(void *user, const double *input, std::size_t input_length, double *output, std::size_t output_length) {
+int Call::on_function(void *user, const double *input, std::size_t input_length, double *output,
+                      std::size_t output_length) {
     const Target &target = *static_cast<Target *>(user);
     return target.call->shield([&] {
-        const Value answer = target.call->invoke(target, is_back ? target.role + "'" : target.role, input, input_length, output_length);
+        const Value answer =
+            target.call->invoke(target, is_back ? target.role + "'" : target.role, input, input_length, output_length);
         if (length_of(answer) != output_length) malformed();
         std::copy_n(static_cast<const double *>(host::data(answer)), output_length, output);
     });

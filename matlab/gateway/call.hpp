@@ -77,7 +77,8 @@ private:
     const host::Value &next();
     Target *target(const host::Value &value, const std::string &role);
     Operator stored(const host::Value &matrix);
-    host::Value invoke(const Target &target, const std::string &role, const double *input, std::size_t length, std::size_t number);
+    host::Value invoke(const Target &target, const std::string &role, const double *input, std::size_t length,
+                       std::size_t number);
 
     // No exception may pass through the library: it is kept, and the callback reports failure.
     template <typename Body>
@@ -94,7 +95,8 @@ private:
     static int on_interrupt(void *call);
     static int on_iterate(void *target, std::size_t k, const double *x, std::size_t length, int *stop);
     template <bool is_back>
-    static int on_function(void *target, const double *input, std::size_t input_length, double *output, std::size_t output_length);
+    static int on_function(void *target, const double *input, std::size_t input_length, double *output,
+                           std::size_t output_length);
 
     const std::vector<host::Value> &arguments_;
     std::size_t position_ = 0;

@@ -36,8 +36,10 @@ Value forward(Call &call) {
     const std::size_t slices = n > 0 ? x.length / n : 1;
     expect_room((x.is_single ? 4.0 : 8.0) * m * slices);
     Value y = host::make_array(x.is_single ? Kind::Single : Kind::Double, m, slices);
-    call.check(x.is_single ? backray_forward_f32(a.get(), x.as<float>(), x.length, static_cast<float *>(host::data(y)), m * slices)
-                           : backray_forward(a.get(), x.as<double>(), x.length, static_cast<double *>(host::data(y)), m * slices));
+    call.check(
+        x.is_single
+            ? backray_forward_f32(a.get(), x.as<float>(), x.length, static_cast<float *>(host::data(y)), m * slices)
+            : backray_forward(a.get(), x.as<double>(), x.length, static_cast<double *>(host::data(y)), m * slices));
     return y;
 }
 
@@ -69,9 +71,11 @@ Value solve(Call &call) {
     const Numbers x0 = call.numbers();
     const Options options = call.options();
     const auto run = [&](auto function, auto *b_data, auto *x0_data) {
-        return call.make<Result>(function, method.c_str(), a.get(), b_data, b.length, k.data(), k.size(), x0_data, x0.length, options.get());
+        return call.make<Result>(function, method.c_str(), a.get(), b_data, b.length, k.data(), k.size(), x0_data,
+                                 x0.length, options.get());
     };
-    const Result result = b.is_single ? run(backray_solve_f32, b.as<float>(), x0.as<float>()) : run(backray_solve, b.as<double>(), x0.as<double>());
+    const Result result = b.is_single ? run(backray_solve_f32, b.as<float>(), x0.as<float>())
+                                      : run(backray_solve, b.as<double>(), x0.as<double>());
     // The operator's work space goes before the host's copy of the result comes.
     a.reset();
     return call.to_struct(result);
@@ -92,14 +96,18 @@ Value threads(Call &call) {
     return numbers({static_cast<double>(backray_threads())});
 }
 
-Value geometry_describe(Call &call) { return call.to_struct(call.make<Result>(backray_geometry_describe, call.geometry().get())); }
+Value geometry_describe(Call &call) {
+    return call.to_struct(call.make<Result>(backray_geometry_describe, call.geometry().get()));
+}
 
 Value shepp_logan(Call &call) {
     const Geometry geometry = call.geometry();
     return call.to_struct(call.make<Result>(backray_shepp_logan, geometry.get(), call.options().get()));
 }
 
-Value dense_problem(Call &call) { return call.to_struct(call.make<Result>(backray_dense_problem, call.options().get())); }
+Value dense_problem(Call &call) {
+    return call.to_struct(call.make<Result>(backray_dense_problem, call.options().get()));
+}
 
 template <auto function>
 Value on_name(Call &call) {
@@ -119,7 +127,8 @@ Value with_data(Call &call, Leading... leading) {
     const Numbers b = call.numbers();
     const Options options = call.options();
     if constexpr (!std::is_null_pointer_v<decltype(single)>) {
-        if (b.is_single) return call.to_struct(call.make<Result>(single, leading..., b.as<float>(), b.length, options.get()));
+        if (b.is_single)
+            return call.to_struct(call.make<Result>(single, leading..., b.as<float>(), b.length, options.get()));
     }
     return call.to_struct(call.make<Result>(function, leading..., b.as<double>(), b.length, options.get()));
 }
@@ -166,7 +175,8 @@ Value dispatch(Call &call) {
         {"version", [](Call &) { return host::make_text(backray_version()); }},
     };
     const auto command = commands.find(call.text());
-    if (command == commands.end()) fail("backray:gateway:command", "unknown command; rebuild the gateway with backray_build");
+    if (command == commands.end())
+        fail("backray:gateway:command", "unknown command; rebuild the gateway with backray_build");
     return command->second(call);
 }
 

@@ -20,14 +20,18 @@ namespace {
 
 Value wrap(const mxArray *array, bool is_owned) { return Value(new Array{const_cast<mxArray *>(array), is_owned}); }
 
-mxArray *release(const Value &value) { return std::exchange(value->is_owned, false) ? value->array : mxDuplicateArray(value->array); }
+mxArray *release(const Value &value) {
+    return std::exchange(value->is_owned, false) ? value->array : mxDuplicateArray(value->array);
+}
 
 // Without the trap, an error in the host would skip the library's clean-up.
 Value trapped(std::vector<mxArray *> arguments, int outputs) {
     mxArray *answer = nullptr;
-    if (mxArray *error = mexCallMATLABWithTrap(outputs, &answer, static_cast<int>(arguments.size()), arguments.data(), "feval")) {
+    if (mxArray *error =
+            mexCallMATLABWithTrap(outputs, &answer, static_cast<int>(arguments.size()), arguments.data(), "feval")) {
         mxDestroyArray(error);
-        return make_struct({{"message", make_text("interrupted")}, {"identifier", make_text("backray:gateway:interrupted")}});
+        return make_struct(
+            {{"message", make_text("interrupted")}, {"identifier", make_text("backray:gateway:interrupted")}});
     }
     return outputs > 0 ? wrap(answer, true) : nullptr;
 }
@@ -50,7 +54,8 @@ std::size_t columns(const Value &value) { return mxGetN(value->array); }
 void *data(const Value &value) { return mxGetData(value->array); }
 
 Sparse sparse(const Value &value) {
-    return {reinterpret_cast<std::int64_t *>(mxGetJc(value->array)), reinterpret_cast<std::int64_t *>(mxGetIr(value->array)), static_cast<double *>(data(value))};
+    return {reinterpret_cast<std::int64_t *>(mxGetJc(value->array)),
+            reinterpret_cast<std::int64_t *>(mxGetIr(value->array)), static_cast<double *>(data(value))};
 }
 
 std::string text(const Value &value) {
@@ -64,7 +69,9 @@ Value make_array(Kind kind, std::size_t rows, std::size_t columns) {
 }
 
 Value make_sparse(std::size_t rows, std::size_t columns, std::size_t entries) {
-    return wrap(mxCreateSparse(static_cast<mwSize>(rows), static_cast<mwSize>(columns), static_cast<mwSize>(entries), mxREAL), true);
+    return wrap(
+        mxCreateSparse(static_cast<mwSize>(rows), static_cast<mwSize>(columns), static_cast<mwSize>(entries), mxREAL),
+        true);
 }
 
 Value make_text(const std::string &text) { return wrap(mxCreateString(text.c_str()), true); }

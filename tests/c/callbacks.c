@@ -16,9 +16,13 @@ static int forward(void *user, const double *x, size_t n, double *y, size_t m) {
 
 static int back(void *user, const double *y, size_t m, double *x, size_t n) { return backray_back(user, y, m, x, n); }
 
-static int forward_f32(void *user, const float *x, size_t n, float *y, size_t m) { return backray_forward_f32(user, x, n, y, m); }
+static int forward_f32(void *user, const float *x, size_t n, float *y, size_t m) {
+    return backray_forward_f32(user, x, n, y, m);
+}
 
-static int back_f32(void *user, const float *y, size_t m, float *x, size_t n) { return backray_back_f32(user, y, m, x, n); }
+static int back_f32(void *user, const float *y, size_t m, float *x, size_t n) {
+    return backray_back_f32(user, y, m, x, n);
+}
 
 static int stop_at_three(void *code, size_t iteration, const double *x, size_t n, int *stop) {
     CHECK(x != NULL && n == N);

@@ -31,41 +31,41 @@ static backray_options *options_of(const char *words) {
 }
 
 /* Tries the options and the result of `call`, which is written in terms of `o` and `out`. */
-#define WITH_OPTIONS(words, field, call)                          \
-    do {                                                          \
-        backray_result *result = NULL, **out = NULL;              \
-        backray_options *o = options_of(words);                   \
-        size_t rows = 0, columns = 0;                             \
-        backray_kind kind = 0;                                    \
-        REFUSED("result", call);                                  \
-        out = &result, o = wrong;                                 \
-        REFUSED("options", call);                                 \
-        o = options_of(words " nonesuch=1");                      \
-        REFUSED("nonesuch", call);                                \
-        CHECK(result == NULL);                                    \
-        o = options_of(words);                                    \
-        OK(call);                                                 \
+#define WITH_OPTIONS(words, field, call)                                 \
+    do {                                                                 \
+        backray_result *result = NULL, **out = NULL;                     \
+        backray_options *o = options_of(words);                          \
+        size_t rows = 0, columns = 0;                                    \
+        backray_kind kind = 0;                                           \
+        REFUSED("result", call);                                         \
+        out = &result, o = wrong;                                        \
+        REFUSED("options", call);                                        \
+        o = options_of(words " nonesuch=1");                             \
+        REFUSED("nonesuch", call);                                       \
+        CHECK(result == NULL);                                           \
+        o = options_of(words);                                           \
+        OK(call);                                                        \
         OK(backray_result_shape(result, field, &kind, &rows, &columns)); \
-        CHECK(rows * columns > 0);                                \
-        OK(backray_result_free(result));                          \
+        CHECK(rows * columns > 0);                                       \
+        OK(backray_result_free(result));                                 \
     } while (0)
 
-#define ON_OPERATOR(function, words, field)                    \
-    WITH_OPTIONS(words, field, function(a, o, out));           \
-    REFUSED("a", function(NULL, options_of(words), &done));    \
+#define ON_OPERATOR(function, words, field)                 \
+    WITH_OPTIONS(words, field, function(a, o, out));        \
+    REFUSED("a", function(NULL, options_of(words), &done)); \
     REFUSED("a", function(wrong, options_of(words), &done))
 
-#define ON_DATA(function, data, short_name, words, field)                    \
-    WITH_OPTIONS(words, field, function(a, data, M, o, out));                \
-    REFUSED("a", function(NULL, data, M, options_of(words), &done));         \
-    REFUSED("a", function(wrong, data, M, options_of(words), &done));        \
-    REFUSED("b", function(a, NULL, M, options_of(words), &done));            \
-    REFUSED("b", function(a, data, SIZE_MAX, options_of(words), &done));     \
+#define ON_DATA(function, data, short_name, words, field)                \
+    WITH_OPTIONS(words, field, function(a, data, M, o, out));            \
+    REFUSED("a", function(NULL, data, M, options_of(words), &done));     \
+    REFUSED("a", function(wrong, data, M, options_of(words), &done));    \
+    REFUSED("b", function(a, NULL, M, options_of(words), &done));        \
+    REFUSED("b", function(a, data, SIZE_MAX, options_of(words), &done)); \
     REFUSED(short_name, function(a, data, M - 1, options_of(words), &done))
 
-#define OF_DATA(function, data, name, words)                      \
-    WITH_OPTIONS(words, "b", function(data, M, o, out));          \
-    REFUSED(name, function(NULL, M, options_of(words), &done));   \
+#define OF_DATA(function, data, name, words)                    \
+    WITH_OPTIONS(words, "b", function(data, M, o, out));        \
+    REFUSED(name, function(NULL, M, options_of(words), &done)); \
     REFUSED(name, function(data, SIZE_MAX, options_of(words), &done))
 
 #define PRODUCT(function, from, from_length, to, to_length, from_name, to_name) \
@@ -82,24 +82,24 @@ static backray_options *options_of(const char *words) {
     from[1] = 1;                                                                \
     OK(function(a, from, from_length, to, to_length))
 
-#define SOLVE(function, data, start)                                                       \
-    WITH_OPTIONS("lbound=0", "x", function("sart", a, data, M, k, 2, start, N, o, out));   \
-    REFUSED("method", function(NULL, a, data, M, k, 2, NULL, 0, NULL, &done));             \
-    REFUSED("method", function("nonesuch", a, data, M, k, 2, NULL, 0, NULL, &done));       \
-    REFUSED("a", function("sart", wrong, data, M, k, 2, NULL, 0, NULL, &done));            \
-    REFUSED("b", function("sart", a, NULL, M, k, 2, NULL, 0, NULL, &done));                \
-    REFUSED("b", function("sart", a, data, M + 1, k, 2, NULL, 0, NULL, &done));            \
-    REFUSED("K", function("sart", a, data, M, NULL, 2, NULL, 0, NULL, &done));             \
-    REFUSED("K", function("sart", a, data, M, k, 0, NULL, 0, NULL, &done));                \
-    REFUSED("K", function("sart", a, data, M, k, 3, NULL, 0, NULL, &done));                \
-    REFUSED("x0", function("sart", a, data, M, k, 2, NULL, N, NULL, &done));               \
+#define SOLVE(function, data, start)                                                     \
+    WITH_OPTIONS("lbound=0", "x", function("sart", a, data, M, k, 2, start, N, o, out)); \
+    REFUSED("method", function(NULL, a, data, M, k, 2, NULL, 0, NULL, &done));           \
+    REFUSED("method", function("nonesuch", a, data, M, k, 2, NULL, 0, NULL, &done));     \
+    REFUSED("a", function("sart", wrong, data, M, k, 2, NULL, 0, NULL, &done));          \
+    REFUSED("b", function("sart", a, NULL, M, k, 2, NULL, 0, NULL, &done));              \
+    REFUSED("b", function("sart", a, data, M + 1, k, 2, NULL, 0, NULL, &done));          \
+    REFUSED("K", function("sart", a, data, M, NULL, 2, NULL, 0, NULL, &done));           \
+    REFUSED("K", function("sart", a, data, M, k, 0, NULL, 0, NULL, &done));              \
+    REFUSED("K", function("sart", a, data, M, k, 3, NULL, 0, NULL, &done));              \
+    REFUSED("x0", function("sart", a, data, M, k, 2, NULL, N, NULL, &done));             \
     REFUSED("x0", function("sart", a, data, M, k, 2, start, N + 1, NULL, &done))
 
-#define OFFSET(function, data)                          \
-    REFUSED("geometry", function(wrong, data, M, x));   \
-    REFUSED("b", function(g, NULL, M, x));              \
-    REFUSED("b", function(g, data, M + 1, x));          \
-    REFUSED("offset", function(g, data, M, NULL));      \
+#define OFFSET(function, data)                        \
+    REFUSED("geometry", function(wrong, data, M, x)); \
+    REFUSED("b", function(g, NULL, M, x));            \
+    REFUSED("b", function(g, data, M + 1, x));        \
+    REFUSED("offset", function(g, data, M, NULL));    \
     REFUSED("g", function(g, data, M, x))
 
 static int idle(void *user, const double *input, size_t input_length, double *output, size_t output_length) {
@@ -220,7 +220,8 @@ static void operators(void) {
     OK(backray_operator_free(made));
 
     OK(backray_operator_functions(M, (size_t)1 << 50, idle, idle, NULL, BACKRAY_MATCHED, &made));
-    CHECK(backray_leftmost_eig(made, NULL, &done) == BACKRAY_OUT_OF_MEMORY && strstr(backray_last_error(), "GB") != NULL);
+    CHECK(backray_leftmost_eig(made, NULL, &done) == BACKRAY_OUT_OF_MEMORY &&
+          strstr(backray_last_error(), "GB") != NULL);
     OK(backray_operator_free(made));
 
     PRODUCT(backray_back, b, M, x, N, "y", "x");

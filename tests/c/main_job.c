@@ -10,8 +10,9 @@ static double norm(const double *x, size_t length) {
 }
 
 static void eigenvalue_table(int rows) {
-    static const double table[3][5] = {
-        {32, 24, 20, 458.6018181, -0.1219932655}, {48, 36, 30, 1032.513263, -0.1660708942}, {128, 90, 80, 6887.13341, -0.3663096}};
+    static const double table[3][5] = {{32, 24, 20, 458.6018181, -0.1219932655},
+                                       {48, 36, 30, 1032.513263, -0.1660708942},
+                                       {128, 90, 80, 6887.13341, -0.3663096}};
     for (int i = 0; i < rows; i++) {
         backray_operator *a = unmatched_pair(table[i][0], (size_t)table[i][1], table[i][2]);
         backray_result *result = NULL;

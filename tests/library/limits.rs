@@ -43,6 +43,8 @@ fn a_bad_scan_is_refused_by_name() {
     ] {
         assert_names(scan.build(), name);
     }
+    let cone = Scan::new(Kind::Cone).grid(&[8; 3]).bins(&[9, 9]).angles(&[0.0]).source_detector(30.0);
+    assert_names(cone.source_origin(3.0).build(), "source_origin");
     assert_names(Setup { pitch: 20.0, ..Setup::typical(Kind::FanCurved, 8, 3) }.try_geometry(), "pitch");
 }
 

@@ -77,7 +77,8 @@ noisy = backray.add_noise(b, 0.05);
 errors = backray.split_error(@backray.cgls, A, b, noisy, x, [2 7]);
 [exact, actual] = deal(backray.cgls(A, b, [2 7]), backray.cgls(A, noisy, [2 7]));
 lengths = @(X) sqrt(sum(X.^2))';
-assert_close([errors.total, errors.iteration, errors.noise], [lengths(actual - x), lengths(exact - x), lengths(actual - exact)], 1e-12);
+assert_close([errors.total, errors.iteration, errors.noise], ...
+             [lengths(actual - x), lengths(exact - x), lengths(actual - exact)], 1e-12);
 end
 
 function test_dense_problem()
@@ -99,6 +100,7 @@ b = rand(300, 200);
 assert_close(norm(backray.add_noise(b, 0.02) - b, 'fro'), 0.02 * norm(b, 'fro'), 1e-12);
 counts = 500 * exp(-backray.add_noise(b, 'poisson', 500));
 deviations = (counts(:) - 500 * exp(-b(:))) ./ sqrt(500 * exp(-b(:)));
-assert(max(abs(counts(:) - round(counts(:)))) < 1e-9 && abs(mean(deviations)) < 0.02 && abs(var(deviations) - 1) < 0.02);
+assert(max(abs(counts(:) - round(counts(:)))) < 1e-9 && abs(mean(deviations)) < 0.02 && ...
+       abs(var(deviations) - 1) < 0.02);
 assert_close(backray.add_noise(100, 'poisson', 5), log(10), 1e-15);
 end

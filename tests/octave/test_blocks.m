@@ -17,7 +17,8 @@ function test_one_block_is_sirt_and_one_line_a_block_is_a_sweep()
 for name = {'landweber', 'cimmino', 'cav', 'drop', 'sart'}
   want = sirt(name{1}, A, b, 3, [], struct('lbound', 0));
   for operator = {A, P}
-    assert_close(backray.block_row(operator{1}, b, 3, [], struct('blocks', 1, 'weights', name{1}, 'lbound', 0)), want, 1e-10);
+    assert_close(backray.block_row(operator{1}, b, 3, [], struct('blocks', 1, 'weights', name{1}, 'lbound', 0)), ...
+                 want, 1e-10);
   end
 end
 x0 = randn(144, 1);

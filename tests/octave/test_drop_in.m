@@ -11,7 +11,8 @@ end
 function test_every_kind_of_operator_gives_one_result()
 [A, b] = paralleltomo(12, 0:15:165);
 native = paralleltomo(12, 0:15:165, [], [], 0, 0);
-projector = backray.projector(backray.geometry('parallel', 'grid', [12 12], 'angles', 0:15:165, 'bins', 17), 'model', 'line');
+projector = backray.projector(backray.geometry('parallel', 'grid', [12 12], 'angles', 0:15:165, 'bins', 17), ...
+                              'model', 'line');
 assert_close(sparse(projector), A, 1e-14);
 for method = {@kaczmarz, @symkaczmarz, @columnaction, @landweber, @cimmino, @cav, @drop, @sart}
   want = method{1}(A, b, [2 4], [], struct('lbound', 0));
@@ -114,12 +115,14 @@ x = reshape(phantomgallery('smooth', 64), [], 1);
 scan = struct('type', 'parallel', 'DetectorWidth', 1, 'DetectorCount', 91, 'ProjectionAngles', (5:20:170) * pi / 180);
 assert_close(afun_astra_2d_gpu(x, 'notransp', scan, volume), paralleltomo(64, 5:20:170) * x, 0.01);
 assert(isequal(afun_astra_2d_gpu([], 'size', scan, volume), [91 * 9, 4096]));
-[scan.type, scan.DetectorWidth, scan.DistanceOriginSource, scan.DistanceOriginDetector] = deal('fanflat', 160 / 91, 128, 64);
+[scan.type, scan.DetectorWidth, scan.DistanceOriginSource, scan.DistanceOriginDetector] = deal('fanflat', 160 / 91, ...
+                                                                                               128, 64);
 A = fanlineartomo(64, 5:20:170);
 assert_close(afun_astra_2d_gpu(x, 'notransp', scan, volume), A * x, 0.01);
 g = backray.geometry('fan', 'grid', [64 64], 'angles', 5:20:170, 'bins', 91, 'pitch', 160 / 91, ...
                      'source_origin', 128, 'source_detector', 192);
-assert_close(afun_astra_2d_gpu(A * x, 'transp', scan, volume), backray.projector(g, 'model', 'pixel')' * (A * x), 1e-12);
+assert_close(afun_astra_2d_gpu(A * x, 'transp', scan, volume), backray.projector(g, 'model', 'pixel')' * (A * x), ...
+             1e-12);
 end
 
 function test_displays()

@@ -18,7 +18,8 @@ for name = public_functions()
   example = regexp(text, 'Example:\n(.*?)(\n\n|$)', 'tokens', 'once');
   assert(~isempty(example), '%s has no example', name{1});
   run_alone(example{1});
-  assert(~isempty(strfind(fileread(fullfile(root(), 'docs', 'functions.md')), name{1})), '%s is not in the manual', name{1});
+  assert(~isempty(strfind(fileread(fullfile(root(), 'docs', 'functions.md')), name{1})), '%s is not in the manual', ...
+         name{1});
 end
 end
 

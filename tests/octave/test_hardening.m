@@ -29,11 +29,14 @@ calls = {'art', [{'which', 'kaczmarz'}, solver]
          'show_tomo', {'A', A, 'rows', 1, 'pause', 0}
          'afun_matrix', {'x', x, 'flag', 'notransp', 'A', A}
          'afun_astra_2d_gpu', {'x', x, 'flag', 'notransp', ...
-                               'proj_geom', struct('type', 'parallel', 'DetectorWidth', 1, 'DetectorCount', 4, 'ProjectionAngles', 1), ...
+                               'proj_geom', struct('type', 'parallel', 'DetectorWidth', 1, 'DetectorCount', 4, ...
+                                                   'ProjectionAngles', 1), ...
                                'vol_geom', struct('GridRowCount', 3, 'GridColCount', 3)}
-         'train_dpme', {'A', A, 'b_exact', b, 'x_exact', x, 'method', @sart, 'type', 'DP', 'delta', 0.1, 's', 1, 'kmax', 3, 'options', []}
+         'train_dpme', {'A', A, 'b_exact', b, 'x_exact', x, 'method', @sart, 'type', 'DP', 'delta', 0.1, 's', 1, ...
+                        'kmax', 3, 'options', []}
          'train_relaxpar', {'A', A, 'b', b, 'x_exact', x, 'method', @sart, 'kmax', 2, 'options', []}
-         'backray.geometry', {'kind', 'parallel', 'name', 'grid', 'grid', [3 3], 'name', 'bins', 'bins', 4, 'name', 'angles', 'angles', 0}
+         'backray.geometry', {'kind', 'parallel', 'name', 'grid', 'grid', [3 3], 'name', 'bins', 'bins', 4, 'name', ...
+                              'angles', 'angles', 0}
          'backray.projector', {'g', g, 'name', 'model', 'model', 'line'}
          'backray.pair', {'A', A, 'B', A', 'shape', size(A)}
          'backray.threads', {'count', backray.threads()}
@@ -98,7 +101,8 @@ for i = 1:size(calls, 1)
     end
   end
   if ~any(strcmp(name, {'phantomgallery', 'AIRToolsII_setup'}))
-    assert_error(@() feval(name, good{:}, 1, 2, 3, 4, 5, 6, 7, 8), '^(backray:\w+:(arguments|name)|Octave:invalid-fun-call) ');
+    assert_error(@() feval(name, good{:}, 1, 2, 3, 4, 5, 6, 7, 8), ...
+                 '^(backray:\w+:(arguments|name)|Octave:invalid-fun-call) ');
   end
   close('all');
 end
@@ -108,7 +112,8 @@ end
 
 function test_wrong_classes_of_options()
 [A, b] = paralleltomo(3, 0:45:135);
-options = {'backray.shifted_ba', {'lbound', 'ubound', 'relaxpar', 'stoprule', 'rho', 'shift', 'eig', 'weights', 'M', 'D', 'r', ...
+options = {'backray.shifted_ba', {'lbound', 'ubound', 'relaxpar', 'stoprule', 'rho', 'shift', 'eig', 'weights', ...
+                                  'M', 'D', 'r', ...
                                   'callback', 'x_true', 'verbose', 'waitbar', 'seed', 'slack'}
            'kaczmarz', {'damp', 'order', 'views', 'parallel', 'relaxpar', 'stoprule'}
            'columnaction', {'THR', 'Kbegin', 'Nunflag'}

@@ -5,11 +5,13 @@ end
 
 function names = solvers()
 names = [{'kaczmarz', 'symkaczmarz', 'columnaction', 'landweber', 'cimmino', 'cav', 'drop', 'sart'}, ...
-         strcat('backray.', {'shifted_ba', 'cgls', 'lsqr', 'lsmr', 'ab_gmres', 'ba_gmres', 'twin', 'mutual_step', 'mlem'})];
+         strcat('backray.', {'shifted_ba', 'cgls', 'lsqr', 'lsmr', 'ab_gmres', 'ba_gmres', 'twin', 'mutual_step', ...
+                             'mlem'})];
 end
 
 function test_every_solver_in_3d()
-g = backray.geometry('cone', 'grid', [6 7 5], 'pixel', [1 0.9 1.2], 'angles', 0:40:320, 'bins', [9 7], 'pitch', [1.5 1.6], ...
+g = backray.geometry('cone', 'grid', [6 7 5], 'pixel', [1 0.9 1.2], 'angles', 0:40:320, 'bins', [9 7], 'pitch', ...
+                     [1.5 1.6], ...
                      'z_shift', 0.2, 'source_origin', 20, 'source_detector', 30);
 P = backray.projector(g);
 [A, b] = deal(sparse(P), P * rand(210, 1));
@@ -28,7 +30,8 @@ end
 function test_empty_rows_and_columns_and_grazing_rays()
 % A narrow detector on a narrow arc misses most pixels; the outer rays of the wide one graze the corners.
 narrow = backray.geometry('parallel', 'grid', [16 16], 'angles', 0:5:20, 'bins', 5);
-wide = backray.geometry('parallel', 'grid', [16 16], 'angles', 0:15:165, 'bins', 25, 'pitch', (8 * sqrt(2) - 1e-7) / 11);
+wide = backray.geometry('parallel', 'grid', [16 16], 'angles', 0:15:165, 'bins', 25, 'pitch', ...
+                        (8 * sqrt(2) - 1e-7) / 11);
 for g = {narrow, wide}
   for model = {'line', 'joseph', 'strip', 'pixel'}
     P = backray.projector(g{1}, 'model', model{1});

@@ -5,7 +5,8 @@ end
 
 function test_walnut()
 found = walnut();
-assert(abs(found.offset - 0.27) < 0.1 && found.shifted_ba <= 0.017 && found.cgls <= 0.01435 && abs(found.rho - 1020.4) < 0.1);
+assert(abs(found.offset - 0.27) < 0.1 && found.shifted_ba <= 0.017 && found.cgls <= 0.01435 && ...
+       abs(found.rho - 1020.4) < 0.1);
 assert(found.likeness > 0.95);
 end
 

@@ -22,7 +22,8 @@ options = struct('relaxpar', 0.7);
 assert_close(iteration_matrix(9:-1:1, A, options), iteration_matrix(1:9, A, options)', 1e-13);
 L = tril(A * A', -1) + diag(diag(A * A')) / 0.7;
 [~, info] = backray.twin(A, b, 1, x);
-assert_close([kaczmarz(A, b, 1, x, options), info.pair], x + A' * [L \ (b - A * x), L \ (b - A * x), L' \ (b - A * x)], 1e-13);
+assert_close([kaczmarz(A, b, 1, x, options), info.pair], ...
+             x + A' * [L \ (b - A * x), L \ (b - A * x), L' \ (b - A * x)], 1e-13);
 end
 
 function test_twin_returns_the_mean_at_the_least_gauge()
@@ -37,7 +38,8 @@ for options = {struct(), struct('order', order, 'lbound', 0, 'slack', 3, 'relaxp
   end
   K = 1:info.finaliter + slack;
   [down, up] = deal(art(rows, A, b, K, [], sweeps), art(fliplr(rows), A, b, K, [], sweeps));
-  assert_close([info.gauge, info.error], [sqrt(sum((down - up).^2))', sqrt(sum(((down + up) / 2 - x).^2))' / norm(x)], 1e-12);
+  assert_close([info.gauge, info.error], [sqrt(sum((down - up).^2))', ...
+                                          sqrt(sum(((down + up) / 2 - x).^2))' / norm(x)], 1e-12);
   [~, best] = min(info.gauge);
   assert(info.finaliter == best && info.stoprule == 8);
   assert_close([X, info.pair], [(down(:, [1 best]) + up(:, [1 best])) / 2, down(:, best), up(:, best)], 1e-12);
@@ -80,7 +82,8 @@ end
 function test_statistical_rules_and_the_oracle()
 [A, b, x, sigma] = noisy_problem(16);
 m = numel(b);
-for method = {@(K, options) kaczmarz(A, b, K, [], setfield(options, 'relaxpar', 0.05)), @(K, options) sart(A, b, K, [], options)}
+for method = {@(K, options) kaczmarz(A, b, K, [], setfield(options, 'relaxpar', 0.05)), ...
+              @(K, options) sart(A, b, K, [], options)}
   solve = @(K, type) method{1}(K, struct('seed', 3, 'stoprule', struct('type', type, 'sigma', sigma, 'x_true', x)));
   measures = {'UPRE', 4, @(info) info.resnorm.^2 + 2 * sigma^2 * info.trace - sigma^2 * m
               'GCV', 5, @(info) info.resnorm.^2 ./ (m - info.trace).^2
@@ -111,8 +114,10 @@ end
 
 function test_histories_and_callbacks_in_every_solver()
 [A, b, x] = noisy_problem(8);
-for method = {'kaczmarz', 'columnaction', 'cav', 'backray.shifted_ba', 'backray.cgls', 'backray.lsqr', 'backray.lsmr', ...
-              'backray.ba_gmres', 'backray.twin', 'backray.block_row', 'backray.block_column', 'backray.mlem', 'backray.tv'}
+for method = {'kaczmarz', 'columnaction', 'cav', 'backray.shifted_ba', 'backray.cgls', 'backray.lsqr', ...
+              'backray.lsmr', ...
+              'backray.ba_gmres', 'backray.twin', 'backray.block_row', 'backray.block_column', 'backray.mlem', ...
+              'backray.tv'}
   options = struct('x_true', x, 'callback', @(k, iterate) k == 3 && numel(iterate) == 64);
   [X, info] = feval(method{1}, A, b, 1:9, [], options);
   assert(info.stoprule == 10 && numel(info.resnorm) == 3 && info.products >= 6);
@@ -124,9 +129,18 @@ backray.plot_history(info);
 assert(numel(findobj(gca(), 'Type', 'line')) == 3);
 end
 
+function test_runs_are_identical()
+[A, b] = paralleltomo(48);
+P = parallel_pair(48, 36, 30);
+run = @() {cimmino(A, b, 5), backray.twin(A, b, 2), backray.ba_gmres(A, b, 5), backray.tv(A, b, 5), ...
+           backray.leftmost_eig(P)};
+assert(isequal(run(), run()));
+end
+
 function test_stationary_methods_resume()
 [A, b] = noisy_problem(8);
-for method = {@kaczmarz, @symkaczmarz, @columnaction, @cimmino, @sart, @backray.block_row, @backray.block_column, @backray.mlem}
+for method = {@kaczmarz, @symkaczmarz, @columnaction, @cimmino, @sart, @backray.block_row, @backray.block_column, ...
+              @backray.mlem}
   assert_close(method{1}(A, b, 4, method{1}(A, b, 4)), method{1}(A, b, 8), 1e-12);
 end
 end

@@ -50,7 +50,8 @@ for name = {'landweber', 'cimmino', 'cav', 'drop', 'sart'}
   shift = info.shift + 0.02 * info.rho;
   x = sirt(name{1}, P, b, 3000, [], struct('shift', shift, 'lbound', 0));
   assert_close(max(x + (weighted * (b - A * x) - shift * x) / info.rho, 0), x, 1e-10);
-  [x, info] = sirt(name{1}, P, b, 3000, [], struct('shift', 'auto', 'stoprule', struct('type', 'DP', 'taudelta', 0.1 * norm(b))));
+  [x, info] = sirt(name{1}, P, b, 3000, [], struct('shift', 'auto', 'stoprule', ...
+                                                   struct('type', 'DP', 'taudelta', 0.1 * norm(b))));
   assert(info.stoprule == 2 && norm(b - A * x) <= 0.1 * norm(b));
 end
 assert_error(@() cimmino(P, b, 1, [], struct('shift', estimate)), 'is for the weights ''sart''');
@@ -110,10 +111,12 @@ B = A' + 0.3 * randn(25, 40);
 for k = 1:6
   least_residual = krylov_minimiser(A' * A, A' * b, k, @(x) A * x - b);
   least_gradient = krylov_minimiser(A' * A, A' * b, k, @(x) A' * (A * x - b));
-  assert_close([backray.cgls(A, b, k), backray.lsqr(A, b, k), backray.ab_gmres(A, b, k)], repmat(least_residual, 1, 3), 1e-10);
+  assert_close([backray.cgls(A, b, k), backray.lsqr(A, b, k), backray.ab_gmres(A, b, k)], ...
+               repmat(least_residual, 1, 3), 1e-10);
   assert_close([backray.lsmr(A, b, k), backray.ba_gmres(A, b, k)], repmat(least_gradient, 1, 2), 1e-10);
   assert_close(backray.ab_gmres(backray.pair(A, B), b, k), krylov_minimiser(B * A, B * b, k, @(x) A * x - b), 1e-10);
-  assert_close(backray.ba_gmres(backray.pair(A, B), b, k), krylov_minimiser(B * A, B * b, k, @(x) B * (A * x - b)), 1e-10);
+  assert_close(backray.ba_gmres(backray.pair(A, B), b, k), krylov_minimiser(B * A, B * b, k, @(x) B * (A * x - b)), ...
+               1e-10);
 end
 for method = {@backray.lsqr, @backray.lsmr}
   assert_close(method{1}(A, b, 200, ones(25, 1), struct('damp', 2)), (A' * A + 4 * eye(25)) \ (A' * b), 1e-10);

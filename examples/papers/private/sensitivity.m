@@ -8,7 +8,8 @@ for draw = 1:draws
   [~, terms] = backray.perturbation_bound(kind, A, b, given);
   for combination = 1:7
     on = bitget(combination, [1 2 3]);
-    actual(draw, combination) = norm(solution(A + on(2) * given.E1, A' + on(3) * given.E2, b + on(1) * given.db) - exact);
+    actual(draw, combination) = norm(solution(A + on(2) * given.E1, A' + on(3) * given.E2, ...
+                                              b + on(1) * given.db) - exact);
     bounds(draw, combination) = on * terms;
   end
 end

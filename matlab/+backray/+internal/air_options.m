@@ -24,8 +24,8 @@ common = {'lbound', 'ubound', 'relaxpar', 'stoprule', 'verbose', 'waitbar', 'cal
 [options, ignored] = keep(options, [common, own], {'damp', 'rho', 'Kbegin', 'THR', 'Nunflag'}, '');
 if isfield(options, 'stoprule') && isstruct(options.stoprule) && isscalar(options.stoprule)
   known = {'type', 'taudelta', 'res_dims', 'ncp_smooth', 'sigma', 'x_true', 'slack'};
-  [options.stoprule, more] = keep(options.stoprule, known, {}, 'stoprule.');
-  ignored = [ignored, more];
+  [options.stoprule, inner] = keep(options.stoprule, known, {}, 'stoprule.');
+  ignored = [ignored, inner];
 elseif isfield(options, 'stoprule') && ~isempty(options.stoprule)
   options = rmfield(options, 'stoprule');
   ignored{end + 1} = 'stoprule (use stoprule.type)';

@@ -22,5 +22,6 @@ if isfield(g, 'vectors') && ~isempty(g.vectors)
   options.vectors = g.vectors';
 end
 recipe = [{kind}, backray.internal.pack(area, options)];
-sizes = {[backray.internal.numbers(area, 'bins', g.bins(:)'), views], backray.internal.numbers(area, 'grid', g.grid(:)')};
+sizes = {[backray.internal.numbers(area, 'bins', g.bins(:)'), views], ...
+         backray.internal.numbers(area, 'grid', g.grid(:)')};
 end

@@ -11,7 +11,8 @@ if numel(K) > 1e8
 end
 K = backray.internal.numbers('solver', 'K', K);
 options = backray.internal.solver_options(method, options, operator, K);
-packed = backray.internal.pack('solver', options, 'skip_history', outputs < 2, 'keep_weights', outputs > 2, varargin{:});
+packed = backray.internal.pack('solver', options, 'skip_history', outputs < 2, 'keep_weights', outputs > 2, ...
+                               varargin{:});
 if isfield(options, 'progress')
   end_the_bar = onCleanup(@() backray.internal.progress());
 end

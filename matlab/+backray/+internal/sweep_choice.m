@@ -9,6 +9,7 @@ elseif isnumeric(which)
 end
 method = lower(backray.internal.word('solver', 'which', which));
 if ~any(strcmp(method, methods))
-  backray.internal.refuse('solver', 'which', '''%s'' is unknown; use a list, or one of %s', method, strjoin(methods, ', '));
+  backray.internal.refuse('solver', 'which', '''%s'' is unknown; use a list, or one of %s', method, ...
+                          strjoin(methods, ', '));
 end
 end

@@ -3,7 +3,8 @@ function [status, output] = in_new_octave(code, shell_prefix)
 script = [tempname() '.m'];
 clean_up = onCleanup(@() delete(script));
 file = fopen(script, 'w');
-fprintf(file, 'addpath(''%s'', ''%s'');\n%s\n', fileparts(which('backray_setup')), fileparts(mfilename('fullpath')), code);
+fprintf(file, 'addpath(''%s'', ''%s'');\n%s\n', fileparts(which('backray_setup')), ...
+        fileparts(mfilename('fullpath')), code);
 fclose(file);
 [status, output] = system([shell_prefix ' octave-cli --no-init-file --no-history --quiet ' script ' 2>&1']);
 end
