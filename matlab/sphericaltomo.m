@@ -11,6 +11,13 @@ function [A, b, x, angles, numCircles] = sphericaltomo(varargin)
 %     [A, b, x] = sphericaltomo(32);
 %
 %   See also paralleltomo.
-[A, b, x, angles, numCircles] = ...
-  backray.internal.test_problem('sphericaltomo', nargout, varargin, 'theta', 'p');
+try
+  [A, b, x, angles, numCircles] = ...
+    backray.internal.test_problem('sphericaltomo', nargout, varargin, 'theta', 'p');
+catch failure
+  % The library knows the two arguments by the names that they have in the other problems.
+  renamed = regexprep({failure.identifier, failure.message}, {'(^|:)theta(:|$)', '(^|:)p(:|$)'}, ...
+                      {'$1angles$2', '$1numCircles$2'});
+  error(struct('identifier', renamed{1}, 'message', renamed{2}));
+end
 end

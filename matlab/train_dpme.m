@@ -16,6 +16,9 @@ s = backray.internal.scalar('training', 's', s);
 if s < 1 || s ~= round(s) || isinf(s)
   backray.internal.refuse('training', 's', 'must be a whole number from 1 on');
 end
+if isempty(b)
+  backray.internal.refuse('training', 'b_exact', 'is empty');
+end
 run = backray.internal.training_run(method, A, numel(x), options);
 result = backray.internal.on_operator('training', 'train_dpme', A, {'b_exact', b}, [], 'x_exact', x, 'method', run, ...
                                       'type', type, 'delta', delta, 'noise', randn(numel(b), s), 'kmax', kmax);

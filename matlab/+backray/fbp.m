@@ -13,7 +13,7 @@ function x = fbp(varargin)
 %     x = backray.fbp(g, b);
 backray.internal.need('fbp', nargin, 'A', 'b');
 [A, b, filter] = backray.internal.optional('fbp', varargin);
-if isstruct(A)
+if isstruct(A) && isscalar(A) && isfield(A, 'kind')
   A = backray.projector(A);
 end
 result = backray.internal.on_operator('fbp', 'fbp', A, {'b', b}, [], 'filter', filter);

@@ -12,7 +12,9 @@ pub use partition::Part;
 
 use crate::error::require;
 use crate::geometry::Geometry;
-use crate::operator::{Axis, Collective, Direction, Line, LineBuffer, Operator, Pairing, together};
+use crate::operator::{
+    Axis, Collective, Direction, Line, LineBuffer, Operator, Pairing, each_slice, together,
+};
 use crate::projector::{Model, Projector};
 use crate::runtime::memory::{self, Spares};
 use crate::runtime::parallel;
@@ -160,21 +162,18 @@ impl Distributed {
         })
     }
 
-    fn each_slice(
+    fn multiply_slices(
         &self,
         direction: Direction,
         slices: usize,
         buffers: Buffers<'_>,
         apply: &LocalProduct<'_>,
     ) -> Result<()> {
-        let (m, n) = direction.lengths(self.shape());
         together(self, || match buffers {
-            Buffers::F32(x, y) => (0..slices).try_for_each(|s| {
-                self.multiply(&self.work.0, direction, &x[s * n..][..n], &mut y[s * m..][..m], apply)
-            }),
-            Buffers::F64(x, y) => (0..slices).try_for_each(|s| {
-                self.multiply(&self.work.1, direction, &x[s * n..][..n], &mut y[s * m..][..m], apply)
-            }),
+            Buffers::F32(x, y) => each_slice(slices, x, y)
+                .try_for_each(|(x, y)| self.multiply(&self.work.0, direction, x, y, apply)),
+            Buffers::F64(x, y) => each_slice(slices, x, y)
+                .try_for_each(|(x, y)| self.multiply(&self.work.1, direction, x, y, apply)),
         })
     }
 }
@@ -187,7 +186,7 @@ impl Operator for Distributed {
     }
 
     fn apply(&self, direction: Direction, slices: usize, buffers: Buffers<'_>) -> Result<()> {
-        self.each_slice(direction, slices, buffers, &|local, buffers| local.apply(direction, 1, buffers))
+        self.multiply_slices(direction, slices, buffers, &|local, buffers| local.apply(direction, 1, buffers))
     }
 
     fn pairing(&self) -> Pairing {
@@ -199,7 +198,7 @@ impl Operator for Distributed {
     }
 
     fn apply_transposed(&self, direction: Direction, slices: usize, buffers: Buffers<'_>) -> Result<()> {
-        self.each_slice(direction.opposite(), slices, buffers, &|local, buffers| {
+        self.multiply_slices(direction.opposite(), slices, buffers, &|local, buffers| {
             local.apply_transposed(direction, 1, buffers)
         })
     }

@@ -70,11 +70,8 @@ impl<P: Real> Operator for Callbacks<'_, P> {
     }
 
     fn apply(&self, direction: Direction, slices: usize, buffers: Buffers<'_>) -> Result<()> {
-        let (m, n) = direction.lengths(self.shape);
-        either_precision!(buffers, |input, output| {
-            (0..slices)
-                .try_for_each(|s| self.call(direction, &input[s * n..][..n], &mut output[s * m..][..m]))
-        })
+        either_precision!(buffers, |input, output| super::each_slice(slices, input, output)
+            .try_for_each(|(input, output)| self.call(direction, input, output)))
     }
 
     fn pairing(&self) -> Pairing {

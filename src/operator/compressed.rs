@@ -128,7 +128,8 @@ impl Compressed<'_> {
         starts[self.line_length] = S::at(entries);
         parallel::for_each_to_the_end(slots.iter_mut().enumerate(), 4.0 * entries as f64, |(part, slots)| {
             for which in lines(part) {
-                self.line(which).entries().for_each(|(j, a)| slots[j].put(which, a));
+                let slots = &mut slots[..];
+                self.line(which).for_each(move |j, a| slots[j].put(which, a));
             }
         });
         Ok(())

@@ -125,11 +125,8 @@ impl Operator for DenseMatrix<'_> {
     }
 
     fn apply(&self, direction: Direction, slices: usize, buffers: Buffers<'_>) -> Result<()> {
-        let (m, n) = direction.lengths(self.shape);
-        either_precision!(buffers, |input, output| {
-            (0..slices)
-                .try_for_each(|s| self.multiply(direction, &input[s * n..][..n], &mut output[s * m..][..m]))
-        })
+        either_precision!(buffers, |input, output| super::each_slice(slices, input, output)
+            .try_for_each(|(input, output)| self.multiply(direction, input, output)))
     }
 
     fn pairing(&self) -> Pairing {

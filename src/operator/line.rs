@@ -49,9 +49,18 @@ impl<'a> Line<'a> {
     /// Adds `factor` times the line to `x`.
     #[inline]
     pub fn add_to<T: Real>(self, factor: f64, x: &mut [T]) {
-        for (j, a) in self.entries() {
-            x[j] += T::of(factor * a);
+        self.for_each(move |j, a| x[j] += T::of(factor * a));
+    }
+
+    /// Calls `visit(position, entry)` for each entry, in an unrolled loop.
+    #[inline(always)]
+    pub(crate) fn for_each(self, mut visit: impl FnMut(usize, f64)) {
+        let ((indices, last_indices), (values, last_values)) =
+            (self.index.as_chunks::<4>(), self.value.as_chunks::<4>());
+        for (index, value) in indices.iter().zip(values) {
+            (0..4).for_each(|lane| visit(index[lane] as usize, value[lane]));
         }
+        Line { index: last_indices, value: last_values }.entries().for_each(|(j, a)| visit(j, a));
     }
 
     /// The sum of the squared entries.

@@ -157,6 +157,9 @@ pub trait Operator: Send + Sync {
         line::by_product(self, direction, axis, which, buffer)
     }
 
+    /// A hint that this row of A will be asked for next.
+    fn expect_row(&self, _which: usize) {}
+
     /// The product of one vector with the matrix of the magnitudes of A or B. The default is the plain product,
     /// which is right for matrices without negative entries.
     fn apply_magnitudes(&self, direction: Direction, buffers: Buffers<'_>) -> Result<()> {
@@ -208,6 +211,16 @@ pub trait Operator: Send + Sync {
     fn collective(&self) -> Option<&dyn Collective> {
         None
     }
+}
+
+/// The slices of an input and of an output, side by side.
+pub(crate) fn each_slice<'a, T>(
+    slices: usize,
+    input: &'a [T],
+    mut output: &'a mut [T],
+) -> impl Iterator<Item = (&'a [T], &'a mut [T])> {
+    let (n, m) = (input.len() / slices.max(1), output.len() / slices.max(1));
+    (0..slices).map(move |slice| (&input[slice * n..][..n], output.split_off_mut(..m).unwrap_or_default()))
 }
 
 /// Checked products, for every [`Operator`]. Several vectors end to end are several slices, done in one call.

@@ -5,9 +5,10 @@ use super::{Axis, Direction, Line, LineBuffer, Operator, Pairing, check_indexabl
 use crate::error::require;
 use crate::real::either_precision;
 use crate::runtime::memory::{self, Spares};
-use crate::runtime::parallel;
+use crate::runtime::{parallel, prefetch};
 use crate::{Buffers, Error, Result, check};
 use std::borrow::Cow;
+use std::ops::Range;
 use std::sync::OnceLock;
 
 /// A sparse matrix with its transpose as the back matrix. It computes in f64.
@@ -47,7 +48,17 @@ impl<'a> SparseMatrix<'a> {
         let index =
             memory::collect("indices", indices.iter().map(|index| position(index).min(line_length) as u32))?;
         let matrix = Self::from_lines(axis, Compressed { starts, index, value, line_length });
-        (0..count).try_for_each(|which| matrix.check_line(which))?;
+        // The threads only look for a fault; the first one is then found again, so that the message is always the same.
+        let check = |mut lines: Range<usize>| lines.try_for_each(|which| matrix.check_line(which));
+        let nanoseconds = 2.0 * entries as f64;
+        match parallel::for_each(
+            parallel::ranges(count, parallel::task_size(count, nanoseconds)),
+            nanoseconds,
+            check,
+        ) {
+            Err(Error::InvalidArgument { .. }) => check(0..count)?,
+            outcome => outcome?,
+        }
         Ok(matrix)
     }
 
@@ -140,10 +151,8 @@ impl Operator for SparseMatrix<'_> {
 
     fn apply(&self, direction: Direction, slices: usize, buffers: Buffers<'_>) -> Result<()> {
         let lines = self.lines(direction.axis())?;
-        let (m, n) = direction.lengths(self.shape());
-        either_precision!(buffers, |input, output| {
-            (0..slices).try_for_each(|s| lines.multiply(&input[s * n..][..n], &mut output[s * m..][..m]))
-        })
+        either_precision!(buffers, |input, output| super::each_slice(slices, input, output)
+            .try_for_each(|(input, output)| lines.multiply(input, output)))
     }
 
     /// Memory is what limits a product, and each row is still in the cache for its second use.
@@ -189,6 +198,14 @@ impl Operator for SparseMatrix<'_> {
     fn line<'b>(&'b self, _: Direction, axis: Axis, which: usize, _: &'b mut LineBuffer) -> Result<Line<'b>> {
         super::check_which(self.shape(), axis, which)?;
         Ok(self.lines(axis)?.line(which))
+    }
+
+    fn expect_row(&self, which: usize) {
+        let rows = if self.axis == Axis::Row { Some(&self.given) } else { self.other.get() };
+        if let Some(row) = rows.filter(|rows| which < rows.lines()).map(|rows| rows.line(which)) {
+            row.value.iter().step_by(8).take(32).for_each(|value| prefetch(value));
+            row.index.iter().step_by(16).take(16).for_each(|index| prefetch(index));
+        }
     }
 
     fn apply_magnitudes(&self, direction: Direction, buffers: Buffers<'_>) -> Result<()> {

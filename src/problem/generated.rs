@@ -2,7 +2,7 @@
 
 use crate::operator::{
     Axis, Direction, Line, LineBuffer, Operator, Pairing, SparseMatrix, check_indexable, check_which,
-    for_each_line,
+    each_slice, for_each_line,
 };
 use crate::real::either_precision;
 use crate::runtime::{interrupt::Pacer, memory, parallel};
@@ -57,11 +57,8 @@ impl<F: Fn(usize, &mut LineBuffer) -> Result<()> + Send + Sync> Operator for Gen
         self.shape
     }
 
-    fn apply(&self, direction: Direction, _: usize, buffers: Buffers<'_>) -> Result<()> {
-        let (m, n) = direction.lengths(self.shape);
-        either_precision!(buffers, |input, output| input
-            .chunks(n)
-            .zip(output.chunks_mut(m))
+    fn apply(&self, direction: Direction, slices: usize, buffers: Buffers<'_>) -> Result<()> {
+        either_precision!(buffers, |input, output| each_slice(slices, input, output)
             .try_for_each(|(input, output)| self.multiply(direction, input, output)))
     }
 

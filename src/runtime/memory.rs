@@ -40,7 +40,9 @@ pub fn reserve<T>(what: &str, values: &mut Vec<T>, more: usize) -> Result<()> {
     }
     let bytes = (values.len() as f64 + more as f64) * size_of::<T>() as f64;
     expect_room(what, bytes)?;
-    values.try_reserve(more).map_err(|_| too_large(what, bytes))
+    values.try_reserve(more).map_err(|_| too_large(what, bytes))?;
+    super::ffi::prefer_huge_pages(values);
+    Ok(())
 }
 
 pub fn with_capacity<T>(what: &str, capacity: usize) -> Result<Vec<T>> {
@@ -57,8 +59,8 @@ pub fn push<T>(what: &str, values: &mut Vec<T>, value: T) -> Result<()> {
 
 /// The first touch of a page is slow, so the threads share that of a large array which is about to be filled.
 fn touch<T: Send>(spare: &mut [MaybeUninit<T>]) {
-    const PART: usize = 1 << 20;
-    if size_of_val(spare) >= 4 * PART {
+    const PART: usize = 2 << 20;
+    if size_of_val(spare) >= 2 * PART {
         parallel::for_each_to_the_end(
             spare.chunks_mut(PART.div_ceil(size_of::<T>())),
             f64::INFINITY,

@@ -1,5 +1,6 @@
 //! What every computation runs on: threads, interruption, memory and random numbers.
 
+mod ffi;
 pub(crate) mod interrupt;
 pub(crate) mod memory;
 pub(crate) mod parallel;

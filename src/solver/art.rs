@@ -57,7 +57,9 @@ impl<T: Real> Step<T> for Art<'_, T> {
             return parallel.sweep(rows, order, *omega, x, cursor).map(|()| None);
         }
         let before = k / passes * problem.b.len();
-        for &i in order.iter().chain(order.iter().rev()).take(passes * order.len()) {
+        let mut visits = order.iter().chain(order.iter().rev()).take(passes * order.len()).peekable();
+        while let Some(&i) = visits.next() {
+            rows.expect(visits.peek().copied());
             let relaxpar = || {
                 if let Relaxation::Function(function) = problem.options.relaxpar {
                     *omega = function(before + i + 1)?;

@@ -21,6 +21,7 @@ mod blocks;
 mod bounds;
 mod cart;
 mod cgls;
+mod differences;
 mod driver;
 mod gmres;
 mod growth;

@@ -76,6 +76,12 @@ impl<'p, T: Real> Rows<'p, T> {
         Ok(Self { operator, b: problem.b, bounds: problem.bounds.as_ref(), damping, floor })
     }
 
+    /// Says which row comes next.
+    #[inline]
+    pub fn expect(&self, next: Option<&usize>) {
+        next.into_iter().for_each(|&i| self.operator.expect_row(i));
+    }
+
     pub fn is_bounded(&self) -> bool {
         self.bounds.is_some()
     }
@@ -97,13 +103,13 @@ impl<'p, T: Real> Rows<'p, T> {
         }
         let factor =
             omega()? * (self.b[i].wide() - row.dot_with(|j| x[j].read())) / (norm_squared + self.damping);
-        let moved = move |(j, a): (usize, f64)| T::of(x[j].read() + factor * a);
+        let moved = move |j: usize, a: f64| T::of(x[j].read() + factor * a);
         match self.bounds {
             Some(bounds) if cursor.is_feasible => {
-                row.entries().for_each(|entry| x[entry.0].write(bounds.clamped(entry.0, moved(entry)).wide()))
+                row.for_each(move |j, a| x[j].write(bounds.clamped(j, moved(j, a)).wide()))
             }
             bounds => {
-                row.entries().for_each(|entry| x[entry.0].write(moved(entry).wide()));
+                row.for_each(move |j, a| x[j].write(moved(j, a).wide()));
                 if let Some(bounds) = bounds {
                     x.iter()
                         .enumerate()

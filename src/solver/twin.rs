@@ -51,12 +51,13 @@ impl<'p, T: Real> Sweeps<'p, T> {
                 // A local cursor keeps the two threads off each other's cache lines.
                 let mut cursor = std::mem::take(shared);
                 for step in steps.clone() {
-                    rows.update(
-                        order[if is_up { order.len() - 1 - step } else { step }],
-                        || Ok(*omega),
-                        cells(x),
-                        &mut cursor,
-                    )?;
+                    let (at, next) = if is_up {
+                        (order.len() - 1 - step, order.len().wrapping_sub(step + 2))
+                    } else {
+                        (step, step + 1)
+                    };
+                    rows.expect(order.get(next));
+                    rows.update(order[at], || Ok(*omega), cells(x), &mut cursor)?;
                 }
                 *shared = cursor;
                 Ok(())

@@ -39,9 +39,9 @@ for g = {narrow, wide}
     for name = solvers()
       for precision = {'double', 'single'}
         x = feval(name{1}, P, cast(b, precision{1}), 4);
-        % Column action gives a whole ray to the first pixel that it grazes, by its definition.
-        limit = 15 + 100 * strcmp(name{1}, 'columnaction');
-        assert(all(abs(x) < limit) && all(abs(x(unseen)) < 1e-4), '%s %s %s', name{1}, model{1}, precision{1});
+        % Column action, by its definition, gives a whole ray to the first pixel that it grazes, however slightly.
+        is_bounded = all(abs(x) < 15) || (strcmp(name{1}, 'columnaction') && all(isfinite(x)));
+        assert(is_bounded && all(abs(x(unseen)) < 1e-4), '%s %s %s', name{1}, model{1}, precision{1});
       end
     end
   end

@@ -6,7 +6,7 @@ operator = backray.internal.operator('solver', 'A', A);
 b = backray.internal.vector('solver', 'b', b, operator.sizes{1}, operator.is_object);
 x0 = cast(backray.internal.vector('solver', 'x0', x0, operator.sizes{2}, operator.is_object), class(b));
 if numel(K) > 1e8
-  error('backray:solver:memory', 'K: lists %d iterations to save, which needs %.3g GB; give only those that you need', ...
+  error('backray:solver:memory', 'K: lists %d iterations to save, which needs %.3g GB; give fewer', ...
         numel(K), 8e-9 * numel(K) * (operator.shape(2) + 1));
 end
 K = backray.internal.numbers('solver', 'K', K);

@@ -1,6 +1,7 @@
 function run = training_run(method, A, n, options)
 % A solver as the function that the library trains: from [count; relaxpar or NaN; b; x0] to that many iterates.
-if ischar(method)
+home = fileparts(which('kaczmarz'));
+if ischar(method) && strncmp(which(method(:)'), home, numel(home))
   method = str2func(method);
 elseif ~isa(method, 'function_handle')
   backray.internal.refuse('training', 'method', 'must be a solver''s handle, such as @kaczmarz');

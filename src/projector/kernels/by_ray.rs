@@ -28,7 +28,7 @@ pub fn forward<V: Lanes, M: Footprint, const S: usize>(
     let views = plane.beams.len();
     let nanoseconds = 0.25 * images.len() as f64 * views as f64;
     // A band of the image is read from memory once for all the views of a task.
-    let views_per_task = views.div_ceil(4 * parallel::threads()).min(8);
+    let views_per_task = views.div_ceil(4 * parallel::threads()).min(16);
     work.lines.with(|lines| {
         for (axis, lines) in lines.iter_mut().enumerate().filter(|(axis, _)| plane.has_rays_across(*axis)) {
             lay_out(plane.size, axis, images, lines)?;
@@ -115,7 +115,7 @@ impl<V: Lanes, const S: usize> Views<'_, V, S> {
         bundles.sort_unstable_by_key(|bundle| (bundle.axis, bundle.place as i32));
         for (axis, lines) in self.lines.iter().enumerate() {
             let stride = stride(plane.size[axis]);
-            let height = ((1 << 19) / (stride * S * size_of::<V::Element>())).clamp(16, BAND) / 16 * 16;
+            let height = ((256 << 10) / (stride * S * size_of::<V::Element>())).clamp(16, BAND) / 4 * 4;
             for band in parallel::ranges(plane.size[1 - axis], height) {
                 interrupt::poll()?;
                 for bundle in bundles.iter() {

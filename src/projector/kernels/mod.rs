@@ -12,6 +12,7 @@ mod fan;
 mod lines;
 mod resample;
 pub mod simd;
+mod tile;
 mod upright;
 
 use super::footprint::Footprint;
@@ -20,7 +21,7 @@ use super::volume::Volume;
 use super::{Model, joseph::Joseph, line::Line, pixel::Pixel};
 use crate::Result;
 use crate::geometry::Geometry;
-use crate::operator::{Direction, LineBuffer};
+use crate::operator::{Direction, LineBuffer, each_slice};
 use crate::runtime::memory::{self, Spares};
 use ndarray::{ArrayViewMut, Axis, Dimension};
 use simd::{Element, Job, Lanes, MAX_LANES};
@@ -66,9 +67,7 @@ impl<T: Element> Job<T> for VolumeProduct<'_, T> {
         let Self { geometry, volume, product: Product { work, direction, slices, input, output }, model } =
             self;
         let upright = upright::Upright::<V>::new(geometry, volume, work);
-        for (input, output) in
-            input.chunks(input.len() / slices).zip(output.chunks_mut(output.len() / slices))
-        {
+        for (input, output) in each_slice(slices, input, output) {
             output.fill(T::zero());
             // The vector code takes the views that suit it, and the exact code the rest.
             match (model, direction) {
