@@ -1,13 +1,13 @@
-function count = threads(count)
+function count = threads(threads)
 %BACKRAY.THREADS  Read or set the number of threads.
-%   count = backray.threads([count])
+%   count = backray.threads([threads])
 %
 %   The default is BACKRAY_NUM_THREADS from the environment, or else the number of cores.
 %
 %   Example:
 %     backray.threads(backray.threads());
 if nargin < 1
-  count = [];
+  threads = [];
 end
-count = backray.internal.call('threads', 'threads', backray.internal.scalar('threads', 'count', count, []));
+count = backray.internal.call('threads', 'threads', backray.internal.scalar('threads', 'threads', threads, []));
 end

@@ -119,7 +119,7 @@ impl Team {
                         "the ranks were given different arguments or made different calls",
                     )
                 }),
-                [failed, ..] => Some(self.share_error(failed as i32 - 1, error)),
+                [failed, ..] => Some(self.share_error(failed - 1, error)),
             };
         }
         state.failure.clone().map_or(Ok(()), Err)

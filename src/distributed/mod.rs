@@ -125,7 +125,10 @@ impl Distributed {
                         .collect::<Vec<_>>()
                 };
             let mut at = 0;
-            let mut next = |piece: &Range<usize>| std::mem::replace(&mut at, at + piece.len());
+            let mut next = |piece: &Range<usize>| {
+                at += piece.len();
+                at - piece.len()
+            };
             for piece in others().flat_map(|rank| pieces(rank, is_forward)) {
                 sent[next(&piece)..][..piece.len()].copy_from_slice(&from[piece]);
             }

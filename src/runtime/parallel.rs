@@ -50,7 +50,7 @@ pub fn threads() -> usize {
 
 /// Sets the number of threads for all later calls.
 pub fn set_threads(threads: usize) -> Result<()> {
-    require!((1..=MAX_THREADS).contains(&threads), "count", "must be from 1 to {MAX_THREADS}");
+    require!((1..=MAX_THREADS).contains(&threads), "threads", "must be from 1 to {MAX_THREADS}");
     let mut team = lock(&TEAM);
     if team.threads != threads {
         *team = Team { threads, helpers: None };

@@ -39,7 +39,7 @@ calls = {'art', [{'which', 'kaczmarz'}, solver]
                               'angles', 'angles', 0}
          'backray.projector', {'g', g, 'name', 'model', 'model', 'line'}
          'backray.pair', {'A', A, 'B', A', 'shape', size(A)}
-         'backray.threads', {'count', backray.threads()}
+         'backray.threads', {'threads', backray.threads()}
          'backray.leftmost_eig', {'A', A, 'options', []}
          'backray.diagnose', {'A', A, 'options', []}
          'backray.fixed_point', {'A', A, 'b', b, 'shift', 1}
