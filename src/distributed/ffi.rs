@@ -109,7 +109,7 @@ impl Team {
         if state.failure.is_none() {
             let (said, mut most) = (
                 [if error.is_some() { 1 + self.rank() as i64 } else { 0 }, intent as i64, !intent as i64],
-                [0; 3],
+                [0_i64; 3],
             );
             self.communicator.0.all_reduce_into(&said[..], &mut most[..], SystemOperation::max());
             state.failure = match most {
@@ -119,7 +119,7 @@ impl Team {
                         "the ranks were given different arguments or made different calls",
                     )
                 }),
-                [failed, ..] => Some(self.share_error(failed - 1, error)),
+                [failed, ..] => Some(self.share_error(failed as i32 - 1, error)),
             };
         }
         state.failure.clone().map_or(Ok(()), Err)

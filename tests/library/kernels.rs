@@ -150,11 +150,17 @@ fn accuracy_holds_at_2048() {
             let (exact, mut buffer) =
                 (Projector::new(setup.geometry(), model).unwrap(), LineBuffer::default());
             let (rays, pixels) = ((7..y.len()).step_by(151), (11..N * N).step_by(104_729));
-            let mut ray_sum = |i| {
+            let mut ray_sum = |setup: &Setup, i| {
                 let row = exact.line(Forward, Axis::Row, i, &mut buffer).unwrap();
                 row.entries().filter(|&(_, a)| a != 0.0).map(|(j, _)| setup.entry(model, i, j) * x[j]).sum()
             };
-            let ax: Vec<f64> = rays.clone().map(&mut ray_sum).collect();
+            let ax: Vec<f64> = rays.clone().map(|i| ray_sum(&setup, i)).collect();
+            // A fan's source is 4096 pixels away, where one rounding is 5e-13, so the reference is itself uncertain.
+            // The same scan in other units shows by how much.
+            let again: Vec<f64> = rays.clone().map(|i| ray_sum(&setup.scaled(3.0), i) / 3.0).collect();
+            let uncertainty = distance(&again, &ax) / norm(&ax);
+            assert!(uncertainty < 3e-12, "{uncertainty:.1e}");
+            println!("{kind:?} {model:?} {uncertainty:.2e}");
             let aty: Vec<f64> =
                 pixels.clone().map(|j| (0..y.len()).map(|i| setup.entry(model, i, j) * y[i]).sum()).collect();
             for simd in instruction_sets() {
@@ -165,7 +171,7 @@ fn accuracy_holds_at_2048() {
                     assert_close(
                         &sampled(product::<f64>(&projector, direction, input)),
                         want,
-                        1e-12,
+                        1e-12 + if direction == Forward { uncertainty } else { 0.0 },
                         (kind, model, simd, direction),
                     );
                     assert_close(
