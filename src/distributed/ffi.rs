@@ -134,7 +134,8 @@ impl Team {
             Some(Error::OutOfMemory { what, bytes }) => format!("m\0{what} (on rank {root})\0{bytes}"),
             Some(Error::Callback(message)) => format!("f\0{message} (on rank {root})"),
             Some(Error::Numerical(message)) => format!("n\0{message} (on rank {root})"),
-            Some(Error::Cancelled) | None => String::new(),
+            // Never empty: Open MPI takes the address of an empty vector of bytes for MPI_IN_PLACE.
+            Some(Error::Cancelled) | None => "c".into(),
         }
         .into_bytes();
         let (root, mut length) = (self.communicator.0.process_at_rank(root), bytes.len() as u64);

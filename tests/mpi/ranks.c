@@ -137,6 +137,8 @@ static void errors(void) {
         REFUSED("communicator", backray_solve("sart", shared, own_b, m, &uneven, 1, NULL, 0, NULL, &result));
         REFUSED("geometry", backray_mpi_projector(MPI_COMM_WORLD, geometry, NULL, NULL, &made));
     }
+    OK(backray_geometry_free(geometry));
+    geometry = scan("cone", 0, SLICES);
     REFUSED("model", backray_mpi_projector(MPI_COMM_WORLD, geometry, is_last ? "nonesuch" : NULL, NULL, &made));
     REFUSED("communicator", backray_mpi_projector(MPI_COMM_NULL, geometry, NULL, NULL, &made));
     REFUSED("a", backray_mpi_slices(whole, &first, &count));
