@@ -16,8 +16,8 @@ try
     backray.internal.test_problem('sphericaltomo', nargout, varargin, 'theta', 'p');
 catch failure
   % The library knows the two arguments by the names that they have in the other problems.
-  renamed = regexprep({failure.identifier, failure.message}, {'(^|:)theta(:|$)', '(^|:)p(:|$)'}, ...
-                      {'$1angles$2', '$1numCircles$2'});
+  renamed = regexprep({failure.identifier, failure.message}, {'(?<![^:])theta(?![^:])', '(?<![^:])p(?![^:])'}, ...
+                      {'angles', 'numCircles'});
   error(struct('identifier', renamed{1}, 'message', renamed{2}));
 end
 end

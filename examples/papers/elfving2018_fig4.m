@@ -6,7 +6,7 @@ pick = begin(varargin);
 papers = {'1, about 0.5, below 1', '1.15, about 0.5, below 1'};
 for i = 1:2
   subplot(1, 2, i);
-  noise_growth('general', operators{i}, b, x, noise, log_steps(pick(1000, 30)), struct('relaxpar', 1.9, 'rho', 1), ...
+  noise_growth('general', operators{i}, b, x, noise, log_steps(pick(1000, 30)), struct('relaxpar', 1.9), ...
                papers{i});
 end
 save_plot(mfilename(), 900);

@@ -160,7 +160,6 @@ fn accuracy_holds_at_2048() {
             let again: Vec<f64> = rays.clone().map(|i| ray_sum(&setup.scaled(3.0), i) / 3.0).collect();
             let uncertainty = distance(&again, &ax) / norm(&ax);
             assert!(uncertainty < 3e-12, "{uncertainty:.1e}");
-            println!("{kind:?} {model:?} {uncertainty:.2e}");
             let aty: Vec<f64> =
                 pixels.clone().map(|j| (0..y.len()).map(|i| setup.entry(model, i, j) * y[i]).sum()).collect();
             for simd in instruction_sets() {
