@@ -4,6 +4,7 @@ use super::geometry::backray_geometry;
 use super::options::{Foreign, Function, backray_function, backray_function_f32};
 use super::pointer::{self, opaque};
 use super::reader::parse;
+use super::result::backray_result;
 use super::status::backray_status;
 use crate::error::require;
 use crate::operator::{
@@ -91,6 +92,21 @@ pub(super) unsafe fn models(model: *const c_char, back: *const c_char) -> Result
 pub(super) unsafe fn operator<'a>(a: *const backray_operator) -> Result<&'a dyn Operator> {
     // SAFETY: the caller's pointer, as in `entry`.
     Ok(&*unsafe { pointer::handle("a", a) }?.operator)
+}
+
+/// Hands over the result of a call on `a`, but only once every process has succeeded.
+pub(super) unsafe fn give_result(
+    a: *const backray_operator,
+    result: *mut *mut backray_result,
+    make: impl FnOnce() -> Result<backray_result>,
+) -> Result<()> {
+    // SAFETY: the caller's pointers, as in `entry`.
+    unsafe {
+        let made = crate::operator::together(operator(a)?, || {
+            pointer::output("result", result).and_then(|_| make())
+        })?;
+        pointer::give("result", result, || Ok(made))
+    }
 }
 
 fn choice<T: Copy>(name: &str, code: c_int, choices: &[(c_int, T)]) -> Result<T> {

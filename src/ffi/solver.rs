@@ -1,6 +1,6 @@
 //! Solving, and training.
 
-use super::operator::{backray_operator, operator};
+use super::operator::{backray_operator, give_result, operator};
 use super::options::{Value, backray_options};
 use super::pointer;
 use super::reader::Reader;
@@ -8,7 +8,7 @@ use super::result::{Content, backray_result};
 use super::solver_options::with_options;
 use super::spectrum::with_estimate;
 use super::status::backray_status;
-use crate::operator::{Operator, together};
+use crate::operator::Operator;
 use crate::runtime::memory;
 use crate::solver::{self, Method, Options, Relaxation, Solution, StopRule};
 use crate::{Real, Result, check};
@@ -79,7 +79,7 @@ where
                 )
             })
         };
-        together(operator(a)?, || pointer::give("result", result, run))
+        give_result(a, result, run)
     }
 }
 

@@ -1,12 +1,10 @@
 //! Eigenvalue estimates and diagnoses.
 
-use super::operator::{backray_operator, operator};
+use super::operator::{backray_operator, give_result, operator};
 use super::options::{Value, backray_options};
-use super::pointer;
 use super::reader::Reader;
 use super::result::backray_result;
 use super::status::backray_status;
-use crate::operator::together;
 use crate::spectrum::{self, Complex64, Estimate, Options};
 use crate::{Result, analysis};
 
@@ -95,14 +93,12 @@ pub unsafe extern "C" fn backray_leftmost_eig(
     options: *const backray_options,
     result: *mut *mut backray_result,
 ) -> backray_status {
-    entry!(together(operator(a)?, || {
-        pointer::give("result", result, || {
-            Ok(with_estimate(
-                backray_result::default(),
-                "",
-                spectrum::leftmost_eig(operator(a)?, &read(&Reader::new(options)?)?)?,
-            ))
-        })
+    entry!(give_result(a, result, || {
+        Ok(with_estimate(
+            backray_result::default(),
+            "",
+            spectrum::leftmost_eig(operator(a)?, &read(&Reader::new(options)?)?)?,
+        ))
     }))
 }
 
@@ -116,7 +112,7 @@ pub unsafe extern "C" fn backray_diagnose(
     options: *const backray_options,
     result: *mut *mut backray_result,
 ) -> backray_status {
-    entry!(together(operator(a)?, || pointer::give("result", result, || {
+    entry!(give_result(a, result, || {
         let report = analysis::diagnose(operator(a)?, &read(&Reader::new(options)?)?)?;
         let result =
             backray_result::default().text("verdict", &report.verdict).number("mismatch", report.mismatch);
@@ -130,5 +126,5 @@ pub unsafe extern "C" fn backray_diagnose(
             "",
             report.estimate,
         ))
-    })))
+    }))
 }
