@@ -51,7 +51,7 @@ def projectors(library: Library) -> None:
     ):
         a = library.projector("cone", scan(128, 120, 192, 1.5), model)
         theirs, mine = best_times([rtk_filter(name, direction), product(a, direction)], 2, 3)
-        figures = (f"{updates / theirs:.3f}", f"{updates / mine:.2f}", marked(theirs / mine, 8) + "×")
+        figures = (f"{updates / theirs:.3f}", f"{updates / mine:.2f}", marked(theirs / mine, 8, unit="×"))
         row(f"`{model}` {direction}", name, *figures, "8×")
 
 

@@ -61,8 +61,8 @@ def compare(library: Library, peer: str, is_regular: bool, cases: list[tuple[str
         theirs, *times = best_times([Peer(peer, is_regular).product(direction), *works], 0.45, 3)
         for (i, dtype), seconds in zip(chosen, times):
             slices, goal = cases[i][2], cases[i][3:][DTYPES.index(dtype)]
-            ratio = marked(slices * theirs / seconds, goal)
-            cells[i, dtype, direction] = f"{ratio}× ({slices * UPDATES / seconds:.1f})"
+            ratio = marked(slices * theirs / seconds, goal, unit="×")
+            cells[i, dtype, direction] = f"{ratio} ({slices * UPDATES / seconds:.1f})"
     for i, (kind, model, slices, single, double) in enumerate(cases):
         name = f"{kind} `{model}`" + ("" if is_regular else ", irregular") + (f", {slices} slices" * (slices > 1))
         figures = [cells.get((i, dtype, direction), "") for dtype in DTYPES for direction in DIRECTIONS]
@@ -122,13 +122,13 @@ def solvers(library: Library) -> None:
         solve, plain = best_times([partial(a.solve, method, b, 20, {}), lambda: [work() for work in pairs]], 4, 6)
         row(f"20 `{method}` iterations, set-up included, over 40 products", marked(solve / plain, 1.15, True), "≤ 1.15")
     theirs, mine = best_times([peer.solver("SIRT", 2), partial(a.solve, "sart", b, 100, {})])
-    row("100 `sart` iterations against 50 × 2 of ASTRA's SIRT", marked(50 * theirs / mine, 20) + "×", "20×")
+    row("100 `sart` iterations against 50 × 2 of ASTRA's SIRT", marked(50 * theirs / mine, 20, unit="×"), "20×")
     for model, name in (("joseph", "linear"), ("line", "line")):
         a = ours(library, "parallel", model)
         sweeps: list[Work] = [partial(a.solve, "kaczmarz", b, 1, {"skip_history": 1, "parallel": p}) for p in (0, 1)]
         theirs, plain, parallel = best_times([Peer(name).solver("ART", a.m), *sweeps], 2, 3)
-        row(f"a `{model}` Kaczmarz sweep against ASTRA's ART", marked(theirs / plain, 5) + "×", "5×")
-        row("the same with `parallel`", marked(theirs / parallel, 5) + "×", "5×")
+        row(f"a `{model}` Kaczmarz sweep against ASTRA's ART", marked(theirs / plain, 5, unit="×"), "5×")
+        row("the same with `parallel`", marked(theirs / parallel, 5, unit="×"), "5×")
 
 
 def stored(library: Library) -> None:

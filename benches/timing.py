@@ -33,10 +33,10 @@ def product(a: Operator, direction: str, dtype: type = np.float32, slices: int =
     return lambda: a.product(direction, vector)
 
 
-def marked(value: float, goal: float, at_most: bool = False) -> str:
+def marked(value: float, goal: float, at_most: bool = False, unit: str = "") -> str:
     """A figure, with a mark if it misses its goal."""
     text = f"{value:.0f}" if value >= 20 else f"{value:.1f}" if value >= 3 else f"{value:.2f}"
-    return text + ("" if (value <= goal if at_most else value >= goal) else " (MISSED)")
+    return text + unit + ("" if (value <= goal if at_most else value >= goal) else " (MISSED)")
 
 
 def table(title: str, *columns: str) -> None:
