@@ -469,8 +469,7 @@ backray_status backray_options_set_estimate(struct backray_options *options,
 /**
  * Makes the matrix-free operator of one of AIR Tools' test problems, such as "paralleltomo".
  *
- * Options: N, and as the problem takes them theta (also for the angles of sphericaltomo), p (also for its
- * circles), d, R, dw, sd, s, omega.
+ * Options: N, and as the problem takes them theta, p, d, R, dw, sd, s, omega, angles, numCircles.
  */
 backray_status backray_test_problem(const char *name,
                                     const struct backray_options *options,

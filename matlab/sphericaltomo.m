@@ -11,13 +11,6 @@ function [A, b, x, angles, numCircles] = sphericaltomo(varargin)
 %     [A, b, x] = sphericaltomo(32);
 %
 %   See also paralleltomo.
-try
-  [A, b, x, angles, numCircles] = ...
-    backray.internal.test_problem('sphericaltomo', nargout, varargin, 'theta', 'p');
-catch failure
-  % The library knows the two arguments by the names that they have in the other problems.
-  renamed = regexprep({failure.identifier, failure.message}, {'(?<![^:])theta(?![^:])', '(?<![^:])p(?![^:])'}, ...
-                      {'angles', 'numCircles'});
-  error(struct('identifier', renamed{1}, 'message', renamed{2}));
-end
+[A, b, x, angles, numCircles] = ...
+  backray.internal.test_problem('sphericaltomo', nargout, varargin, 'angles', 'numCircles');
 end

@@ -1,6 +1,6 @@
 //! Fixed points, bounds, and the split of the error.
 
-use super::operator::{backray_operator, operator};
+use super::operator::{backray_operator, give_result, operator};
 use super::options::backray_options;
 use super::pointer;
 use super::reader::Reader;
@@ -21,7 +21,7 @@ pub(super) unsafe fn on_data<T>(
 ) -> Result<()> {
     // SAFETY: the caller's pointers, as in `entry`.
     unsafe {
-        pointer::give("result", result, || {
+        give_result(a, result, || {
             compute(operator(a)?, pointer::slice("b", b, b_length)?, &Reader::new(options)?)
         })
     }

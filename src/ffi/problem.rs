@@ -9,15 +9,16 @@ use super::reader::Reader;
 use super::result::backray_result;
 use super::status::backray_status;
 use crate::error::require;
-use crate::problem::{self, Distribution, Noise, PhantomSettings, Setup, TestProblem};
+use crate::problem::{self, Distribution, Noise, PhantomSettings, Setup, TestProblem, Tomography};
 use crate::runtime::memory;
 use crate::{Error, Precision, Result};
 use std::ffi::c_char;
 
-fn test_problem(options: &Reader<'_>, name: &str) -> Result<TestProblem> {
+fn test_problem(options: &Reader<'_>, problem: Tomography) -> Result<TestProblem> {
+    let [theta, p] = problem.argument_names();
     let setup = Setup {
-        theta: options.numbers("theta")?.map(|theta| memory::converted("theta", theta)).transpose()?,
-        p: options.count("p")?,
+        theta: options.numbers(theta)?.map(|angles| memory::converted(theta, angles)).transpose()?,
+        p: options.count(p)?,
         d: options.number("d")?,
         r: options.number("R")?,
         dw: options.number("dw")?,
@@ -27,13 +28,12 @@ fn test_problem(options: &Reader<'_>, name: &str) -> Result<TestProblem> {
     };
     let n = options.needed("N", Reader::count)?;
     options.finish()?;
-    TestProblem::new(name.parse()?, n, &setup)
+    TestProblem::new(problem, n, &setup)
 }
 
 /// Makes the matrix-free operator of one of AIR Tools' test problems, such as "paralleltomo".
 ///
-/// Options: N, and as the problem takes them theta (also for the angles of sphericaltomo), p (also for its
-/// circles), d, R, dw, sd, s, omega.
+/// Options: N, and as the problem takes them theta, p, d, R, dw, sd, s, omega, angles, numCircles.
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn backray_test_problem(
     name: *const c_char,
@@ -41,7 +41,7 @@ pub unsafe extern "C" fn backray_test_problem(
     a: *mut *mut backray_operator,
 ) -> backray_status {
     entry!(pointer::give("a", a, || Ok(backray_operator::new(
-        test_problem(&Reader::new(options)?, pointer::text("name", name)?)?.operator
+        test_problem(&Reader::new(options)?, pointer::text("name", name)?.parse()?)?.operator
     ))))
 }
 
@@ -54,9 +54,9 @@ pub unsafe extern "C" fn backray_test_problem_describe(
     result: *mut *mut backray_result,
 ) -> backray_status {
     entry!(pointer::give("result", result, || {
-        let options = Reader::new(options)?;
-        let (wants_paths, problem) =
-            (options.flag("paths")?, test_problem(&options, pointer::text("name", name)?)?);
+        let (options, kind): (_, Tomography) = (Reader::new(options)?, pointer::text("name", name)?.parse()?);
+        let (wants_paths, problem) = (options.flag("paths")?, test_problem(&options, kind)?);
+        let [theta_name, p_name] = kind.argument_names();
         let rows = if wants_paths { problem.operator.shape().0 } else { 0 };
         let paths = memory::collect("paths", (0..rows).map(|i| problem.path(i).unwrap_or_default()))?
             .into_flattened();
@@ -64,9 +64,9 @@ pub unsafe extern "C" fn backray_test_problem_describe(
         let result = backray_result::default()
             .text("phantom", problem.phantom.name())
             .matrix("paths", paths, rows)
-            .vector("theta", theta.unwrap_or_default());
+            .vector(theta_name, theta.unwrap_or_default());
         let numbers = [
-            ("p", p.map(|p| p as f64)),
+            (p_name, p.map(|p| p as f64)),
             ("d", d),
             ("R", r),
             ("dw", dw),

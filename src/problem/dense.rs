@@ -30,13 +30,12 @@ pub fn dense_problem(n: usize, smallest: f64, mismatch: f64, seed: u64) -> Resul
     );
     check::non_negative("mismatch", mismatch)?;
     let mut generator = random::generator(seed);
-    // The singular vectors of a positive bidiagonal matrix oscillate in just that way.
-    let bidiagonal =
-        Mat::from_fn(
-            n,
-            n,
-            |i, j| if j == i || j == i + 1 { random::normal(&mut generator).abs() } else { 0.0 },
-        );
+    // The singular vectors of a positive bidiagonal matrix oscillate in just that way. Its entries must vary little:
+    // or each vector shrinks onto a few places, and a smooth solution has large coefficients on all of them.
+    let spread = 4.0 * (n as f64).powf(-1.5);
+    let bidiagonal = Mat::from_fn(n, n, |i, j| {
+        if j == i || j == i + 1 { (spread * random::normal(&mut generator)).exp() } else { 0.0 }
+    });
     let (u, _, v) = singular_vectors(bidiagonal.as_ref())?;
     let a = Mat::from_fn(n, n, |i, j| u[(i, j)] * smallest.powf(j as f64 / (n - 1) as f64)) * v.transpose();
     let noise = Mat::from_fn(n, n, |_, _| random::normal(&mut generator));

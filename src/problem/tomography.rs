@@ -31,6 +31,13 @@ check::named_enum! {
     }
 }
 
+impl Tomography {
+    /// What its function calls [`Setup::theta`] and [`Setup::p`].
+    pub(crate) fn argument_names(self) -> [&'static str; 2] {
+        if self == Self::Spherical { ["angles", "numCircles"] } else { ["theta", "p"] }
+    }
+}
+
 /// A test problem's parameters, by the names of its function's arguments. None takes the default.
 #[derive(Debug, Clone, Default, PartialEq)]
 #[non_exhaustive]
@@ -97,17 +104,19 @@ impl TestProblem {
 
         let step = if problem == Tomography::Parallel { 1.0 } else { 2.0 };
         let theta = given.theta.clone().unwrap_or_else(|| (0..180).map(|i| step * f64::from(i)).collect());
-        require!(!theta.is_empty(), "theta", "is empty");
-        check::finite("theta", &theta)?;
-        let (p, size) = (count("p", &mut setup.p, given.p, (SQRT_2 * n as f64).round() as usize)?, n as f64);
-        let m = check::element_count("p", &[theta.len(), p])?;
-        let turns = memory::collect("theta", theta.iter().map(|&angle| sin_cos_degrees(angle)))?;
+        let [theta_name, p_name] = problem.argument_names();
+        require!(!theta.is_empty(), theta_name, "is empty");
+        check::finite(theta_name, &theta)?;
+        let (p, size) =
+            (count(p_name, &mut setup.p, given.p, (SQRT_2 * n as f64).round() as usize)?, n as f64);
+        let m = check::element_count(p_name, &[theta.len(), p])?;
+        let turns = memory::collect(theta_name, theta.iter().map(|&angle| sin_cos_degrees(angle)))?;
         // Evenly from −span/2 to span/2; a single ray lies at the end.
         let spacing = |span: f64| if p == 1 { (1.0, 0.5 * span) } else { (span / (p - 1) as f64, 0.0) };
         let (kind, (pitch, offset), [source, detector]) = match problem {
             Tomography::Spherical => {
                 let paths: Paths = Arc::new(move |i| spherical::path(n, turns[i / p], (i % p, p)));
-                let turns = memory::collect("theta", theta.iter().map(|&angle| sin_cos_degrees(angle)))?;
+                let turns = memory::collect(theta_name, theta.iter().map(|&angle| sin_cos_degrees(angle)))?;
                 let operator = Arc::new(Generated::new((m, n * n), move |i, row: &mut _| {
                     spherical::append_circle(n, turns[i / p], (i % p, p), row)
                 })?);

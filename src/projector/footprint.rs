@@ -54,6 +54,13 @@ pub trait Footprint: 'static {
         A::constant(1.0)
     }
 
+    /// For a linear function that is zero on the ray, from the sizes of its gradient: how much it changes while
+    /// the weight falls from 1 to 0.
+    #[inline(always)]
+    fn ramp<A: Arithmetic>(gradient: [A; 2]) -> A {
+        gradient[0].greater(gradient[1])
+    }
+
     /// The weight of the second of two neighbours, at `offset` (within ±½) from the middle between them.
     #[inline(always)]
     fn upper_share<A: Arithmetic>(offset: A, slope: Slope<A>) -> A {
@@ -70,7 +77,7 @@ pub trait Footprint: 'static {
 
     /// The most that a linear function with this gradient changes from a pixel's centre to the rim of the
     /// region in which rays feel the pixel.
-    fn reach(gradient: [f64; 2]) -> f64;
+    fn reach<A: Arithmetic>(gradient: [A; 2]) -> A;
 }
 
 /// 1 at 0, falling evenly to 0 at ±1.
@@ -81,6 +88,6 @@ pub fn tent<A: Arithmetic>(distance: A) -> A {
 
 /// The [`Footprint::reach`] of a model that sees the pixel as the square it is.
 #[inline(always)]
-pub fn reach_of_square(gradient: [f64; 2]) -> f64 {
-    0.5 * (gradient[0].abs() + gradient[1].abs())
+pub fn reach_of_square<A: Arithmetic>(gradient: [A; 2]) -> A {
+    A::constant(0.5) * (gradient[0].magnitude() + gradient[1].magnitude())
 }

@@ -15,7 +15,7 @@ impl Footprint for Joseph {
     }
 
     #[inline(always)]
-    fn reach(gradient: [f64; 2]) -> f64 {
-        gradient[0].abs().greater(gradient[1].abs())
+    fn reach<A: Arithmetic>(gradient: [A; 2]) -> A {
+        gradient[0].magnitude().greater(gradient[1].magnitude())
     }
 }

@@ -26,6 +26,11 @@ impl Footprint for Line {
         slope.inverse
     }
 
+    #[inline(always)]
+    fn ramp<A: Arithmetic>(gradient: [A; 2]) -> A {
+        gradient[0].lesser(gradient[1])
+    }
+
     /// Each share is a piece at one end of the step: the same end, or opposite ones.
     #[inline(always)]
     fn joint_share([first, second]: [f64; 2], in_step: bool) -> f64 {
@@ -33,7 +38,7 @@ impl Footprint for Line {
     }
 
     #[inline(always)]
-    fn reach(gradient: [f64; 2]) -> f64 {
+    fn reach<A: Arithmetic>(gradient: [A; 2]) -> A {
         reach_of_square(gradient)
     }
 }

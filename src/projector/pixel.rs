@@ -15,7 +15,7 @@ impl Footprint for Pixel {
     }
 
     #[inline(always)]
-    fn reach(_: [f64; 2]) -> f64 {
-        0.0
+    fn reach<A: Arithmetic>(_: [A; 2]) -> A {
+        A::constant(0.0)
     }
 }

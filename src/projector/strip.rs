@@ -16,11 +16,11 @@ impl Footprint for Strip {
         let (far_corner, near_corner) = (half + slope.size * half, half - slope.size * half);
         let inside = distance.within(zero - far_corner, far_corner);
         let in_corner = inside - inside.within(zero - near_corner, near_corner);
-        inside - in_corner * in_corner.magnitude() * (slope.inverse * half)
+        (in_corner * in_corner.magnitude()).times_plus(slope.inverse * A::constant(-0.5), inside)
     }
 
     #[inline(always)]
-    fn reach(gradient: [f64; 2]) -> f64 {
+    fn reach<A: Arithmetic>(gradient: [A; 2]) -> A {
         reach_of_square(gradient)
     }
 }

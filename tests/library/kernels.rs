@@ -17,27 +17,24 @@ pub fn assert_is_matrix(
     what: impl std::fmt::Debug,
 ) {
     let (m, n) = make().shape();
-    // One full stack and one more.
-    const SLICES: usize = 9;
-    let (x, y) = (gaussian(n * SLICES, 1), gaussian(m * SLICES, 2));
+    // In 2D: a single slice, a partial stack, and a full stack with one more.
+    let counts: &[usize] =
+        if make().geometry().unwrap().kind().dimensions() == 2 { &[1, 7, 17] } else { &[2] };
+    let most = counts[counts.len() - 1];
+    let (x, y) = (gaussian(n * most, 1), gaussian(m * most, 2));
     let ax: Vec<f64> = x.chunks(n).flat_map(|x| rows.iter().map(|row| dot(row, x))).collect();
     let transposed = |y: &[f64], j: usize| rows.iter().zip(y).map(|(row, y)| row[j] * y).sum::<f64>();
     let aty: Vec<f64> = y.chunks(m).flat_map(|y| (0..n).map(move |j| transposed(y, j))).collect();
     for simd in instruction_sets() {
         let projector = make().with_simd(simd).unwrap();
         for (direction, input, want) in [(Forward, &x, &ax), (Back, &y, &aty)] {
-            assert_close(
-                &product::<f64>(&projector, direction, input),
-                want,
-                1e-12 * slack,
-                (simd, direction, &what),
-            );
-            assert_close(
-                &product::<f32>(&projector, direction, input),
-                want,
-                1e-4,
-                (simd, direction, "f32", &what),
-            );
+            for count in counts {
+                let (input, want) =
+                    (&input[..input.len() / most * count], &want[..want.len() / most * count]);
+                let what = (simd, direction, count, &what);
+                assert_close(&product::<f64>(&projector, direction, input), want, 1e-12 * slack, what);
+                assert_close(&product::<f32>(&projector, direction, input), want, 1e-4, ("f32", what));
+            }
         }
     }
     let (projector, mut buffer) = (make(), LineBuffer::default());
@@ -75,6 +72,16 @@ fn check(setup: &Setup, slack: f64) {
 fn typical_scans() {
     for kind in KINDS {
         check(&Setup { grid: [70, 45], offset: 0.3, ..Setup::typical(kind, 70, 7) }, 1.0);
+    }
+}
+
+/// More views than one batch of a stack holds, and more bundles than a task traces at once.
+#[test]
+fn many_views_and_many_bins() {
+    for kind in KINDS {
+        check(&Setup::typical(kind, 9, 40), 1.0);
+        let typical = Setup::typical(kind, 2, 1);
+        check(&Setup { bins: 70_000, pitch: typical.pitch * 1e-3, ..typical }, 50.0);
     }
 }
 

@@ -86,6 +86,10 @@ function test_dense_problem()
 [~, S, V] = svd(A);
 assert_close([diag(S); norm(B - A')], [logspace(0, -2, 8)'; 0.05], 1e-12);
 assert(isequal(sum(diff(sign(V)) ~= 0), 0:7) && sum(diff(sign(diff(x))) < 0) == 2);
+% The smooth solution has little part in the fastest vectors, as in a real inverse problem.
+[A, ~, x] = backray.dense_problem(64, 1e-2);
+[~, ~, V] = svd(A);
+assert(norm(V(:, 49:64)' * x) < 0.02 * norm(x));
 end
 
 function test_thresholded_transpose()

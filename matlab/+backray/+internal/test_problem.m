@@ -13,23 +13,22 @@ end
 packed = backray.internal.pack('problem', options);
 with_paths = backray.internal.pack('problem', options, 'paths', pause_time > 0);
 setup = backray.internal.call('problem', 'test_problem_describe', name, with_paths{:});
-if isfield(setup, 'theta')
-  views = numel(setup.theta);
-  setup.theta = setup.theta';
-  if ~isempty(options.theta)
-    setup.theta = options.theta;
-  end
-else
-  views = setup.s;
-end
 varargout = cellfun(@(field) setup.(field), varargin, 'UniformOutput', false);
+% The first two are the angles, or the number of seismic sources; and the measurements for each of them.
+[views, rays] = varargout{1:2};
+if ~isfield(setup, 's')
+  [views, varargout{1}] = deal(numel(views), views');
+  if ~isempty(options.(varargin{1}))
+    varargout{1} = options.(varargin{1});
+  end
+end
 
 recipe = [{'problem', name}, packed];
 if backray.internal.scalar('problem', 'isMatrix', values{end}, 1)
   A = backray.internal.call('problem', 'operator_store', recipe{:});
   product = A;
 else
-  product = backray_operator(recipe, [setup.p * views, N^2], {[setup.p, views], [N, N]}, [], name);
+  product = backray_operator(recipe, [rays * views, N^2], {[rays, views], [N, N]}, [], name);
   A = backray.internal.as_handle(product);
 end
 [b, x] = deal([]);
@@ -38,6 +37,6 @@ if outputs > 1 || pause_time > 0
   b = full(product * x);
 end
 if pause_time > 0
-  backray.internal.draw_paths(reshape(x, N, N), reshape(setup.paths, 4, setup.p, views), name, pause_time);
+  backray.internal.draw_paths(reshape(x, N, N), reshape(setup.paths, 4, rays, views), name, pause_time);
 end
 end

@@ -7,6 +7,8 @@ use crate::projector::plane::beam::Affine;
 
 /// The kernels leave wider angles than this, in radians, to the exact code: their series would be slow.
 pub const WIDEST_ANGLE: f64 = 0.5;
+/// Likewise points nearer to the source than this depth, so that no weight can overflow.
+pub const LEAST_DEPTH: f64 = 1e-3;
 const MOST_TERMS: usize = 26;
 
 /// The Taylor coefficients of atan(x)/x in x².
@@ -34,18 +36,37 @@ const TANGENT: [f64; MOST_TERMS] = {
     series
 };
 
+/// Those of cos(atan(x)) = 1/√(1 + x²).
+const COSINE: [f64; MOST_TERMS] = {
+    let (mut series, mut k) = ([1.0; MOST_TERMS], 1);
+    while k < MOST_TERMS {
+        series[k] = series[k - 1] * (0.5 / k as f64 - 1.0);
+        k += 1;
+    }
+    series
+};
+
 /// Converts between q and bins. On a flat detector they are the same.
 #[derive(Clone, Copy)]
 pub struct Arc<T> {
-    angle: f64,
+    is_curved: bool,
+    angle_squared: T,
     terms: usize,
     arctangent: [T; MOST_TERMS],
     tangent: [T; MOST_TERMS],
+    cosine: [T; MOST_TERMS],
 }
 
 impl<T: Real> Arc<T> {
     pub fn flat() -> Self {
-        Self { angle: 0.0, terms: 1, arctangent: ARCTANGENT.map(T::of), tangent: TANGENT.map(T::of) }
+        Self {
+            is_curved: false,
+            angle_squared: T::zero(),
+            terms: 1,
+            arctangent: ARCTANGENT.map(T::of),
+            tangent: TANGENT.map(T::of),
+            cosine: COSINE.map(T::of),
+        }
     }
 
     /// Prepares for bins of this angle, up to `most` bins away. False if that is too wide.
@@ -53,7 +74,7 @@ impl<T: Real> Arc<T> {
     pub fn cover(&mut self, angle: f64, most: f64) -> bool {
         let widest = angle * most;
         let mut left_out = widest * widest;
-        (self.angle, self.terms) = (angle, 1);
+        (self.is_curved, self.angle_squared, self.terms) = (angle != 0.0, T::of(angle * angle), 1);
         while left_out > 2.0 * T::epsilon().wide() && self.terms < MOST_TERMS {
             left_out *= widest * widest;
             self.terms += 1;
@@ -62,29 +83,53 @@ impl<T: Real> Arc<T> {
     }
 
     #[inline(always)]
-    pub fn is_curved(&self) -> bool {
-        self.angle != 0.0
-    }
-
-    #[inline(always)]
     pub fn bins<V: Lanes<Element = T>>(&self, q: V) -> V {
-        self.odd_series(&self.arctangent, q)
+        if self.is_curved { self.sum([&self.arctangent], q)[0] * q } else { q }
     }
 
     #[inline(always)]
     pub fn q<V: Lanes<Element = T>>(&self, bins: V) -> V {
-        self.odd_series(&self.tangent, bins)
+        if self.is_curved { self.sum([&self.tangent], bins)[0] * bins } else { bins }
     }
 
+    /// The bins of a q, plus `shift`; and the [`Crowding`] there at depth 1.
     #[inline(always)]
-    fn odd_series<V: Lanes<Element = T>>(&self, series: &[T; MOST_TERMS], x: V) -> V {
-        let [_, middle @ .., last] = &series[..self.terms.min(MOST_TERMS)] else { return x };
-        let square = x * x * V::constant(self.angle * self.angle);
-        let mut sum = V::splat(*last);
-        for &coefficient in middle.iter().rev() {
-            sum = sum.times_plus(square, V::splat(coefficient));
+    pub fn bins_and_crowding<V: Lanes<Element = T>>(&self, q: V, shift: V, crowding: Crowding<V>) -> (V, V) {
+        if !self.is_curved {
+            return (
+                q + shift,
+                q.times_plus(crowding.quadratic, crowding.linear)
+                    .times_plus(q, V::constant(1.0))
+                    .square_root(),
+            );
         }
-        (sum * square).times_plus(x, x)
+        let [ratio, cosine] = self.sum([&self.arctangent, &self.cosine], q);
+        (ratio.times_plus(q, shift), cosine)
+    }
+
+    /// The sums of series in (x·angle)². Terms are taken in pairs, which halves the chain of operations.
+    #[inline(always)]
+    fn sum<V: Lanes<Element = T>, const N: usize>(&self, series: [&[T; MOST_TERMS]; N], x: V) -> [V; N] {
+        let square = x * x * V::splat(self.angle_squared);
+        let (fourth, mut sums) = (square * square, [square; N]);
+        macro_rules! sum {
+            ($pairs:expr) => {
+                for (sum, series) in sums.iter_mut().zip(series) {
+                    for (k, pair) in series.as_chunks::<2>().0[..$pairs].iter().rev().enumerate() {
+                        let terms = square.times_plus(V::splat(pair[1]), V::splat(pair[0]));
+                        *sum = if k == 0 { terms } else { sum.times_plus(fourth, terms) };
+                    }
+                }
+            };
+        }
+        // This many do for the tiles of a large grid, and get straight code.
+        let usual = if size_of::<T>() == 4 { 2 } else { 3 };
+        if self.terms <= 2 * usual {
+            sum!(usual)
+        } else {
+            sum!(self.terms.min(MOST_TERMS).div_ceil(2))
+        }
+        sums
     }
 }
 
@@ -96,11 +141,11 @@ pub struct Crowding<V> {
 }
 
 impl<V: Arithmetic> Crowding<V> {
+    /// With r the distance from the source it is r/depth², or r/r² where `curved` is 1 and not 0.
     #[inline(always)]
-    pub fn at(self, q: V, inverse_depth: V, curved: bool) -> V {
-        let square = q.times_plus(self.quadratic, self.linear).times_plus(q, V::constant(1.0));
-        let ratio = square.reciprocal_sqrt() * inverse_depth;
-        if curved { ratio } else { ratio * square }
+    pub fn at(self, across: V, depth: V, curved: V) -> V {
+        let (square, more) = (depth * depth, across.times_plus(self.quadratic, depth * self.linear));
+        more.times_plus(across, square).square_root() * more.times_plus(across * curved, square).reciprocal()
     }
 }
 
@@ -112,6 +157,12 @@ pub fn crowding(across: Affine, depth: Affine, pixel: [f64; 2]) -> [f64; 2] {
     [-2.0 * (a[0] * d[0] + a[1] * d[1]) * scale, (d[0] * d[0] + d[1] * d[1]) * scale]
 }
 
+/// The sizes of the gradient of across − q·depth, which is zero on the ray at q.
+#[inline(always)]
+pub fn gradient_at<V: Arithmetic>(q: V, across: [V; 2], depth: [V; 2]) -> [V; 2] {
+    [q.taken_from(depth[0], across[0]).magnitude(), q.taken_from(depth[1], across[1]).magnitude()]
+}
+
 /// The ray at some q. A point's distance from it, in pixels, is `per_across`·across + `per_depth`·depth.
 #[derive(Clone, Copy)]
 pub struct Ray<V> {
@@ -121,16 +172,12 @@ pub struct Ray<V> {
 }
 
 impl<V: Arithmetic> Ray<V> {
-    /// The ray, from the gradients of across and depth; and the gradient of the distance.
+    /// From its [`gradient_at`].
     #[inline(always)]
-    pub fn at(q: V, across: [V; 2], depth: [V; 2]) -> (Self, [V; 2]) {
-        let gradient = [(across[0] - q * depth[0]).magnitude(), (across[1] - q * depth[1]).magnitude()];
+    pub fn new(q: V, gradient: [V; 2]) -> Self {
         let scale = gradient[0].greater(gradient[1]).reciprocal();
         let slope = Slope::new((gradient[0].lesser(gradient[1]) * scale).lesser(V::constant(1.0)));
-        (
-            Self { per_across: scale, per_depth: V::constant(0.0) - q * scale, slope },
-            [gradient[0] * scale, gradient[1] * scale],
-        )
+        Self { per_across: scale, per_depth: V::constant(0.0) - q * scale, slope }
     }
 
     #[inline(always)]

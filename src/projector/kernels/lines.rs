@@ -2,8 +2,10 @@
 
 #![allow(unsafe_code)]
 
-use super::simd::MAX_LANES;
-use crate::runtime::{memory, parallel};
+use super::aligned;
+use super::simd::{Element, MAX_LANES};
+use super::stack::{SLACK, STACK, interleave};
+use crate::runtime::parallel;
 use crate::{Real, Result};
 
 /// The zeros before each line, and after the last: the widest window.
@@ -42,49 +44,80 @@ impl<'a, T> PaddedLines<'a, T> {
     }
 }
 
-/// Lays out `images` by the lines that run along `axis`; within a line, slice after slice.
-pub fn lay_out<T: Real>(size: [usize; 2], axis: usize, images: &[T], lines: &mut Vec<T>) -> Result<()> {
+/// An image, by the lines that run along one axis. Each line of a single slice is two [`PaddedLines`]: its even pixels
+/// and its odd ones. Each line of several slices is one, of stacks.
+#[derive(Clone, Copy, Default)]
+pub struct Layout<'a, T> {
+    pub numbers: &'a [T],
+    /// That of the padded lines, in their own entries.
+    pub stride: usize,
+    /// The numbers from one line of the image to the next.
+    pub per_line: usize,
+}
+
+/// Lays out `images` by the lines that run along `axis`.
+pub fn lay_out<'a, T: Element>(
+    size: [usize; 2],
+    axis: usize,
+    images: &[T],
+    spare: &'a mut Vec<T>,
+) -> Result<Layout<'a, T>> {
     const BLOCK: usize = 16;
     let (pixels, cells) = (size[0] * size[1], size[axis]);
-    let (slices, stride) = (images.len() / pixels, stride(cells));
-    let length = size[1 - axis] * slices * stride;
-    memory::grow("a padded image", lines, length + PAD)?;
-    lines[length..][..PAD].fill(T::zero());
-    parallel::for_each_part(&mut lines[..length], BLOCK * slices * stride, images.len() as f64, |at, part| {
-        for (block, lines) in part.chunks_mut(BLOCK * slices * stride).enumerate() {
-            let first = at / (slices * stride) + block * BLOCK;
-            for line in lines.chunks_exact_mut(stride) {
-                line[..PAD].fill(T::zero());
-                line[PAD + cells..].fill(T::zero());
-            }
-            for (slice, image) in images.chunks_exact(pixels).enumerate() {
-                let lines = &mut lines[slice * stride..];
-                if axis == 0 {
-                    let columns =
-                        lines.chunks_mut(slices * stride).zip(image[first * cells..].chunks_exact(cells));
-                    columns.for_each(|(line, column)| line[PAD..][..cells].copy_from_slice(column));
-                } else {
-                    transpose_rows(&image[first..], size[0], lines, slices * stride);
+    let is_stack = images.len() > pixels;
+    let stride = if is_stack { (cells + PAD) | 1 } else { stride(cells.div_ceil(2)) };
+    let (per_line, slack) = if is_stack { (STACK * stride, STACK * SLACK) } else { (2 * stride, PAD) };
+    let numbers = aligned(spare, size[1 - axis] * per_line + slack)?;
+    let (lines, slack) = numbers.split_at_mut(size[1 - axis] * per_line);
+    slack.fill(T::zero());
+    parallel::for_each_part(lines, BLOCK * per_line, images.len() as f64, |at, part| {
+        for (block, lines) in part.chunks_mut(BLOCK * per_line).enumerate() {
+            let first = at / per_line + block * BLOCK;
+            lines.fill(T::zero());
+            let stacks = lines.as_chunks_mut::<STACK>().0;
+            match (is_stack, axis) {
+                (true, 0) => stacks.chunks_mut(stride).zip(first..).for_each(|(line, column)| {
+                    interleave(&images[column * cells..], pixels, line[PAD..][..cells].iter_mut())
+                }),
+                (true, _) => (0..cells).for_each(|column| {
+                    let cell = stacks[PAD + column..].iter_mut().step_by(stride);
+                    interleave(&images[column * size[0] + first..], pixels, cell)
+                }),
+                (false, 0) => {
+                    let columns = lines.chunks_mut(per_line).zip(images[first * cells..].chunks_exact(cells));
+                    columns.for_each(|(line, column)| deal(column, line))
                 }
+                (false, _) => deal_rows(&images[first..], size[0], lines, stride),
             }
         }
         Ok(())
-    })
+    })?;
+    Ok(Layout { numbers, stride, per_line })
 }
 
-/// Copies the first rows of `image` into `lines`, a few columns at a time so that both stay in the cache.
-fn transpose_rows<T: Real>(image: &[T], rows: usize, lines: &mut [T], stride: usize) {
-    const COLUMNS: usize = 4;
-    for (block, columns) in image.chunks(COLUMNS * rows).enumerate() {
+/// Copies the even entries of `values` to the first half of `line`, and the odd ones to the second.
+fn deal<T: Real>(values: &[T], line: &mut [T]) {
+    let ((pairs, last), (evens, odds)) = (values.as_chunks::<2>(), line.split_at_mut(line.len() / 2));
+    for ((pair, even), odd) in pairs.iter().zip(&mut evens[PAD..]).zip(&mut odds[PAD..]) {
+        [*even, *odd] = *pair;
+    }
+    evens[PAD + pairs.len()..][..last.len()].copy_from_slice(last);
+}
+
+/// The same for the first rows of `image`, a few columns at a time so that both stay in the cache.
+fn deal_rows<T: Real>(image: &[T], rows: usize, lines: &mut [T], stride: usize) {
+    const PAIRS: usize = 4;
+    for (block, columns) in image.chunks(2 * PAIRS * rows).enumerate() {
         let count = columns.len().div_ceil(rows);
-        for (row, line) in lines.chunks_mut(stride).enumerate() {
-            let line = &mut line[PAD + block * COLUMNS..];
-            if count == COLUMNS {
-                line[..COLUMNS].copy_from_slice(&std::array::from_fn::<T, COLUMNS, _>(|column| {
-                    columns[column * rows + row]
+        for (half, line) in lines.chunks_mut(stride).enumerate() {
+            let (line, first) = (&mut line[PAD + block * PAIRS..], half % 2 * rows + half / 2);
+            if count == 2 * PAIRS {
+                line[..PAIRS].copy_from_slice(&std::array::from_fn::<T, PAIRS, _>(|pair| {
+                    columns[2 * pair * rows + first]
                 }));
             } else {
-                (0..count).for_each(|column| line[column] = columns[column * rows + row]);
+                (0..(count + 1 - half % 2) / 2)
+                    .for_each(|pair| line[pair] = columns[2 * pair * rows + first]);
             }
         }
     }

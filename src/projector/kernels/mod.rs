@@ -2,18 +2,23 @@
 //!
 //! In 2D there are two shapes: [`by_ray`] for forward products and [`by_pixel`] for back products. Each gathers into
 //! the output that it owns, in a fixed order, so results do not depend on the number of threads. Both take a
-//! model as a [`Footprint`], and a stack of slices shares one set of weights. In 3D, [`upright`]
+//! model as a [`Footprint`], and a [`stack`] of slices shares one set of weights. In 3D, [`upright`]
 //! pairs a 2D scan with [`resample`] along z.
 
+mod band;
+mod blocks;
 mod bundle;
 mod by_pixel;
 mod by_ray;
 mod fan;
 mod lines;
 mod resample;
+mod shadow;
 pub mod simd;
+mod stack;
 mod tile;
 mod upright;
+mod wide;
 
 use super::footprint::Footprint;
 use super::plane::Plane;
@@ -25,10 +30,11 @@ use crate::operator::{Direction, LineBuffer, each_slice};
 use crate::runtime::memory::{self, Spares};
 use ndarray::{ArrayViewMut, Axis, Dimension};
 use simd::{Element, Job, Lanes, MAX_LANES};
+use stack::STACK;
 use std::marker::PhantomData;
 
-/// The slices that go through a kernel together.
-const STACK: usize = 8;
+/// Fewer slices than this are quicker one by one than as a stack that is mostly empty.
+const FEWEST_STACKED: usize = 6;
 
 /// The work space of one projector in one precision.
 #[derive(Default)]
@@ -98,8 +104,6 @@ impl<T: Element> Job<T> for VolumeProduct<'_, T> {
     }
 }
 
-type Kernel<T> = fn(&Plane, &Work<T>, &[T], &mut [T]) -> Result<()>;
-
 pub struct PlaneProduct<'a, T, M> {
     pub plane: &'a Plane,
     pub product: Product<'a, T>,
@@ -114,17 +118,24 @@ impl<T: Element, M: Footprint> Job<T> for PlaneProduct<'_, T, M> {
         let (n, m) = (input.len() / slices, output.len() / slices);
         let mut done = 0;
         while done < slices {
-            let is_forward = direction == Direction::Forward;
-            // Stacks double the code of a model, which the little-used strip model is spared.
-            let (count, kernel): (_, Kernel<T>) = if const { !M::BY_EDGES } && slices - done >= STACK {
-                (
-                    STACK,
-                    if is_forward { by_ray::forward::<V, M, STACK> } else { by_pixel::back::<V, M, STACK> },
-                )
+            // With bins far finer than the pixels, a view's taps would not fit a stack's batch.
+            let count = if slices - done >= FEWEST_STACKED && plane.separation() < tile::BATCH * 3 / 2 {
+                STACK.min(slices - done)
             } else {
-                (1, if is_forward { by_ray::forward::<V, M, 1> } else { by_pixel::back::<V, M, 1> })
+                1
             };
-            kernel(plane, work, &input[done * n..][..count * n], &mut output[done * m..][..count * m])?;
+            let kernel = if direction == Direction::Forward {
+                by_ray::forward::<V, M>
+            } else {
+                by_pixel::back::<V, M>
+            };
+            kernel(
+                plane,
+                work,
+                count,
+                &input[done * n..][..count * n],
+                &mut output[done * m..][..count * m],
+            )?;
             done += count;
         }
         Ok(())

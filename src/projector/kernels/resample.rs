@@ -71,6 +71,17 @@ impl<T: Element> Terms<T> {
         ((((2 * V::WINDOW - taps) as f64 - 0.01) / self.widest) as i32 as usize).min(V::COUNT - 1) + 1
     }
 
+    /// A bit for each term whose `lanes` entries have their first taps within a single window.
+    #[inline(always)]
+    fn narrow<V: Lanes>(&self, lanes: usize) -> u32 {
+        let limit = T::of(((V::WINDOW - 1) as f64 - 0.01) / (lanes as i32 - 1) as f64);
+        let mut bits = 0;
+        for (term, step) in self.step.iter().enumerate() {
+            bits |= u32::from(step.abs() < limit) << term;
+        }
+        bits
+    }
+
     /// For the `lanes` entries from `first` on: each term's window, and its first entry's place in that. Places
     /// are moved by ½ less the reach, which is a step or 1, so that rounding gives the first tap.
     #[inline(always)]
@@ -110,14 +121,8 @@ impl<T: Element> Terms<T> {
             || {
                 let source = PaddedLines::new(source, stride, self.last_column + 1);
                 let (zero, one, magic) = (V::constant(0.0), V::constant(1.0), V::constant(T::MAGIC));
-                let (lanes, index) = (
-                    self.lanes::<V>(2),
-                    V::from_fn(
-                        #[inline(always)]
-                        |lane| lane as f64,
-                    ),
-                );
-                let mut windows = [[T::zero(); TERMS]; 2];
+                let (lanes, index) = (self.lanes::<V>(2), V::counting());
+                let (mut windows, narrow) = ([[T::zero(); TERMS]; 2], self.narrow::<V>(lanes));
                 for first in (0..entries).step_by(lanes) {
                     self.windows::<V, false>(first, lanes, &mut windows);
                     let (entry, mut sum) = (index + V::constant(first as i32 as f64), zero);
@@ -132,23 +137,28 @@ impl<T: Element> Terms<T> {
                         };
                         let (lower, upper) =
                             (V::splat(self.weights[0][term]), V::splat(self.weights[1][term]));
-                        let mut window = [T::zero(); PAD];
-                        for part in (0..2 * V::WINDOW).step_by(V::COUNT) {
-                            lower
-                                .times_plus(V::load(&near[part..]), upper * V::load(&far[part..]))
-                                .store(&mut window[part..]);
-                        }
                         let place = index.times_plus(V::splat(self.step[term]), V::splat(windows[1][term]));
-                        let rounded = place + magic;
-                        let (below, above) =
-                            (V::pick_wide(&window, rounded), V::pick_wide(&window, rounded + one));
+                        let (rounded, is_narrow) = (place + magic, narrow & 1 << term != 0);
+                        // Where one window holds every lane's first entry, a second one further holds their next.
+                        let (mut window, second) = ([T::zero(); PAD], if is_narrow { 1 } else { V::WINDOW });
+                        for part in (0..V::WINDOW).step_by(V::COUNT) {
+                            for (from, to) in [(part, part), (second + part, V::WINDOW + part)] {
+                                lower
+                                    .times_plus(V::load(&near[from..]), upper * V::load(&far[from..]))
+                                    .store(&mut window[to..]);
+                            }
+                        }
+                        let (below, above) = if is_narrow {
+                            (V::pick_held(&window, rounded), V::pick_held(&window[V::WINDOW..], rounded))
+                        } else {
+                            (V::pick_wide(&window, rounded), V::pick_wide(&window, rounded + one))
+                        };
                         let value =
                             (place - (rounded - magic) + V::constant(0.5)).times_plus(above - below, below);
                         sum = if TILTED {
                             let tilt =
                                 entry.times_plus(V::splat(self.tilt[1][term]), V::splat(self.tilt[0][term]));
-                            let square = tilt.times_plus(tilt, one);
-                            (square * square.reciprocal_sqrt()).times_plus(value, sum)
+                            tilt.times_plus(tilt, one).square_root().times_plus(value, sum)
                         } else {
                             sum + value
                         };
@@ -176,13 +186,7 @@ impl<T: Element> Terms<T> {
             || {
                 let source = PaddedLines::new(source, source.len() - PAD, 1);
                 let (zero, half, magic) = (V::constant(0.0), V::constant(0.5), V::constant(T::MAGIC));
-                let (lanes, index) = (
-                    self.lanes::<V>(1),
-                    V::from_fn(
-                        #[inline(always)]
-                        |lane| lane as f64,
-                    ),
-                );
+                let (lanes, index) = (self.lanes::<V>(1), V::counting());
                 let (taps, mut windows, mut inverse) = (
                     ((2.0 - 2e-15) * self.widest).ceil() as i32 as usize,
                     [[T::zero(); TERMS]; 2],

@@ -3,9 +3,9 @@
 use super::aligned;
 use super::fan::Arc;
 use super::simd::{GATHER_SPAN, Lanes, MAX_LANES};
+use super::stack::{Runs, SLACK, STACK, Stack};
 use crate::projector::footprint::Footprint;
 use crate::projector::plane::Plane;
-use crate::projector::plane::beam::Beam;
 use crate::{Real, Result};
 use ndarray::ArrayViewMut3;
 
@@ -14,40 +14,54 @@ pub const SPAN: usize = GATHER_SPAN;
 /// A table leaves room for a gather from its last bin, and is staggered against the cache's sets.
 const TABLE: usize = 2 * SPAN + 3 * MAX_LANES;
 type Table<T> = [T; TABLE];
+/// The arrays in [`Tile::per_block`].
+pub const PER_BLOCK: usize = 8;
+/// The vectors that a block has for the runs of a stack, so that several views share one pass over the sums.
+pub const BATCH: usize = 34;
+/// The stacks that the views of such a batch may bring.
+const BATCH_BINS: usize = 2 * SPAN;
 
-/// Tiles whose sums stay in the first cache, that look small from every source, and whose shadows fit a table.
-pub fn tile_side<T, const S: usize>(plane: &Plane) -> [usize; 2] {
+/// Tiles whose sums stay in the first cache (for a stack the second), that look small from every source, and whose shadows fit a table.
+pub fn tile_side<T>(plane: &Plane, is_stacked: bool) -> [usize; 2] {
     let half = plane.size.map(|count| 0.45 * count as f64);
-    let mut longest: f64 =
-        if plane.parallel && plane.size[0].min(plane.size[1]) >= 192 { 64.0 } else { 32.0 };
+    let is_large = plane.parallel && !is_stacked && plane.size[0].min(plane.size[1]) >= 192;
+    let mut longest: f64 = if is_large { 64.0 } else { 32.0 };
     for beam in &plane.beams {
         let widening = beam.depth.spread([1.0; 2]) / (1.0 - beam.depth.spread(half));
         longest = longest.min(0.5 / widening).min(0.8 * SPAN as f64 / beam.most_bins_per_pixel(half));
     }
     let side = (longest as usize / 4 * 4).max(4);
-    let most_pixels = 16384 / (size_of::<T>() * S.min(4));
-    let rows = if side * side > 2 * most_pixels { side.min(32) } else { side };
-    [rows, side.min(most_pixels / rows / 4 * 4)]
+    [side, side.min(16384 / size_of::<T>() / side / 4 * 4)]
 }
 
-pub struct Tile<'a, V: Lanes, const S: usize> {
+pub struct Tile<'a, V: Lanes> {
     pub plane: &'a Plane,
     corner: [usize; 2],
+    /// The data, slice after slice; and if there are several slices also as stacks.
+    pub measured: &'a [V::Element],
+    pub stacks: &'a [Stack<V::Element>],
     output: ArrayViewMut3<'a, V::Element>,
     /// Blocks down and across.
     pub blocks: [usize; 2],
     pub centre: [f64; 2],
     pub arc: Arc<V::Element>,
-    /// For each block: its centre's row and column in the tile; and for the current view its across, its depth,
-    /// and MAGIC less and plus the start of its window.
-    pub per_block: [&'a mut [V::Element]; 6],
-    /// For each bin of a fan: the fields of its [`Ray`], and its length per step.
-    pub rays: &'a mut [Table<V::Element>; 5],
-    pub data: &'a mut [Table<V::Element>; S],
+    /// For each block: its centre's row and column in the tile; and for the current view its across, its depth, 1 over
+    /// that, its q, its place in its window, and MAGIC plus the window's start.
+    pub per_block: &'a mut [V::Element],
+    /// For each bin of a fan: the fields of its edge's [`Ray`](super::fan::Ray); or its own q, and its scale.
+    pub rays: &'a mut [Table<V::Element>; 4],
+    /// For each bin: its measurement, scaled; for a stack only the scale.
+    pub data: &'a mut Table<V::Element>,
+    /// Block by block: a number or a stack for each pixel.
     pub sums: &'a mut [V::Element],
+    /// The views of a stack that are not yet in the sums, their numbers for each block, and their scaled data.
+    pub runs: Runs,
+    pub noted: &'a mut [V::Element],
+    batch: &'a mut [Stack<V::Element>],
+    batch_bins: usize,
 }
 
-impl<'a, V: Lanes, const S: usize> Tile<'a, V, S> {
+impl<'a, V: Lanes> Tile<'a, V> {
     /// The rows and columns of a block.
     pub const BLOCK: [usize; 2] = match V::COUNT {
         16 => [4, 4],
@@ -58,22 +72,29 @@ impl<'a, V: Lanes, const S: usize> Tile<'a, V, S> {
     pub fn new(
         plane: &'a Plane,
         corner: [usize; 2],
+        (measured, stacks): (&'a [V::Element], &'a [Stack<V::Element>]),
         output: ArrayViewMut3<'a, V::Element>,
         numbers: &'a mut Vec<V::Element>,
     ) -> Result<Self> {
         let size = [output.dim().2, output.dim().1];
         let blocks = [0, 1].map(|axis| size[axis].div_ceil(Self::BLOCK[axis]));
-        let (count, padded) = (blocks[0] * blocks[1], (blocks[0] * blocks[1]).next_multiple_of(MAX_LANES));
-        let numbers = aligned(numbers, (5 + S) * TABLE + 6 * padded + count * S * V::COUNT)?;
-        let (tables, rest) = numbers.split_at_mut((5 + S) * TABLE);
+        let (count, padded) =
+            (blocks[0] * blocks[1], (blocks[0] * blocks[1] + 2).next_multiple_of(MAX_LANES));
+        let (batch, noted, sums) = match stacks.is_empty() {
+            true => (0, 0, count * V::COUNT),
+            false => ((BATCH_BINS + SLACK) * STACK, count * BATCH * V::COUNT, count * STACK * V::COUNT),
+        };
+        let numbers = aligned(numbers, 5 * TABLE + batch + noted + PER_BLOCK * padded + sums)?;
+        let (tables, rest) = numbers.split_at_mut(5 * TABLE);
+        let (batch, rest) = rest.split_at_mut(batch);
+        let (noted, rest) = rest.split_at_mut(noted);
         rest.fill(V::Element::default());
-        let (rays, data) = tables.as_chunks_mut().0.split_first_chunk_mut().expect("there are 5 + S tables");
-        let (per_block, sums) = rest.split_at_mut(6 * padded);
-        let mut per_block = per_block.chunks_exact_mut(padded);
-        let per_block: [_; 6] = std::array::from_fn(|_| per_block.next().unwrap_or_default());
+        let [rays @ .., data] =
+            tables.as_chunks_mut().0.first_chunk_mut::<5>().expect("there are five tables");
+        let (per_block, sums) = rest.split_at_mut(PER_BLOCK * padded);
         for (block, (column, row)) in ndarray::indices((blocks[1], blocks[0])).into_iter().enumerate() {
             for (axis, index) in [row, column].into_iter().enumerate() {
-                per_block[axis][block] = V::Element::of(
+                per_block[axis * padded + block] = V::Element::of(
                     (index as f64 - 0.5 * (blocks[axis] - 1) as f64) * Self::BLOCK[axis] as f64,
                 );
             }
@@ -81,29 +102,78 @@ impl<'a, V: Lanes, const S: usize> Tile<'a, V, S> {
         let centre = [0, 1].map(|axis| {
             corner[axis] as f64 + 0.5 * (blocks[axis] * Self::BLOCK[axis] - 1) as f64 - plane.middle(axis)
         });
-        let data = data.first_chunk_mut().expect("there are 5 + S tables");
-        Ok(Self { plane, corner, output, blocks, centre, arc: Arc::flat(), per_block, rays, data, sums })
+        let (arc, runs, batch) = (Arc::flat(), Runs::new(), batch.as_chunks_mut().0);
+        Ok(Self {
+            plane,
+            corner,
+            measured,
+            stacks,
+            output,
+            blocks,
+            centre,
+            arc,
+            per_block,
+            rays,
+            data,
+            sums,
+            runs,
+            noted,
+            batch,
+            batch_bins: 0,
+        })
     }
 
-    /// Adds the sums, which lie block by block, to the output.
+    #[inline(always)]
+    pub fn is_stacked(&self) -> bool {
+        !self.stacks.is_empty()
+    }
+
+    /// Adds a run to the batch, with the `bins` stacks of a view from `first_bin` on.
+    #[inline(always)]
+    pub fn start_run(&mut self, view: usize, first_bin: i64, bins: usize, taps: usize) {
+        if self.runs.vectors() + 1 + taps > BATCH || self.batch_bins + bins > BATCH_BINS {
+            self.apply_batch();
+        }
+        let measured = &self.stacks[view * self.plane.bins..][..self.plane.bins];
+        for (bin, stack) in self.batch[self.batch_bins..][..bins].iter_mut().enumerate() {
+            let Some(values) = measured.get((first_bin + bin as i64) as usize) else {
+                *stack = Stack::default();
+                continue;
+            };
+            for part in (0..STACK).step_by(V::COUNT) {
+                (V::load(&values[part..]) * V::splat(self.data[bin])).store(&mut stack[part..]);
+            }
+        }
+        self.runs.push(self.batch_bins, taps);
+        self.batch_bins += bins;
+    }
+
+    fn apply_batch(&mut self) {
+        self.runs.apply::<_, V>(self.batch, self.noted, BATCH * V::COUNT, self.sums);
+        self.batch_bins = 0;
+    }
+
+    /// Adds the sums to the output.
     pub fn finish(mut self) {
-        let [height, width] = Self::BLOCK;
-        for (slice, mut image) in self.output.outer_iter_mut().enumerate() {
-            for (column, mut pixels) in image.outer_iter_mut().enumerate() {
-                let blocks =
-                    self.sums[column / width * self.blocks[0] * S * V::COUNT..].chunks_exact(S * V::COUNT);
+        let ([height, width], each) = (Self::BLOCK, if self.is_stacked() { STACK } else { 1 });
+        if self.is_stacked() {
+            self.apply_batch();
+        }
+        for (column, mut slices) in self.output.axis_iter_mut(ndarray::Axis(1)).enumerate() {
+            let blocks = &self.sums[column / width * self.blocks[0] * each * V::COUNT..];
+            for (slice, mut pixels) in slices.outer_iter_mut().enumerate() {
                 let pixels = pixels.as_slice_mut().expect("a column is contiguous");
-                for (pixels, block) in pixels.chunks_mut(height).zip(blocks) {
-                    let sums = &block[slice * V::COUNT + column % width * height..][..height];
-                    pixels.iter_mut().zip(sums).for_each(|(pixel, &sum)| *pixel += sum);
+                for (pixels, block) in pixels.chunks_mut(height).zip(blocks.chunks_exact(each * V::COUNT)) {
+                    let sums = &block[column % width * height * each + slice..];
+                    pixels.iter_mut().enumerate().for_each(|(row, pixel)| *pixel += sums[row * each]);
                 }
             }
         }
     }
 
     #[inline(never)]
-    pub fn add_ray<M: Footprint>(&mut self, beam: &Beam, bin: usize, measured: &[&[V::Element]; S]) {
-        let track = self.plane.track::<M>(beam, bin);
+    pub fn add_ray<M: Footprint>(&mut self, view: usize, bin: usize) {
+        let track = self.plane.track::<M>(&self.plane.beams[view], bin);
         let size = [self.output.dim().2, self.output.dim().1];
         let [cells, lines] =
             [track.axis, 1 - track.axis].map(|axis| self.corner[axis]..self.corner[axis] + size[axis]);
@@ -114,9 +184,9 @@ impl<'a, V: Lanes, const S: usize> Tile<'a, V, S> {
                     let (cell, line) = (cell as usize, line - lines.start);
                     self.add_entry(
                         if track.axis == 0 { [cell, line] } else { [line, cell] },
+                        view,
                         bin,
                         entry,
-                        measured,
                     );
                 }
             }
@@ -124,27 +194,22 @@ impl<'a, V: Lanes, const S: usize> Tile<'a, V, S> {
     }
 
     #[inline(never)]
-    pub fn add_exactly<M: Footprint>(&mut self, beam: &Beam, measured: &[&[V::Element]; S]) {
+    pub fn add_exactly<M: Footprint>(&mut self, view: usize) {
         let (plane, (_, columns, rows)) = (self.plane, self.output.dim());
         for (column, row) in ndarray::indices((columns, rows)) {
-            for (bin, entry) in
-                plane.bins_seeing::<M>(beam, [self.corner[0] + row, self.corner[1] + column], 0.0)
-            {
-                self.add_entry([row, column], bin, entry, measured);
+            let pixel = [self.corner[0] + row, self.corner[1] + column];
+            for (bin, entry) in plane.bins_seeing::<M>(&plane.beams[view], pixel, 0.0) {
+                self.add_entry([row, column], view, bin, entry);
             }
         }
     }
 
     #[inline(always)]
-    fn add_entry(
-        &mut self,
-        [row, column]: [usize; 2],
-        bin: usize,
-        entry: f64,
-        measured: &[&[V::Element]; S],
-    ) {
-        for (slice, measured) in measured.iter().enumerate() {
-            self.output[[slice, column, row]] += V::Element::of(entry) * measured[bin];
+    fn add_entry(&mut self, [row, column]: [usize; 2], view: usize, bin: usize, entry: f64) {
+        let (views, bins) = (self.plane.beams.len(), self.plane.bins);
+        for slice in 0..self.output.dim().0 {
+            self.output[[slice, column, row]] +=
+                V::Element::of(entry) * self.measured[(slice * views + view) * bins + bin];
         }
     }
 }

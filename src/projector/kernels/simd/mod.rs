@@ -65,16 +65,22 @@ pub trait Arithmetic: Copy + Add<Output = Self> + Sub<Output = Self> + Mul<Outpu
     fn reciprocal(self) -> Self;
     fn reciprocal_sqrt(self) -> Self;
 
-    /// To a relative 3.7e-4.
+    /// For a positive number.
     #[inline(always)]
-    fn rough_reciprocal(self) -> Self {
-        self.reciprocal()
+    fn square_root(self) -> Self {
+        self * self.reciprocal_sqrt()
     }
 
     /// self·factor + term.
     #[inline(always)]
     fn times_plus(self, factor: Self, term: Self) -> Self {
         self * factor + term
+    }
+
+    /// term − self·factor.
+    #[inline(always)]
+    fn taken_from(self, factor: Self, term: Self) -> Self {
+        term - self * factor
     }
 
     /// min(|self|, limit), for a positive limit.
@@ -102,10 +108,23 @@ pub trait Lanes: Arithmetic {
     fn store(self, values: &mut [Self::Element]);
     /// For each lane of `rounded`, which is MAGIC + i, the entry i of the window, modulo `WINDOW`.
     fn pick(window: &[Self::Element], rounded: Self) -> Self;
+    /// The same, for a window that was just computed and need not go through memory.
+    fn pick_held(window: &[Self::Element], rounded: Self) -> Self;
     /// The same, modulo twice `WINDOW`.
     fn pick_wide(window: &[Self::Element], rounded: Self) -> Self;
     /// The same, modulo [`GATHER_SPAN`]; slow.
     fn gather(table: &[Self::Element], rounded: Self) -> Self;
+    /// Entries i and i + 1 of a window twice as wide, which is given as its even entries and its odd ones.
+    fn pick_pair(evens: &[Self::Element], odds: &[Self::Element], rounded: Self) -> [Self; 2];
+
+    /// 0, 1, 2, …
+    #[inline(always)]
+    fn counting() -> Self {
+        Self::from_fn(
+            #[inline(always)]
+            |lane| lane as f64,
+        )
+    }
 
     #[inline(always)]
     fn from_fn(value: impl Fn(usize) -> f64) -> Self {

@@ -94,11 +94,26 @@ impl<T: Element + Arithmetic, const N: usize> Lanes for Portable<T, N> {
         rounded.look_up(window, Self::WINDOW)
     }
     #[inline(always)]
+    fn pick_held(window: &[T], rounded: Self) -> Self {
+        Self::pick(window, rounded)
+    }
+    #[inline(always)]
     fn pick_wide(window: &[T], rounded: Self) -> Self {
         rounded.look_up(window, 2 * Self::WINDOW)
     }
     #[inline(always)]
     fn gather(table: &[T], rounded: Self) -> Self {
         rounded.look_up(table, GATHER_SPAN)
+    }
+    #[inline(always)]
+    fn pick_pair(evens: &[T], odds: &[T], rounded: Self) -> [Self; 2] {
+        let (halves, mut pair) = ([&evens[..Self::WINDOW], &odds[..Self::WINDOW]], [rounded; 2]);
+        for (step, values) in pair.iter_mut().enumerate() {
+            for value in &mut values.0 {
+                let at = (value.above_magic() as usize).wrapping_add(step);
+                *value = halves[at % 2][at / 2 % Self::WINDOW];
+            }
+        }
+        pair
     }
 }

@@ -18,9 +18,11 @@ macro_rules! intrinsic {
 macro_rules! vector {
     (
         $name:ident($register:ty): $count:literal x $element:ty, $features:literal,
-        [$set1:ident $loadu:ident $storeu:ident $add:ident $sub:ident $mul:ident $fmadd:ident $min:ident $max:ident $andnot:ident],
+        [$set1:ident $loadu:ident $storeu:ident $add:ident $sub:ident $mul:ident $fmadd:ident $fnmadd:ident $min:ident $max:ident $andnot:ident],
         { $($arithmetic:item)+ }
+        window($start:ident) = $window:expr,
         pick($low:ident, $high:ident, $index:ident) = $pick:expr,
+        pick_pair = $pick_pair:expr,
         pick_wide = $pick_wide:expr,
         gather($table:ident) = $gather:expr $(,)?
     ) => {
@@ -51,6 +53,10 @@ macro_rules! vector {
             #[inline(always)]
             fn times_plus(self, factor: Self, term: Self) -> Self {
                 Self(intrinsic!($fmadd(self.0, factor.0, term.0)))
+            }
+            #[inline(always)]
+            fn taken_from(self, factor: Self, term: Self) -> Self {
+                Self(intrinsic!($fnmadd(self.0, factor.0, term.0)))
             }
             $(#[inline(always)] $arithmetic)+
         }
@@ -83,6 +89,12 @@ macro_rules! vector {
             }
             #[inline(always)]
             fn pick(window: &[$element], rounded: Self) -> Self {
+                let ($start, $index) = (window[..$count].as_ptr(), rounded.0);
+                let $low = intrinsic!($window);
+                Self(intrinsic!($pick))
+            }
+            #[inline(always)]
+            fn pick_held(window: &[$element], rounded: Self) -> Self {
                 let ($low, $index) = (Self::load(window).0, rounded.0);
                 Self(intrinsic!($pick))
             }
@@ -95,6 +107,15 @@ macro_rules! vector {
             fn gather(table: &[$element], rounded: Self) -> Self {
                 let ($table, $index) = (table[..GATHER_SPAN].as_ptr(), rounded.0);
                 Self(intrinsic!($gather))
+            }
+            #[inline(always)]
+            fn pick_pair(evens: &[$element], odds: &[$element], rounded: Self) -> [Self; 2] {
+                let ($start, $index) = (evens[..$count].as_ptr(), rounded.0);
+                let $low = intrinsic!($window);
+                let $start = odds[..$count].as_ptr();
+                let $high = intrinsic!($window);
+                let [first, second] = intrinsic!($pick_pair);
+                [Self(first), Self(second)]
             }
         }
     };
@@ -127,20 +148,28 @@ fn refine_reciprocal_sqrt<V: Arithmetic>(x: V, guess: V) -> V {
 
 vector! {
     F32x8(__m256): 8 x f32, "avx2,fma",
-    [_mm256_set1_ps _mm256_loadu_ps _mm256_storeu_ps _mm256_add_ps _mm256_sub_ps _mm256_mul_ps _mm256_fmadd_ps
+    [_mm256_set1_ps _mm256_loadu_ps _mm256_storeu_ps _mm256_add_ps _mm256_sub_ps _mm256_mul_ps _mm256_fmadd_ps _mm256_fnmadd_ps
      _mm256_min_ps _mm256_max_ps _mm256_andnot_ps],
     {
-        fn rough_reciprocal(self) -> Self {
-            Self(intrinsic!(_mm256_rcp_ps(self.0)))
-        }
         fn reciprocal(self) -> Self {
             Self(intrinsic!(_mm256_div_ps(_mm256_set1_ps(1.0), self.0)))
         }
         fn reciprocal_sqrt(self) -> Self {
             refine_reciprocal_sqrt(self, Self(intrinsic!(_mm256_rsqrt_ps(self.0))))
         }
+        fn square_root(self) -> Self {
+            Self(intrinsic!(_mm256_sqrt_ps(self.0)))
+        }
     }
+    // The compiler cannot fold this kind of load into the permute, which would halve its rate on AMD's cores.
+    window(start) = _mm256_castsi256_ps(_mm256_lddqu_si256(start.cast())),
     pick(low, high, index) = _mm256_permutevar8x32_ps(low, _mm256_castps_si256(index)),
+    pick_pair = {
+        let (index, half) = (_mm256_castps_si256(index), _mm256_srli_epi32::<1>(_mm256_castps_si256(index)));
+        let (even, odd) = (_mm256_permutevar8x32_ps(low, _mm256_sub_epi32(index, half)), _mm256_permutevar8x32_ps(high, half));
+        let is_odd = _mm256_castsi256_ps(_mm256_slli_epi32::<31>(index));
+        [_mm256_blendv_ps(even, odd, is_odd), _mm256_blendv_ps(odd, even, is_odd)]
+    },
     pick_wide = {
         let index = _mm256_castps_si256(index);
         let in_high = _mm256_castsi256_ps(_mm256_slli_epi32::<28>(index));
@@ -154,23 +183,42 @@ vector! {
 #[target_feature(enable = "avx2")]
 fn permute_doubles(values: __m256d, index: __m256d) -> __m256d {
     let twice = _mm256_shuffle_epi32::<0b1010_0000>(_mm256_castpd_si256(index));
-    let halves = _mm256_add_epi32(_mm256_add_epi32(twice, twice), _mm256_set1_epi64x(1 << 32));
+    permute_halves(values, _mm256_add_epi32(_mm256_add_epi32(twice, twice), _mm256_set1_epi64x(1 << 32)))
+}
+
+#[inline]
+#[target_feature(enable = "avx2")]
+fn permute_halves(values: __m256d, halves: __m256i) -> __m256d {
     _mm256_castps_pd(_mm256_permutevar8x32_ps(_mm256_castpd_ps(values), halves))
 }
 
 vector! {
     F64x4(__m256d): 4 x f64, "avx2,fma",
-    [_mm256_set1_pd _mm256_loadu_pd _mm256_storeu_pd _mm256_add_pd _mm256_sub_pd _mm256_mul_pd _mm256_fmadd_pd
+    [_mm256_set1_pd _mm256_loadu_pd _mm256_storeu_pd _mm256_add_pd _mm256_sub_pd _mm256_mul_pd _mm256_fmadd_pd _mm256_fnmadd_pd
      _mm256_min_pd _mm256_max_pd _mm256_andnot_pd],
     {
         fn reciprocal(self) -> Self {
             Self(intrinsic!(_mm256_div_pd(_mm256_set1_pd(1.0), self.0)))
         }
         fn reciprocal_sqrt(self) -> Self {
-            Self(intrinsic!(_mm256_sqrt_pd(self.0))).reciprocal()
+            self.square_root().reciprocal()
+        }
+        fn square_root(self) -> Self {
+            Self(intrinsic!(_mm256_sqrt_pd(self.0)))
         }
     }
+    window(start) = _mm256_castsi256_pd(_mm256_lddqu_si256(start.cast())),
     pick(low, high, index) = permute_doubles(low, index),
+    pick_pair = {
+        // Twice the half of an index is the index without its last bit.
+        let (index, upper) = (_mm256_shuffle_epi32::<0b1010_0000>(_mm256_castpd_si256(index)), _mm256_set1_epi64x(1 << 32));
+        let last_bit = _mm256_and_si256(index, _mm256_set1_epi32(1));
+        let below = _mm256_or_si256(_mm256_xor_si256(index, last_bit), upper);
+        let above = _mm256_or_si256(_mm256_add_epi32(index, last_bit), upper);
+        let (even, odd) = (permute_halves(low, above), permute_halves(high, below));
+        let is_odd = _mm256_castsi256_pd(_mm256_slli_epi32::<31>(index));
+        [_mm256_blendv_pd(even, odd, is_odd), _mm256_blendv_pd(odd, even, is_odd)]
+    },
     pick_wide = {
         let in_high = _mm256_castsi256_pd(_mm256_slli_epi64::<61>(_mm256_castpd_si256(index)));
         _mm256_blendv_pd(permute_doubles(low, index), permute_doubles(high, index), in_high)
@@ -180,14 +228,11 @@ vector! {
 
 vector! {
     F32x16(__m512): 16 x f32, "avx2,fma,avx512f,avx512dq",
-    [_mm512_set1_ps _mm512_loadu_ps _mm512_storeu_ps _mm512_add_ps _mm512_sub_ps _mm512_mul_ps _mm512_fmadd_ps
+    [_mm512_set1_ps _mm512_loadu_ps _mm512_storeu_ps _mm512_add_ps _mm512_sub_ps _mm512_mul_ps _mm512_fmadd_ps _mm512_fnmadd_ps
      _mm512_min_ps _mm512_max_ps _mm512_andnot_ps],
     {
-        fn rough_reciprocal(self) -> Self {
-            Self(intrinsic!(_mm512_rcp14_ps(self.0)))
-        }
         fn reciprocal(self) -> Self {
-            refine_reciprocal(self, self.rough_reciprocal())
+            refine_reciprocal(self, Self(intrinsic!(_mm512_rcp14_ps(self.0))))
         }
         fn reciprocal_sqrt(self) -> Self {
             refine_reciprocal_sqrt(self, Self(intrinsic!(_mm512_rsqrt14_ps(self.0))))
@@ -196,21 +241,25 @@ vector! {
             Self(intrinsic!(_mm512_range_ps::<LESSER_MAGNITUDE>(self.0, limit.0)))
         }
     }
+    window(start) = _mm512_loadu_ps(start),
     pick(low, high, index) = _mm512_permutexvar_ps(_mm512_castps_si512(index), low),
+    pick_pair = {
+        let (index, half) = (_mm512_castps_si512(index), _mm512_srli_epi32::<1>(_mm512_castps_si512(index)));
+        let (even, odd) = (_mm512_permutexvar_ps(_mm512_sub_epi32(index, half), low), _mm512_permutexvar_ps(half, high));
+        let is_odd = _mm512_test_epi32_mask(index, _mm512_set1_epi32(1));
+        [_mm512_mask_blend_ps(is_odd, even, odd), _mm512_mask_blend_ps(is_odd, odd, even)]
+    },
     pick_wide = _mm512_permutex2var_ps(low, _mm512_castps_si512(index), high),
     gather(table) = _mm512_i32gather_ps::<4>(_mm512_and_si512(_mm512_castps_si512(index), _mm512_set1_epi32(GATHER_MASK)), table),
 }
 
 vector! {
     F64x8(__m512d): 8 x f64, "avx2,fma,avx512f,avx512dq",
-    [_mm512_set1_pd _mm512_loadu_pd _mm512_storeu_pd _mm512_add_pd _mm512_sub_pd _mm512_mul_pd _mm512_fmadd_pd
+    [_mm512_set1_pd _mm512_loadu_pd _mm512_storeu_pd _mm512_add_pd _mm512_sub_pd _mm512_mul_pd _mm512_fmadd_pd _mm512_fnmadd_pd
      _mm512_min_pd _mm512_max_pd _mm512_andnot_pd],
     {
-        fn rough_reciprocal(self) -> Self {
-            Self(intrinsic!(_mm512_rcp14_pd(self.0)))
-        }
         fn reciprocal(self) -> Self {
-            refine_reciprocal(self, refine_reciprocal(self, self.rough_reciprocal()))
+            refine_reciprocal(self, refine_reciprocal(self, Self(intrinsic!(_mm512_rcp14_pd(self.0)))))
         }
         fn reciprocal_sqrt(self) -> Self {
             refine_reciprocal_sqrt(self, refine_reciprocal_sqrt(self, Self(intrinsic!(_mm512_rsqrt14_pd(self.0)))))
@@ -219,7 +268,14 @@ vector! {
             Self(intrinsic!(_mm512_range_pd::<LESSER_MAGNITUDE>(self.0, limit.0)))
         }
     }
+    window(start) = _mm512_loadu_pd(start),
     pick(low, high, index) = _mm512_permutexvar_pd(_mm512_castpd_si512(index), low),
+    pick_pair = {
+        let (index, half) = (_mm512_castpd_si512(index), _mm512_srli_epi64::<1>(_mm512_castpd_si512(index)));
+        let (even, odd) = (_mm512_permutexvar_pd(_mm512_sub_epi64(index, half), low), _mm512_permutexvar_pd(half, high));
+        let is_odd = _mm512_test_epi64_mask(index, _mm512_set1_epi64(1));
+        [_mm512_mask_blend_pd(is_odd, even, odd), _mm512_mask_blend_pd(is_odd, odd, even)]
+    },
     pick_wide = _mm512_permutex2var_pd(low, _mm512_castpd_si512(index), high),
     gather(table) = _mm512_i64gather_pd::<8>(_mm512_and_si512(_mm512_castpd_si512(index), _mm512_set1_epi64(GATHER_MASK.into())), table),
 }

@@ -1,0 +1,209 @@
+//! The inner loops of the 2D forward kernel: a [`Bundle`] crosses a band of the image line by line, and in each line
+//! one window holds all the pixels that it needs. Of two neighbouring pixels one is even and one odd, so each is one
+//! permute of its own half of the line.
+
+#![allow(unsafe_code)]
+
+use super::bundle::{Bundle, Field, fields};
+use super::fan::Arc;
+use super::lines::{PAD, PaddedLines};
+use super::simd::{Element, Lanes, MAX_LANES};
+use super::stack::{MOST_RUNS, Runs};
+use crate::projector::footprint::{Footprint, Slope};
+
+/// The most lines in a band. Places are counted from the band's start, which keeps single precision accurate.
+pub const BAND: usize = 64;
+/// The same for a stack, each of whose lines is a run.
+pub const STACKED_BAND: usize = MOST_RUNS;
+/// The vectors in a [`Scratch`].
+pub const SCRATCH: usize = 5 * BAND;
+
+/// The lines of a band that one bundle crosses.
+pub struct Band<'a, T> {
+    /// From the first line on, as [`lay_out`](super::lines::lay_out) leaves them.
+    pub pixels: &'a [T],
+    pub stride: usize,
+    pub lines: usize,
+    /// The first line, counted from the middle one.
+    pub first: f64,
+}
+
+/// What the bands of a task use in turn.
+pub struct Scratch<'a, T> {
+    pub arc: Arc<T>,
+    pub numbers: &'a mut [T],
+    pub per_line: PerLine<T>,
+}
+
+/// Room for the starts and remainders of [`Windows`].
+pub type PerLine<T> = [[T; BAND + MAX_LANES]; 2];
+
+/// Where a bundle's window starts in each line, which is at an even pixel, and where the rays lie in it.
+pub struct Windows<'a, V: Lanes> {
+    /// In pairs of pixels from a padded line's start: `origin`, plus what `starts` has above MAGIC.
+    origin: usize,
+    starts: &'a [V::Element; BAND + MAX_LANES],
+    remainders: &'a [V::Element; BAND + MAX_LANES],
+    offsets: V,
+    pub tilt: V,
+}
+
+impl<V: Lanes> Windows<'_, V> {
+    #[inline(always)]
+    pub fn start(&self, line: usize) -> usize {
+        self.origin.wrapping_add(self.starts[line].above_magic() as u16 as usize)
+    }
+
+    #[inline(always)]
+    pub fn places<const FAN: bool>(&self, line: usize) -> V {
+        let offsets = if FAN { self.tilt.times_plus(whole(line), self.offsets) } else { self.offsets };
+        offsets + V::splat(self.remainders[line])
+    }
+}
+
+#[inline(always)]
+pub fn whole<V: Lanes>(number: usize) -> V {
+    V::splat(V::Element::whole(number))
+}
+
+#[inline(always)]
+pub fn field<V: Lanes>(fields: &[V::Element], field: Field) -> V {
+    V::load(&fields[field as usize * V::COUNT..])
+}
+
+impl<T: Element> Band<'_, T> {
+    /// Adds to the sums that follow the bundle's fields in `numbers`.
+    #[inline(always)]
+    pub fn add<V: Lanes<Element = T>, M: Footprint, const STACKED: bool, const FAN: bool>(
+        &self,
+        bundle: &Bundle,
+        numbers: &mut [T],
+        scratch: &mut Scratch<'_, T>,
+    ) {
+        V::enable(
+            #[inline(always)]
+            || {
+                let (fields, sums) = numbers.split_at_mut(fields::<M>() * V::COUNT);
+                if const { M::BY_EDGES && !STACKED && !FAN }
+                    && matches!(bundle.taps(self.first, self.lines), [3 | 4, _, 1 | 2])
+                {
+                    self.add_strips::<V>(bundle, fields, sums, scratch);
+                } else if const { !M::BY_RAY } {
+                    self.add_wide::<V, M, STACKED, FAN>(bundle, fields, sums, scratch);
+                } else if STACKED {
+                    self.add_stacked_rays::<V, M, FAN>(bundle, fields, sums, scratch);
+                } else {
+                    self.add_rays::<V, M, FAN>(bundle, fields, sums, scratch);
+                }
+            },
+        );
+    }
+
+    /// Rounding a place gives the first tap; with `IN_PAIRS`, the even one of the first two, counted in pairs.
+    #[inline(always)]
+    pub fn windows<'a, V: Lanes<Element = T>, const IN_PAIRS: bool>(
+        &self,
+        bundle: &Bundle,
+        fields: &[T],
+        padding: usize,
+        [starts, remainders]: &'a mut PerLine<T>,
+    ) -> Windows<'a, V> {
+        let (half, magic) = (V::constant(0.5), V::constant(T::MAGIC));
+        let (unit, lead) =
+            if IN_PAIRS { (half, V::constant(0.25)) } else { (V::constant(1.0), V::constant(0.0)) };
+        let lowest = bundle.place + bundle.drift * self.first + (0.5 - bundle.reach);
+        let origin = (0.5 * lowest).floor();
+        for at in (0..self.lines.min(BAND)).step_by(V::COUNT) {
+            let place = (V::counting() + whole(at))
+                .times_plus(V::constant(bundle.drift), V::constant(lowest - 2.0 * origin));
+            let start = place.times_plus(half, V::constant(-0.251)) + magic;
+            // Counted from further down, starts are never negative, which saves the loop a sign extension.
+            (start + V::constant(2.0 * BAND as f64)).store(&mut starts[at..]);
+            (start - magic)
+                .taken_from(V::constant(2.0), place)
+                .times_plus(unit, lead)
+                .store(&mut remainders[at..]);
+        }
+        let tilt = field::<V>(fields, Field::Tilt);
+        Windows {
+            origin: (origin as i64 + padding as i64 - 2 * BAND as i64) as usize,
+            starts,
+            remainders,
+            offsets: tilt.times_plus(V::constant(self.first), field(fields, Field::Offset)) * unit,
+            tilt: tilt * unit,
+        }
+    }
+
+    #[inline(always)]
+    fn add_rays<V: Lanes<Element = T>, M: Footprint, const FAN: bool>(
+        &self,
+        bundle: &Bundle,
+        fields: &[T],
+        sums: &mut [T],
+        scratch: &mut Scratch<'_, T>,
+    ) {
+        let (zero, half, one, magic) =
+            (V::constant(0.0), V::constant(0.5), V::constant(1.0), V::constant(T::MAGIC));
+        let windows = self.windows::<V, true>(bundle, fields, PAD, &mut scratch.per_line);
+        let slope = Slope { size: zero, inverse: field(fields, Field::InverseSlope) };
+        let pixels = PaddedLines::new(self.pixels, self.stride, 2 * self.lines);
+        macro_rules! locate {
+            ($line:expr) => {{
+                let place = windows.places::<FAN>($line);
+                let even = place + magic;
+                ([even, (place - half) + magic], (place - (even - magic)).magnitude())
+            }};
+        }
+        let (mut totals, mut next) = ([zero; 2], locate!(0));
+        for line in 0..self.lines.min(BAND) {
+            let (rounded, from_even) = std::mem::replace(&mut next, locate!(line + 1));
+            let odd = M::upper_share(from_even.times_plus(one + one, zero - half), slope);
+            for (parity, weight) in [one - odd, odd].into_iter().enumerate() {
+                // SAFETY: the line is below `self.lines`.
+                let window = unsafe { pixels.window(2 * line + parity, windows.start(line)) };
+                totals[parity] = weight.times_plus(V::pick(window, rounded[parity]), totals[parity]);
+            }
+        }
+        (V::load(sums) + (totals[0] + totals[1])).store(sums);
+    }
+
+    #[inline(always)]
+    fn add_stacked_rays<V: Lanes<Element = T>, M: Footprint, const FAN: bool>(
+        &self,
+        bundle: &Bundle,
+        fields: &[T],
+        sums: &mut [T],
+        scratch: &mut Scratch<'_, T>,
+    ) {
+        let (magic, windows) =
+            (V::constant(T::MAGIC), self.windows::<V, false>(bundle, fields, PAD / 2, &mut scratch.per_line));
+        let slope = Slope { size: V::constant(0.0), inverse: field(fields, Field::InverseSlope) };
+        let noted = &mut scratch.numbers[..SCRATCH * V::COUNT];
+        for line in 0..self.lines.min(STACKED_BAND) {
+            let place = windows.places::<FAN>(line);
+            let upper = M::upper_share(place - ((place + magic) - magic), slope);
+            for (k, vector) in [place + magic, V::constant(1.0) - upper, upper].into_iter().enumerate() {
+                vector.store(&mut noted[(3 * line + k) * V::COUNT..]);
+            }
+        }
+        self.apply_runs(&windows, 0, 2, noted, sums);
+    }
+
+    /// Each line is a run of one or two `taps`, from a `pair` of its window on.
+    #[inline(always)]
+    pub fn apply_runs<V: Lanes<Element = T>>(
+        &self,
+        windows: &Windows<'_, V>,
+        pair: usize,
+        taps: usize,
+        noted: &[T],
+        sums: &mut [T],
+    ) {
+        let mut runs = Runs::new();
+        for line in 0..self.lines.min(STACKED_BAND) {
+            let at = windows.start(line).wrapping_add(pair).wrapping_mul(2);
+            runs.push(line * self.stride + at.min(self.stride), taps);
+        }
+        runs.apply::<T, V>(self.pixels.as_chunks().0, noted, 0, sums);
+    }
+}
