@@ -12,19 +12,22 @@ for method = {'kaczmarz', 'sart', 'backray.cgls'; S, A, A}
   end
 end
 runs = [runs; {'backray.os_sart', 'oracle', A; 'columnaction', 'DP', S; 'backray.tv', '', A}];
-cells = cell(size(runs, 1), 3);
+[truths, data, deltas] = deal(cell(1, 3));
 for p = 1:3
-  x = reshape(phantomgallery(problems{p, 1}, 128), [], 1);
-  delta = problems{p, 2} * norm(S * x);
-  data = S * x + delta / sqrt(size(S, 1)) * randn(size(S, 1), 5);
-  for i = 1:size(runs, 1)
-    figures = cell2mat(arrayfun(@(draw) measure(runs{i, :}, data(:, draw), x, delta), (1:5)', 'UniformOutput', false));
-    cells{i, p} = sprintf('%.3f (%.0f, %.2f s)', mean(figures));
-  end
+  truths{p} = reshape(phantomgallery(problems{p, 1}, 128), [], 1);
+  deltas{p} = problems{p, 2} * norm(S * truths{p});
+  data{p} = S * truths{p} + deltas{p} / sqrt(size(S, 1)) * randn(size(S, 1), 5);
 end
 fprintf('| method | rule | head, 0.8%% noise | head, 4%% noise | grains, 0.8%% noise |\n|---|---|---|---|---|\n');
-rows = [runs(:, 1:2), cells]';
-fprintf('| `%s` | %s | %s | %s | %s |\n', rows{:});
+for i = 1:size(runs, 1)
+  fprintf('| `%s` | %s |', runs{i, 1:2});
+  for p = 1:3
+    figures = arrayfun(@(draw) measure(runs{i, :}, data{p}(:, draw), truths{p}, deltas{p}), (1:5)', ...
+                       'UniformOutput', false);
+    fprintf(' %.3f (%.0f, %.2f s) |', mean(cell2mat(figures)));
+  end
+  fprintf('\n');
+end
 end
 
 function figures = measure(method, rule, A, b, x, delta)

@@ -4,6 +4,7 @@ pick = begin(varargin);
 [A, b, x, B] = elfving_scan(pick(64, 8), 1:180);
 [K, noisy] = deal(log_steps(pick(1e4, 50)), backray.add_noise(b, 0.01));
 compare('norm of x, and of B - A'' relative to A', [norm(x), norm(B - A', 'fro') / norm(A, 'fro')], [15.8 0.406]);
+compare('share of the entries that B keeps', nnz(B) / nnz(A), 'about half');
 cases = {A, 'matched', [0.796 3225]; backray.pair(A, B), 'unmatched', [1.181 1314]};
 for i = 1:2
   errors = backray.split_error(@landweber, cases{i, 1}, b, noisy, x, K, struct('relaxpar', 1.9, 'rho', 1));

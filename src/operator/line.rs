@@ -52,15 +52,20 @@ impl<'a> Line<'a> {
         self.for_each(move |j, a| x[j] += T::of(factor * a));
     }
 
-    /// Calls `visit(position, entry)` for each entry, in an unrolled loop.
+    /// Calls `visit(position, entry)` for each entry, in an unrolled loop. The loops are plain because an iterator's
+    /// `for_each` may stay a call, which reloads all that `visit` captures.
     #[inline(always)]
     pub(crate) fn for_each(self, mut visit: impl FnMut(usize, f64)) {
         let ((indices, last_indices), (values, last_values)) =
             (self.index.as_chunks::<4>(), self.value.as_chunks::<4>());
         for (index, value) in indices.iter().zip(values) {
-            (0..4).for_each(|lane| visit(index[lane] as usize, value[lane]));
+            for lane in 0..4 {
+                visit(index[lane] as usize, value[lane]);
+            }
         }
-        Line { index: last_indices, value: last_values }.entries().for_each(|(j, a)| visit(j, a));
+        for (&index, &value) in last_indices.iter().zip(last_values) {
+            visit(index as usize, value);
+        }
     }
 
     /// The sum of the squared entries.

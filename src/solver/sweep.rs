@@ -103,13 +103,13 @@ impl<'p, T: Real> Rows<'p, T> {
         }
         let factor =
             omega()? * (self.b[i].wide() - row.dot_with(|j| x[j].read())) / (norm_squared + self.damping);
-        let moved = move |j: usize, a: f64| T::of(x[j].read() + factor * a);
+        let moved = move |slot: &S, a: f64| T::of(slot.read() + factor * a);
         match self.bounds {
             Some(bounds) if cursor.is_feasible => {
-                row.for_each(move |j, a| x[j].write(bounds.clamped(j, moved(j, a)).wide()))
+                row.for_each(move |j, a| x[j].write(bounds.clamped(j, moved(&x[j], a)).wide()))
             }
             bounds => {
-                row.for_each(move |j, a| x[j].write(moved(j, a).wide()));
+                row.for_each(move |j, a| x[j].write(moved(&x[j], a).wide()));
                 if let Some(bounds) = bounds {
                     x.iter()
                         .enumerate()

@@ -75,14 +75,20 @@ fn typical_scans() {
     }
 }
 
-/// More views than one batch of a stack holds, and more bundles than a task traces at once.
 #[test]
-fn many_views_and_many_bins() {
+fn more_views_than_a_batch_of_a_stack_holds() {
     for kind in KINDS {
         check(&Setup::typical(kind, 9, 40), 1.0);
-        let typical = Setup::typical(kind, 2, 1);
-        check(&Setup { bins: 70_000, pitch: typical.pitch * 1e-3, ..typical }, 50.0);
     }
+}
+
+/// Rays this far apart are a bundle each, and those that meet the grid lie around the 8192 that a task traces at once.
+#[test]
+fn more_bundles_than_a_task_holds() {
+    let (bins, pitch) = (8200, 30.0);
+    let setup =
+        Setup { grid: [300, 2], bins, pitch, angles: vec![80.0], ..Setup::typical(Kind::Parallel, 2, 0) };
+    check(&Setup { offset: pitch * (0.5 * bins as f64 - 8192.0), ..setup }, 50.0);
 }
 
 #[test]

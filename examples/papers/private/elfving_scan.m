@@ -4,5 +4,7 @@ function [A, b, x, B, scale] = elfving_scan(N, angles)
 [~, info] = landweber(A, ones(size(A, 1), 1), 1);
 scale = sqrt(info.rho);
 A = A / scale;
-[b, B] = deal(A * x, backray.thresholded_transpose(A, 0.5));
+% The paper drops "about half" of the entries, and gives the relative norm of what is dropped.
+dropped = sqrt(cumsum(sort(nonzeros(A)).^2));
+[b, B] = deal(A * x, backray.thresholded_transpose(A, mean(dropped <= 0.406 * dropped(end))));
 end

@@ -10,7 +10,8 @@ for i = 1:numel(variants)
   errors(:, i) = repelem(info.error, sweeps);
   [least, best] = min(info.error);
   marks(:, i) = sweeps * [best; info.finaliter];
-  compare([names{i} ': least error, its sweep, stop'], [least, marks(:, i)'], papers{i});
+  compare([names{i} ': best sweep, error; stop, error'], [marks(1, i), least, marks(2, i), ...
+                                                        info.error(info.finaliter)], papers{i});
 end
 curves(@semilogy, 1:K, errors, names, {'sweep', 'error', ''});
 hold('on');
