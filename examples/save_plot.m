@@ -5,6 +5,8 @@ if nargin < 2
 end
 if exist('OCTAVE_VERSION', 'builtin')
   warning('off', 'print:nogs');
+  % Octave scales the fonts with the width.
+  set(findall(gcf(), 'Type', 'axes'), 'FontSize', 6000 / width);
   print(picture_file(name), '-dpngcairo', sprintf('-S%d,420', width));
 else
   print(picture_file(name), '-dpng');

@@ -12,8 +12,9 @@ for method = 1:2
   end
   outcomes = {'converges, diverges', 'converges, converges'};
   compare([titles{method} ': last distance, well and ill'], errors(end, :), outcomes{method});
-  subplot(1, 2, method);
-  curves(@loglog, K, errors, {problems.name}, {'iteration', 'distance from the fixed point', titles{method}});
+  panel(method);
+  curves(@loglog, K, errors, {problems.name}, ...
+         {'iteration', 'distance from the fixed point', titles{method}}, 'southwest');
 end
 save_plot(mfilename(), 900);
 end

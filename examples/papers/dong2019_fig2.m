@@ -8,9 +8,10 @@ for i = 1:2
   errors = [run(p.exact, 0), run(p.exact, p.shifts(2)), run(p.noisy, 0), run(p.noisy, p.shifts(2))];
   limit = backray.fixed_point(p.P, p.exact, p.shifts(2));
   compare([p.name ': error of the shifted limit, exact data'], norm(limit - p.x) / norm(p.x), papers(i));
-  subplot(1, 2, i);
+  panel(i);
+  errors(errors > 1e2 | errors < 1e-6) = NaN;
   curves(@loglog, K, errors, {'BA, exact', 'shifted, exact', 'BA, noisy', 'shifted, noisy'}, ...
-         {'iteration', 'error', p.name});
+         {'iteration', 'error', p.name}, 'southwest');
 end
 save_plot(mfilename(), 900);
 end

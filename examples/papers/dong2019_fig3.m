@@ -11,6 +11,6 @@ fit = polyfit(log(sides.^2), log(products), 1);
 compare('products', products, '1041 at 128^2');
 compare('exponent of their growth', fit(1), 1 / 3);
 curves(@loglog, sides.^2, [products, products(end) * (sides / sides(end)).^(2 / 3)], {'Krylov-Schur', 'cube root'}, ...
-       {'pixels', 'products', ''});
+       {'pixels', 'products', ''}, 'northwest');
 save_plot(mfilename());
 end

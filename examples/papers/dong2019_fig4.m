@@ -9,6 +9,7 @@ run = @(b, shift) ba_errors(A, b, K, shift, x);
 errors = [run(exact, 0), run(exact, shift), run(noisy, 0), run(noisy, shift)];
 compare('exact data: last error, plain and shifted', errors(end, 1:2), 'diverges, converges');
 compare('noisy data: least error, plain and shifted', min(errors(:, 3:4)), 'the same for both');
-curves(@loglog, K, errors, {'BA, exact', 'shifted, exact', 'BA, noisy', 'shifted, noisy'}, {'iteration', 'error', ''});
+curves(@loglog, K, errors, {'BA, exact', 'shifted, exact', 'BA, noisy', 'shifted, noisy'}, ...
+       {'iteration', 'error', ''}, 'southwest');
 save_plot(mfilename());
 end

@@ -8,7 +8,7 @@ residual = residual - A * (A \ residual);
 data = {b, 'consistent'; b + 0.03 * norm(b) * residual / norm(residual), 'inconsistent'};
 for i = 1:2
   [actual, bounds] = sensitivity('least_squares', A, data{i, 1}, pick(50, 2), @(A, B, b) (B * A) \ (B * b));
-  subplot(1, 2, i);
+  panel(i);
   plot_sensitivity(actual, bounds, data{i, 2});
 end
 save_plot(mfilename(), 900);

@@ -10,9 +10,9 @@ for i = 1:2
   errors = backray.split_error(@landweber, cases{i, 1}, b, noisy, x, K, struct('relaxpar', 1.9, 'rho', 1));
   [least, at] = min(errors.total);
   compare([cases{i, 2} ': least error, and its iteration'], [least, K(at)], cases{i, 3});
-  subplot(1, 2, i);
+  panel(i);
   curves(@loglog, K, [errors.total, errors.iteration, errors.noise], {'total', 'iteration', 'noise'}, ...
-         {'iteration', 'error', cases{i, 2}});
+         {'iteration', 'error', cases{i, 2}}, 'southeast');
 end
 save_plot(mfilename(), 900);
 end

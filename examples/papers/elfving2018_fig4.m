@@ -5,7 +5,7 @@ pick = begin(varargin);
 [operators, noise] = deal({A, backray.pair(A, B)}, backray.add_noise(b, 0.01) - b);
 papers = {'1, about 0.5, below 1', '1.15, about 0.5, below 1'};
 for i = 1:2
-  subplot(1, 2, i);
+  panel(i);
   noise_growth('general', operators{i}, b, x, noise, log_steps(pick(1000, 30)), struct('relaxpar', 1.9), ...
                papers{i});
 end

@@ -4,12 +4,12 @@ pick = begin(varargin);
 [A, b, x, B] = elfving_scan(pick(32, 6), pick(2:2:180, 10:10:180));
 [K, noise] = deal(log_steps(pick(1000, 30)), backray.add_noise(b, 0.01) - b);
 in_range = A * (A \ noise);
-subplot(1, 2, 1);
+panel(1);
 noise_growth('range', backray.pair(A, B), b, x, 0.005 * norm(b) * in_range / norm(in_range), K, ...
              struct('relaxpar', 1.9), '1.15, about 0.25, below 1');
 % A sweep of column action is a BA iteration, whose B is this matrix times A'.
 sweep = inv(tril(full(A' * A)));
-subplot(1, 2, 2);
+panel(2);
 noise_growth('column', A, b, x, noise, K, struct('relaxpar', 1, 'D', sweep), '1.43, about 0.25, below 1');
 save_plot(mfilename(), 900);
 end

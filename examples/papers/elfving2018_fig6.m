@@ -12,8 +12,8 @@ for i = 1:2
   run = @(A, B) norm(x) * ba_errors(backray.pair(A, B), b, K, 0, x);
   errors = [run(A, backs{i}), run(A + E, backs{i}), run(A, wrong), run(A + E, wrong)];
   least(i) = min(errors(:, 4));
-  subplot(1, 2, i);
-  curves(@loglog, K, errors, {'no errors', 'in A', 'in B', 'in both'}, {'iteration', 'error', names{i}});
+  panel(i);
+  curves(@loglog, K, errors, {'no errors', 'in A', 'in B', 'in both'}, {'iteration', 'error', names{i}}, 'southwest');
 end
 compare('least error with both, matched and unmatched', least, 'larger when unmatched');
 save_plot(mfilename(), 900);

@@ -14,8 +14,8 @@ for i = 1:2
             error_history(@backray.cgls, A, b, K, x, struct('weights', 'cimmino'))];
   compare(sprintf('%g noise: least errors, as in the legend', levels(i)), round(1e3 * min(errors)) / 1e3, ...
           'r = 1 near the best fixed');
-  subplot(1, 2, i);
-  curves(@plot, 1:K, min(errors, 1.2), names, {'iteration', 'error', sprintf('noise %g', levels(i))});
+  panel(i);
+  curves(@plot, 1:K, min(errors, 1.2), names, {'iteration', 'error', sprintf('noise %g', levels(i))}, 'northeast');
 end
 save_plot(mfilename(), 900);
 end

@@ -14,7 +14,7 @@ for rule = {'UPRE', 'GCV', 'CDP'; 'about 100 too late', 'about 100 too late', 'd
   compare([rule{1} ' stops at'], info.finaliter, rule{2});
   stops(end + 1) = info.finaliter; %#ok<AGROW>
 end
-curves(@loglog, 1:K, [errors, twin.gauge / norm(x)], {'error', 'gauge'}, {'iteration', '', ''});
-text(stops, errors(stops)' .* [1 0.9 0.8 0.9], {'twin', 'UPRE', 'GCV', 'CDP'}, 'HorizontalAlignment', 'right');
+curves(@loglog, 1:K, [errors, twin.gauge / norm(x)], {'error', 'gauge'}, {'iteration', '', ''}, 'north');
+text(stops, errors(stops)' + [0.05 -0.04 0.04 -0.06], {'twin', 'UPRE', 'GCV', 'CDP'}, 'HorizontalAlignment', 'center');
 save_plot(mfilename());
 end

@@ -12,8 +12,8 @@ for i = 1:2
   end
   compare([cases{i, 1} ': distance, second and last third'], ...
           [mean(history(ceil(K / 3):ceil(2 * K / 3), 2)), mean(history(ceil(2 * K / 3):K, 2))], cases{i, 3});
-  subplot(1, 2, i);
-  curves(@semilogy, 1:K, history, {'error', 'distance'}, {'sweep', '', cases{i, 1}});
+  panel(i);
+  curves(@semilogy, 1:K, history, {'error', 'distance'}, {'sweep', '', cases{i, 1}}, 'northeast');
 end
 save_plot(mfilename(), 900);
 end

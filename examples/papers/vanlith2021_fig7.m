@@ -15,6 +15,7 @@ for draw = 1:draws
 end
 compare('share of draws in which cyclic is better', mean(min(cyclic) < min(random)), 0.63);
 compare('mean least error, cyclic and shuffled', mean([min(cyclic); min(random)], 2), 'smaller for cyclic');
-curves(@semilogy, 1:K, [mean(cyclic, 2), mean(random, 2)], {'cyclic', 'shuffled'}, {'sweep', 'mean error', ''});
+curves(@semilogy, 1:K, [mean(cyclic, 2), mean(random, 2)], {'cyclic', 'shuffled'}, ...
+       {'sweep', 'mean error', ''}, 'northeast');
 save_plot(mfilename());
 end

@@ -82,13 +82,11 @@ fn more_views_than_a_batch_of_a_stack_holds() {
     }
 }
 
-/// Rays this far apart are a bundle each, and those that meet the grid lie around the 8192 that a task traces at once.
+/// Rays this far apart are a bundle each, which is more than a task makes room for at once.
 #[test]
 fn more_bundles_than_a_task_holds() {
-    let (bins, pitch) = (8200, 30.0);
-    let setup =
-        Setup { grid: [300, 2], bins, pitch, angles: vec![80.0], ..Setup::typical(Kind::Parallel, 2, 0) };
-    check(&Setup { offset: pitch * (0.5 * bins as f64 - 8192.0), ..setup }, 50.0);
+    let typical = Setup::typical(Kind::Parallel, 2, 0);
+    check(&Setup { grid: [400, 2], bins: 41, pitch: 30.1, angles: vec![60.0], ..typical }, 1.0);
 }
 
 #[test]
@@ -105,7 +103,8 @@ fn every_parity_at_special_angles() {
 fn bins_far_finer_or_coarser_than_pixels() {
     for kind in KINDS {
         let typical = Setup::typical(kind, 12, 4);
-        for (bins, ratio) in [(60, 0.3), (200, 0.08), (500, 0.004), (7, 3.0), (2, 15.0)] {
+        for (bins, ratio) in [(60, 0.3), (200, 0.08), (500, 0.004), (14, 1.4), (10, 2.0), (7, 3.0), (2, 15.0)]
+        {
             // A narrow bin divides the rounding of positions by its width.
             check(&Setup { bins, pitch: typical.pitch * ratio, ..typical.clone() }, (0.05 / ratio).max(1.0));
         }
@@ -215,10 +214,12 @@ prop_compose! {
 }
 
 proptest! {
-    #![proptest_config(seeded(60))]
+    #![proptest_config(seeded(150))]
 
     #[test]
     fn random_geometries(setup in any_setup(), threads in 1..5usize) {
+        // A source at the grid's corner, with a curved detector turned aside, has pixels behind it.
+        prop_assume!(setup.kind != Kind::FanCurved || setup.try_geometry().is_ok());
         backray::runtime::set_threads(threads).unwrap();
         check(&setup, 1.0);
     }

@@ -13,9 +13,9 @@ for i = 1:numel(variants)
   compare([names{i} ': best sweep, error; stop, error'], [marks(1, i), least, marks(2, i), ...
                                                         info.error(info.finaliter)], papers{i});
 end
-curves(@semilogy, 1:K, errors, names, {'sweep', 'error', ''});
+curves(@plot, 1:K, errors, names, {'sweep', 'error', ''}, 'northeast');
 hold('on');
 at = marks + K * (0:numel(variants) - 1);
-semilogy(marks(1, :), errors(at(1, :)), 'ko', marks(2, :), errors(at(2, :)), 'kx');
-legend([names, {'least error', 'stop'}], 'Location', 'eastoutside');
+plot(marks(1, :), errors(at(1, :)), 'ko', marks(2, :), errors(at(2, :)), 'kx');
+legend([names, {'least error', 'stop'}], 'Location', 'northeast');
 end

@@ -43,7 +43,7 @@ impl<T: Element> Band<'_, T> {
                 let (evens, odds) = unsafe { (pixels.window(2 * line, at), pixels.window(2 * line + 1, at)) };
                 *values = V::pick_pair(evens, odds, rounded);
             }
-            // The area that an edge cuts off, from how far it has passed the pixel's first corner, up to 1.
+            // The area that an edge cuts off a pixel and those beyond, from how far it has passed the first corner.
             macro_rules! area {
                 ($overlap:expr) => {{
                     let in_corner = $overlap.lesser(slope.size);
@@ -55,8 +55,8 @@ impl<T: Element> Band<'_, T> {
             totals[0] = first.times_plus(values[0][0], totals[0]);
             totals[1] = ((width - first) - third).times_plus(values[0][1], totals[1]);
             if has_fourth {
-                let corner = (overlap - one).greater(zero);
-                let fourth = corner * corner * curvature;
+                let beyond = (overlap - one).greater(zero);
+                let fourth = area!(beyond);
                 (third, totals[0]) = (third - fourth, fourth.times_plus(values[1][1], totals[0]));
             }
             totals[2] = third.times_plus(values[1][0], totals[2]);
