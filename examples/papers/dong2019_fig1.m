@@ -14,7 +14,7 @@ for method = 1:2
   compare([titles{method} ': last distance, well and ill'], errors(end, :), outcomes{method});
   panel(method);
   curves(@loglog, K, errors, {problems.name}, ...
-         {'iteration', 'distance from the fixed point', titles{method}}, 'southwest');
+         {'iteration', 'distance from the limit', titles{method}}, 'southwest');
 end
 save_plot(mfilename(), 900);
 end

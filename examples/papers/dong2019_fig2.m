@@ -13,5 +13,6 @@ for i = 1:2
   curves(@loglog, K, errors, {'BA, exact', 'shifted, exact', 'BA, noisy', 'shifted, noisy'}, ...
          {'iteration', 'error', p.name}, 'southwest');
 end
+legend('off');
 save_plot(mfilename(), 900);
 end

@@ -7,8 +7,9 @@ in_range = A * (A \ noise);
 panel(1);
 noise_growth('range', backray.pair(A, B), b, x, 0.005 * norm(b) * in_range / norm(in_range), K, ...
              struct('relaxpar', 1.9), '1.15, about 0.25, below 1');
-% A sweep of column action is a BA iteration, whose B is this matrix times A'.
-sweep = inv(tril(full(A' * A)));
+% A sweep of column action is a BA iteration, whose B is this matrix times A'. Its relaxpar is the usual 0.25.
+gram = full(A' * A);
+sweep = inv(tril(gram, -1) + diag(diag(gram)) / 0.25);
 panel(2);
 noise_growth('column', A, b, x, noise, K, struct('relaxpar', 1, 'D', sweep), '1.43, about 0.25, below 1');
 save_plot(mfilename(), 900);

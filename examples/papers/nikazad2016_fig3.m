@@ -11,6 +11,5 @@ compare('at 50: psi1, psi2, psi3 with r = 1, 1.5, 2', round(10 * bounds(end, :))
         'r = 1 least, then 1.5; r = 2 most');
 curves(@plot, K, bounds, {'psi1', 'psi2', 'psi3, r = 1', 'psi3, r = 1.5', 'psi3, r = 2'}, ...
        {'iteration', 'bound', ''}, 'northwest');
-legend('Location', 'northwest');
 save_plot(mfilename());
 end

@@ -8,6 +8,6 @@ errors = cell2mat(arrayfun(@(level) error_history(@kaczmarz, A, noisy(x, level),
 [~, best] = min(errors);
 compare('best iteration at each noise level', best, '70 to 100 at the first, then ever fewer');
 compare('first level: last error over the least', errors(end, 1) / min(errors(:, 1)), 'almost 1');
-curves(@semilogy, 1:K, errors, cellstr(num2str(levels')), {'iteration', 'error', 'by relative noise level'}, 'north');
+curves(@semilogy, 1:K, errors, cellstr(num2str(levels')), {'iteration', 'error', 'by relative noise level'}, 'eastoutside');
 save_plot(mfilename());
 end

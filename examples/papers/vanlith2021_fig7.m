@@ -2,7 +2,7 @@ function vanlith2021_fig7(varargin)
 % Cyclic against shuffled Kaczmarz, over 100 draws of the noise and the order. vanlith2021_fig7(true) is quick.
 pick = begin(varargin);
 [A, x, noisy] = vanlith_scan(pick, 'shepplogan');
-[draws, K, options] = deal(pick(100, 2), pick(30, 4), struct('relaxpar', 0.4));
+[draws, K, options] = deal(pick(100, 2), pick(60, 4), struct('relaxpar', 0.4));
 [cyclic, random] = deal(zeros(K, draws));
 for draw = 1:draws
   b = noisy(x, 8e-3);

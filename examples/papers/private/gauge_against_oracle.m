@@ -17,5 +17,5 @@ curves(@plot, 1:K, errors, names, {'sweep', 'error', ''}, 'northeast');
 hold('on');
 at = marks + K * (0:numel(variants) - 1);
 plot(marks(1, :), errors(at(1, :)), 'ko', marks(2, :), errors(at(2, :)), 'kx');
-legend([names, {'least error', 'stop'}], 'Location', 'northeast');
+legend([names, {'least error', 'stop'}], 'Location', 'eastoutside');
 end

@@ -5,5 +5,5 @@ function noise_growth(kind, A, b, x, noise, K, options, papers)
 errors = backray.split_error('shifted_ba', A, b, b + noise, x, K, options);
 fit = polyfit(log(K), log(errors.noise), 1);
 compare([kind ': c_T, exponent, error over bound'], [c_T, fit(1), max(errors.noise ./ bound)], papers);
-curves(@loglog, K, [errors.noise, bound], {'noise error', 'bound'}, {'iteration', '', kind}, 'northwest');
+curves(@loglog, K, [errors.noise, bound], {'noise error', 'bound'}, {'iteration', '', kind}, 'southeast');
 end
