@@ -78,18 +78,20 @@ impl<V: Lanes> Views<'_, V> {
                     .map(|near| near.start)
                     .min();
                 let (bins, at) = (bin..exact_from.unwrap_or(plane.bins), bundles.len() * each);
+                let sums = at + fields::<M>() * V::COUNT;
+                numbers[sums..at + each].fill(V::Element::default());
                 let bundle = match &pattern {
                     _ if bins.is_empty() => None,
-                    Some(pattern) if at > 0 => {
-                        numbers.copy_within(at - each..at, at);
+                    Some(pattern) => {
+                        // After a trace, the slot before the first is the last.
+                        let before = at.checked_sub(each).unwrap_or((most_bundles - 1) * each);
+                        numbers.copy_within(before..before + sums - at, at);
                         Some(pattern.moved_to(plane, beam, bins))
                     }
-                    _ => {
-                        let slot = &mut numbers[at..][..each];
-                        slot[fields::<M>() * V::COUNT..].fill(V::Element::default());
+                    None => {
                         let bundle = V::enable(
                             #[inline(always)]
-                            || Bundle::pack::<V, M>(plane, beam, bins, slot),
+                            || Bundle::pack::<V, M>(plane, beam, bins, &mut numbers[at..sums]),
                         );
                         pattern = bundle.clone().filter(|_| plane.parallel);
                         bundle
@@ -162,7 +164,10 @@ impl<V: Lanes> Views<'_, V> {
                 }
             }
         }
-        bundles.sort_unstable_by_key(|bundle| if sums > 1 { bundle.slot } else { 0 });
+        // Slices often share a cache set, so each gets a stretch of neighbouring rays at a time.
+        if sums > 1 {
+            bundles.sort_unstable_by_key(|bundle| bundle.slot);
+        }
         for group in bundles.chunks(16) {
             for (slice, mut output) in self.output.outer_iter_mut().enumerate() {
                 let output = output.as_slice_mut().expect("the views of a slice are contiguous");

@@ -84,7 +84,8 @@ impl Runs {
                                         let (lane, part) = (k / parts, k % parts);
                                         // SAFETY: start + tap is below `furthest`, and GATHER_SPAN more stacks follow.
                                         let stack = unsafe { table.get_unchecked(firsts[lane] + tap) };
-                                        *total = V::splat(number(1 + tap, lane)).times_plus(V::load(&stack[part * V::COUNT..]), *total);
+                                        let values = V::load(&stack[part * V::COUNT..]);
+                                        *total = V::splat(number(1 + tap, lane)).times_plus(values, *total);
                                     }
                                 }
                             };
