@@ -23,9 +23,9 @@ save_images('disc', images, [0, max(images{1}(:))]);
 end
 
 function threshold = otsu_threshold(image)
-% The bin, of 256, with the largest variance between the values up to it and those above.
+% The edge between two of 256 bins with the largest variance between the values below it and those above.
 [counts, centres] = hist(image(:), 256); %#ok<HIST>
 [below, sums] = deal(cumsum(counts), cumsum(counts .* centres));
 [~, cut] = max((sums - below * sums(end) / below(end)).^2 ./ (below .* (below(end) - below)));
-threshold = centres(cut);
+threshold = mean(centres(cut:cut + 1));
 end

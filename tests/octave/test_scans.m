@@ -17,5 +17,5 @@ end
 
 function test_disc()
 found = disc();
-assert(found.sparse_sart >= 0.99245 && found.limited_sart >= 0.7685 && found.limited_tv > 0.769);
+assert(found.sparse_sart >= 0.9925 && found.limited_sart >= 0.769 && found.limited_tv > found.limited_sart);
 end
