@@ -62,7 +62,7 @@ test-octave: test-gateway-oct test-gateway-mex
 test-gateway-oct: matlab/backray_gateway_oct.oct
 test-gateway-mex: matlab/backray_gateway_mex.mex
 # The long examples would tell nothing more about the second gateway.
-test-gateway-mex: ONLY ?= ^(?!scans/|examples/test_demos)
+test-gateway-mex: ONLY ?= ^(?!scans/|examples/test_demos).
 test-gateway-%:
 	@scripts/need python3
 	BACKRAY_GATEWAY=$* $(OCTAVE) --path matlab --path tests/octave --eval "exit(run_tests('$(ONLY)') > 0)"

@@ -9,7 +9,8 @@ run = @(b, shift) ba_errors(A, b, K, shift, x);
 errors = [run(exact, 0), run(exact, shift), run(noisy, 0), run(noisy, shift)];
 compare('exact data: last error, plain and shifted', errors(end, 1:2), 'diverges, converges');
 compare('noisy data: least error, plain and shifted', min(errors(:, 3:4)), 'the same for both');
+errors(errors > 1) = NaN;
 curves(@loglog, K, errors, {'BA, exact', 'shifted, exact', 'BA, noisy', 'shifted, noisy'}, ...
-       {'iteration', 'error', ''}, 'southwest');
+       {'iteration', 'error', ''}, 'north');
 save_plot(mfilename());
 end

@@ -16,7 +16,7 @@ for i = 1:2
           'r = 1 near the best fixed');
   panel(i);
   curves(@plot, 1:K, min(errors, 1.2), names, {'iteration', 'error', sprintf('noise %g', levels(i))}, 'northeast');
-  ylim([0.3, 1.6 - 0.6 * (i - 1)]);
+  ylim([0.3, 1.9 - 0.9 * (i - 1)]);
 end
 legend('off');
 save_plot(mfilename(), 900);

@@ -46,4 +46,7 @@ if exist(pictures, 'dir')
   rmdir(pictures);
 end
 fprintf('%s: %d passed, %d failed, %d skipped\n', gateway, passed, failed, skipped);
+if passed + failed + skipped == 0
+  error('backray:test:none', 'No test matches ''%s''.', pattern);
+end
 end
