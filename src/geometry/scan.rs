@@ -102,7 +102,7 @@ impl Scan<'_> {
             "pixel",
             "its sides may differ by a factor of 1e6 at most"
         );
-        let (views, orbit) = match self.vectors {
+        let (mut views, orbit) = match self.vectors {
             Some(numbers) => (self.listed_views(numbers)?, None),
             None => {
                 let orbit = self.orbit()?;
@@ -111,8 +111,11 @@ impl Scan<'_> {
         };
         check::element_count("bins", &[bins[0], bins[1], views.len()])?;
         let blame = |name| if orbit.is_some() { name } else { "vectors" };
-        for (view, number) in views.iter().zip(1..) {
+        for (view, number) in views.iter_mut().zip(1..) {
             view.check_vectors(kind, blame("offset"), number)?;
+            if kind.is_curved() && orbit.is_none() {
+                view.square_up(kind);
+            }
             let fan_angle = (view.camera(kind).arc * (bins[0] - 1) as f64).to_degrees();
             require!(
                 fan_angle <= 180.0 + 1e-9,

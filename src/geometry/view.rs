@@ -161,6 +161,13 @@ impl View {
         Ok(())
     }
 
+    /// Takes the rounding that the check allows out of a curved detector's step, since the kernels rely on a true arc.
+    pub(super) fn square_up(&mut self, kind: Kind) {
+        let [_, _, across, along] = self.vectors();
+        let normal = along.unit().cross(self.axis(kind).unit()).unit();
+        self.across = (normal * across.norm().copysign(normal.dot(across))).0;
+    }
+
     /// Rays are whole lines, so no part of the grid may lie behind the source.
     pub(super) fn check_source(&self, kind: Kind, grid: &Grid, name: &str, number: usize) -> Result<()> {
         let depth = self.camera(kind).depth;

@@ -224,6 +224,17 @@ fn vectors_give_the_same_scan_as_angles() {
 }
 
 #[test]
+fn a_curved_detector_from_rounded_vectors_has_its_exact_transpose() {
+    let (kind, named) = (Kind::FanCurved, Setup::typical(Kind::FanCurved, 16, 6).geometry());
+    let vectors: Vec<f64> = named.views().iter().flat_map(|view| view.numbers(kind)).collect();
+    let rounded: Vec<f64> = cast(&cast::<f64, f32>(&vectors));
+    let geometry = Scan::new(kind).grid(&[16, 16]).bins(&[25]).vectors(&rounded).build().unwrap();
+    for &model in Model::ALL {
+        crate::kernels::assert_adjoint(|| Projector::new(geometry.clone(), model).unwrap(), model);
+    }
+}
+
+#[test]
 fn a_tilted_flat_detector_sees_the_analytic_projections() {
     let vectors = [[0.0, 300.0, 20.0, -200.0, 1.2, 0.5], [-250.0, 40.0, 220.0, 0.0, 0.4, -1.3]].concat();
     let geometry = Scan::new(Kind::Fan).grid(&[200, 200]).bins(&[400]).vectors(&vectors).build().unwrap();
