@@ -225,10 +225,10 @@ fn vectors_give_the_same_scan_as_angles() {
 
 #[test]
 fn a_curved_detector_from_rounded_vectors_has_its_exact_transpose() {
-    let (kind, named) = (Kind::FanCurved, Setup::typical(Kind::FanCurved, 16, 6).geometry());
+    let (kind, named) = (Kind::FanCurved, Setup::typical(Kind::FanCurved, 60, 6).geometry());
     let vectors: Vec<f64> = named.views().iter().flat_map(|view| view.numbers(kind)).collect();
     let rounded: Vec<f64> = cast(&cast::<f64, f32>(&vectors));
-    let geometry = Scan::new(kind).grid(&[16, 16]).bins(&[25]).vectors(&rounded).build().unwrap();
+    let geometry = Scan::new(kind).grid(&[60, 60]).bins(&[91]).vectors(&rounded).build().unwrap();
     for &model in Model::ALL {
         crate::kernels::assert_adjoint(|| Projector::new(geometry.clone(), model).unwrap(), model);
     }
