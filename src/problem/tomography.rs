@@ -110,13 +110,13 @@ impl TestProblem {
         let (p, size) =
             (count(p_name, &mut setup.p, given.p, (SQRT_2 * n as f64).round() as usize)?, n as f64);
         let m = check::element_count(p_name, &[theta.len(), p])?;
-        let turns = memory::collect(theta_name, theta.iter().map(|&angle| sin_cos_degrees(angle)))?;
+        let turns = Arc::new(memory::collect(theta_name, theta.iter().map(|&angle| sin_cos_degrees(angle)))?);
         // Evenly from −span/2 to span/2; a single ray lies at the end.
         let spacing = |span: f64| if p == 1 { (1.0, 0.5 * span) } else { (span / (p - 1) as f64, 0.0) };
         let (kind, (pitch, offset), [source, detector]) = match problem {
             Tomography::Spherical => {
-                let paths: Paths = Arc::new(move |i| spherical::path(n, turns[i / p], (i % p, p)));
-                let turns = memory::collect(theta_name, theta.iter().map(|&angle| sin_cos_degrees(angle)))?;
+                let shared = turns.clone();
+                let paths: Paths = Arc::new(move |i| spherical::path(n, shared[i / p], (i % p, p)));
                 let operator = Arc::new(Generated::new((m, n * n), move |i, row: &mut _| {
                     spherical::append_circle(n, turns[i / p], (i % p, p), row)
                 })?);

@@ -50,20 +50,33 @@ pub struct Windows<'a, V: Lanes> {
 
 impl<V: Lanes> Windows<'_, V> {
     #[inline(always)]
-    pub fn start(&self, line: usize) -> usize {
+    fn start(&self, line: usize) -> usize {
         self.origin.wrapping_add(self.starts[line].above_magic() as u16 as usize)
     }
 
     #[inline(always)]
     pub fn places<const FAN: bool>(&self, line: usize) -> V {
-        let offsets = if FAN { self.tilt.times_plus(whole(line), self.offsets) } else { self.offsets };
+        let offsets = if FAN { self.tilt.times_plus(V::whole(line), self.offsets) } else { self.offsets };
         offsets + V::splat(self.remainders[line])
     }
-}
 
-#[inline(always)]
-pub fn whole<V: Lanes>(number: usize) -> V {
-    V::splat(V::Element::whole(number))
+    /// In a `line` of one slice, the two taps that lie `pair` pairs beyond each lane's first, `rounded`.
+    ///
+    /// # Safety
+    /// `pixels` must hold both halves of the line.
+    #[inline(always)]
+    pub unsafe fn pair(
+        &self,
+        pixels: PaddedLines<'_, V::Element>,
+        line: usize,
+        pair: usize,
+        rounded: V,
+    ) -> [V; 2] {
+        let at = self.start(line).wrapping_add(pair);
+        // SAFETY: the caller's promise.
+        let (evens, odds) = unsafe { (pixels.window(2 * line, at), pixels.window(2 * line + 1, at)) };
+        V::pick_pair(evens, odds, rounded)
+    }
 }
 
 #[inline(always)]
@@ -78,43 +91,46 @@ impl<T: Element> Band<'_, T> {
         &self,
         bundle: &Bundle,
         numbers: &mut [T],
-        scratch: &mut Scratch<'_, T>,
+        Scratch { arc, numbers: noted, per_line }: &mut Scratch<'_, T>,
     ) {
         V::enable(
             #[inline(always)]
             || {
                 let (fields, sums) = numbers.split_at_mut(fields::<M>() * V::COUNT);
+                let windows = &self.windows::<V, M, STACKED>(bundle, fields, per_line);
                 if const { M::BY_EDGES && !STACKED && !FAN }
-                    && matches!(bundle.taps(self.first, self.lines), [3 | 4, _, 1 | 2])
+                    && let [taps @ (3 | 4), _, 1 | 2] = bundle.taps(self.first, self.lines)
                 {
-                    self.add_strips::<V>(bundle, fields, sums, scratch);
+                    self.add_strips(bundle, taps, fields, windows, sums);
                 } else if const { !M::BY_RAY } {
-                    self.add_wide::<V, M, STACKED, FAN>(bundle, fields, sums, scratch);
+                    self.add_wide::<V, M, STACKED, FAN>(bundle, fields, windows, sums, arc, noted);
                 } else if STACKED {
-                    self.add_stacked_rays::<V, M, FAN>(bundle, fields, sums, scratch);
+                    self.add_stacked_rays::<V, M, FAN>(fields, windows, sums, noted);
                 } else {
-                    self.add_rays::<V, M, FAN>(bundle, fields, sums, scratch);
+                    self.add_rays::<V, M, FAN>(fields, windows, sums);
                 }
             },
         );
     }
 
-    /// Rounding a place gives the first tap; with `IN_PAIRS`, the even one of the first two, counted in pairs.
+    /// Rounding a place gives the first tap; for rays through one slice, the even one of the two, counted in pairs.
     #[inline(always)]
-    pub fn windows<'a, V: Lanes<Element = T>, const IN_PAIRS: bool>(
+    fn windows<'a, V: Lanes<Element = T>, M: Footprint, const STACKED: bool>(
         &self,
         bundle: &Bundle,
         fields: &[T],
-        padding: usize,
         [starts, remainders]: &'a mut PerLine<T>,
     ) -> Windows<'a, V> {
         let (half, magic) = (V::constant(0.5), V::constant(T::MAGIC));
-        let (unit, lead) =
-            if IN_PAIRS { (half, V::constant(0.25)) } else { (V::constant(1.0), V::constant(0.0)) };
+        let (unit, lead) = if M::BY_RAY && !STACKED {
+            (half, V::constant(0.25))
+        } else {
+            (V::constant(1.0), V::constant(0.0))
+        };
         let lowest = bundle.place + bundle.drift * self.first + (0.5 - bundle.reach);
         let origin = (0.5 * lowest).floor();
         for at in (0..self.lines.min(BAND)).step_by(V::COUNT) {
-            let place = (V::counting() + whole(at))
+            let place = (V::counting() + V::whole(at))
                 .times_plus(V::constant(bundle.drift), V::constant(lowest - 2.0 * origin));
             let start = place.times_plus(half, V::constant(-0.251)) + magic;
             // Counted from further down, starts are never negative, which saves the loop a sign extension.
@@ -124,7 +140,7 @@ impl<T: Element> Band<'_, T> {
                 .times_plus(unit, lead)
                 .store(&mut remainders[at..]);
         }
-        let tilt = field::<V>(fields, Field::Tilt);
+        let (tilt, padding) = (field::<V>(fields, Field::Tilt), if STACKED { PAD / 2 } else { PAD });
         Windows {
             origin: (origin as i64 + padding as i64 - 2 * BAND as i64) as usize,
             starts,
@@ -137,14 +153,12 @@ impl<T: Element> Band<'_, T> {
     #[inline(always)]
     fn add_rays<V: Lanes<Element = T>, M: Footprint, const FAN: bool>(
         &self,
-        bundle: &Bundle,
         fields: &[T],
+        windows: &Windows<'_, V>,
         sums: &mut [T],
-        scratch: &mut Scratch<'_, T>,
     ) {
         let (zero, half, one, magic) =
             (V::constant(0.0), V::constant(0.5), V::constant(1.0), V::constant(T::MAGIC));
-        let windows = self.windows::<V, true>(bundle, fields, PAD, &mut scratch.per_line);
         let slope = Slope { size: zero, inverse: field(fields, Field::InverseSlope) };
         let pixels = PaddedLines::new(self.pixels, self.stride, 2 * self.lines);
         macro_rules! locate {
@@ -170,15 +184,14 @@ impl<T: Element> Band<'_, T> {
     #[inline(always)]
     fn add_stacked_rays<V: Lanes<Element = T>, M: Footprint, const FAN: bool>(
         &self,
-        bundle: &Bundle,
         fields: &[T],
+        windows: &Windows<'_, V>,
         sums: &mut [T],
-        scratch: &mut Scratch<'_, T>,
+        noted: &mut [T],
     ) {
-        let (magic, windows) =
-            (V::constant(T::MAGIC), self.windows::<V, false>(bundle, fields, PAD / 2, &mut scratch.per_line));
+        let magic = V::constant(T::MAGIC);
         let slope = Slope { size: V::constant(0.0), inverse: field(fields, Field::InverseSlope) };
-        let noted = &mut scratch.numbers[..SCRATCH * V::COUNT];
+        let noted = &mut noted[..SCRATCH * V::COUNT];
         for line in 0..self.lines.min(STACKED_BAND) {
             let place = windows.places::<FAN>(line);
             let upper = M::upper_share(place - ((place + magic) - magic), slope);
@@ -186,7 +199,7 @@ impl<T: Element> Band<'_, T> {
                 vector.store(&mut noted[(3 * line + k) * V::COUNT..]);
             }
         }
-        self.apply_runs(&windows, 0, 2, noted, sums);
+        self.apply_runs(windows, 0, 2, noted, sums);
     }
 
     /// Each line is a run of one or two `taps`, from a `pair` of its window on.

@@ -186,7 +186,7 @@ impl<V: Lanes> Tile<'_, V> {
                                 M::weight(ray.distance(across, depth), ray.slope)
                             } else {
                                 let distance = first_distance
-                                    - V::splat(V::Element::whole($tap)) * parallel_ray.per_across;
+                                    - V::whole($tap) * parallel_ray.per_across;
                                 M::weight(
                                     offset.times_plus(parallel_ray.per_across, distance),
                                     parallel_ray.slope,

@@ -55,10 +55,14 @@ impl<V: Lanes> Views<'_, V> {
         if self.output.nrows() > 1 { STACK } else { 1 }
     }
 
+    /// The numbers of one bundle: its fields, then its sums.
+    fn per_bundle<M: Footprint>(&self) -> usize {
+        (fields::<M>() + self.sums()) * V::COUNT
+    }
+
     fn project<M: Footprint>(mut self, views: Range<usize>, task: &mut Task<V::Element>) -> Result<()> {
         let plane = self.plane;
-        // Each bundle has its fields, then its sums.
-        let each = (fields::<M>() + self.sums()) * V::COUNT;
+        let each = self.per_bundle::<M>();
         let rays = views.len() * plane.bins;
         let most_bundles = (2 * rays.div_ceil(V::COUNT) + 8 * views.len()).min(1 << 13);
         memory::reserve("the rays", &mut task.bundles, most_bundles)?;
@@ -131,7 +135,7 @@ impl<V: Lanes> Views<'_, V> {
         scratch: &mut Scratch<'_, V::Element>,
     ) -> Result<()> {
         let (plane, sums) = (self.plane, self.sums());
-        let each = (fields::<M>() + sums) * V::COUNT;
+        let each = self.per_bundle::<M>();
         // Bundles of neighbouring views that cross the same pixels then follow each other, and hit the cache.
         let is_large = self.images.len() > 1 << 14;
         bundles.sort_unstable_by_key(|bundle| (bundle.axis, if is_large { bundle.place as i32 } else { 0 }));

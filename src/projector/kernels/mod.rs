@@ -116,19 +116,14 @@ impl<T: Element, M: Footprint> Job<T> for PlaneProduct<'_, T, M> {
     fn run<V: Lanes<Element = T>>(self) -> Result<()> {
         let Self { plane, product: Product { work, direction, slices, input, output }, .. } = self;
         let (n, m) = (input.len() / slices, output.len() / slices);
+        let kernel =
+            if direction == Direction::Forward { by_ray::forward::<V, M> } else { by_pixel::back::<V, M> };
+        // With bins far finer than the pixels, a view's taps would not fit a stack's batch.
+        let may_stack = slices >= FEWEST_STACKED && plane.separation() < tile::BATCH * 3 / 2;
         let mut done = 0;
         while done < slices {
-            // With bins far finer than the pixels, a view's taps would not fit a stack's batch.
-            let count = if slices - done >= FEWEST_STACKED && plane.separation() < tile::BATCH * 3 / 2 {
-                STACK.min(slices - done)
-            } else {
-                1
-            };
-            let kernel = if direction == Direction::Forward {
-                by_ray::forward::<V, M>
-            } else {
-                by_pixel::back::<V, M>
-            };
+            let count =
+                if may_stack && slices - done >= FEWEST_STACKED { STACK.min(slices - done) } else { 1 };
             kernel(
                 plane,
                 work,

@@ -2,10 +2,10 @@
 
 #![allow(unsafe_code)]
 
-use super::band::{BAND, Band, SCRATCH, STACKED_BAND, Scratch, field, whole};
+use super::band::{BAND, Band, SCRATCH, STACKED_BAND, Windows, field};
 use super::bundle::{Bundle, Field};
-use super::fan::{Crowding, LEAST_DEPTH};
-use super::lines::{PAD, PaddedLines};
+use super::fan::{Arc, Crowding, LEAST_DEPTH};
+use super::lines::PaddedLines;
 use super::simd::{Element, Lanes};
 use crate::projector::footprint::{Footprint, Slope};
 
@@ -16,15 +16,14 @@ impl<T: Element> Band<'_, T> {
     pub fn add_strips<V: Lanes<Element = T>>(
         &self,
         bundle: &Bundle,
+        taps: usize,
         fields: &[T],
+        windows: &Windows<'_, V>,
         sums: &mut [T],
-        scratch: &mut Scratch<'_, T>,
     ) {
         let (zero, half, magic) = (V::constant(0.0), V::constant(0.5), V::constant(T::MAGIC));
-        let windows = self.windows::<V, false>(bundle, fields, PAD, &mut scratch.per_line);
         let pixels = PaddedLines::new(self.pixels, self.stride, 2 * self.lines);
         let (width, slope) = (field::<V>(fields, Field::Width), Slope::new(V::constant(bundle.drift.abs())));
-        let has_fourth = bundle.taps(self.first, self.lines)[0] > 3;
         let (one, curvature) = (V::constant(1.0), half * slope.inverse);
         let third_overlap = width + slope.size - V::constant(1.5);
         macro_rules! locate {
@@ -36,13 +35,9 @@ impl<T: Element> Band<'_, T> {
         let (mut totals, mut next) = ([zero; 3], locate!(0));
         for line in 0..self.lines.min(BAND) {
             let (rounded, offset) = std::mem::replace(&mut next, locate!(line + 1));
-            let mut values = [[zero; 2]; 2];
-            for (pair, values) in values.iter_mut().enumerate() {
-                let at = windows.start(line).wrapping_add(pair);
-                // SAFETY: the line is below `self.lines`.
-                let (evens, odds) = unsafe { (pixels.window(2 * line, at), pixels.window(2 * line + 1, at)) };
-                *values = V::pick_pair(evens, odds, rounded);
-            }
+            // SAFETY: the line is below `self.lines`.
+            let values =
+                unsafe { [windows.pair(pixels, line, 0, rounded), windows.pair(pixels, line, 1, rounded)] };
             // The area that an edge cuts off a pixel and those beyond, from how far it has passed the first corner.
             macro_rules! area {
                 ($overlap:expr) => {{
@@ -54,7 +49,7 @@ impl<T: Element> Band<'_, T> {
             let (first, mut third) = (area!(half - offset), area!(overlap));
             totals[0] = first.times_plus(values[0][0], totals[0]);
             totals[1] = ((width - first) - third).times_plus(values[0][1], totals[1]);
-            if has_fourth {
+            if taps > 3 {
                 let beyond = (overlap - one).greater(zero);
                 let fourth = area!(beyond);
                 (third, totals[0]) = (third - fourth, fourth.times_plus(values[1][1], totals[0]));
@@ -71,12 +66,13 @@ impl<T: Element> Band<'_, T> {
         &self,
         bundle: &Bundle,
         fields: &[T],
+        windows: &Windows<'_, V>,
         sums: &mut [T],
-        Scratch { arc, numbers, per_line }: &mut Scratch<'_, T>,
+        arc: &mut Arc<T>,
+        numbers: &mut [T],
     ) {
         let (zero, half, one, magic) =
             (V::constant(0.0), V::constant(0.5), V::constant(1.0), V::constant(T::MAGIC));
-        let windows = self.windows::<V, false>(bundle, fields, if STACKED { PAD / 2 } else { PAD }, per_line);
         let (lines, first) =
             (self.lines.min(if STACKED { STACKED_BAND } else { BAND }), V::constant(self.first));
         // For each line: its first tap's distance from the ray; and the values of a few taps, or their run.
@@ -117,18 +113,16 @@ impl<T: Element> Band<'_, T> {
                     continue;
                 }
                 for pair in 0..2 {
-                    let at = windows.start(line).wrapping_add(first_tap / 2 + pair);
                     // SAFETY: the line is below `lines`.
-                    let (evens, odds) =
-                        unsafe { (pixels.window(2 * line, at), pixels.window(2 * line + 1, at)) };
-                    let [first, second] = V::pick_pair(evens, odds, rounded);
+                    let [first, second] =
+                        unsafe { windows.pair(pixels, line, first_tap / 2 + pair, rounded) };
                     first.store(&mut noted[2 * pair * V::COUNT..]);
                     second.store(&mut noted[(2 * pair + 1) * V::COUNT..]);
                 }
             }
             for tap in first_tap..first_tap + count {
                 // Of this tap in the first line, less its first cell; multiplying in the loop is as cheap as adding.
-                let step = whole::<V>(tap);
+                let step = V::whole(tap);
                 let (from_lower, from_upper) =
                     (step * lower_edge.per_cell, (step - first_width) * upper_edge.per_cell);
                 let (on_ray, on_ray_rate) = if FAN { (first_depth, depth_rate) } else { (one, zero) };
@@ -146,7 +140,7 @@ impl<T: Element> Band<'_, T> {
                                     cells.times_plus(
                                         $per_cell,
                                         if FAN {
-                                            whole::<V>(line).times_plus($per_line, $first)
+                                            V::whole(line).times_plus($per_line, $first)
                                         } else {
                                             $first
                                         },
@@ -200,7 +194,7 @@ impl<T: Element> Band<'_, T> {
                 }
             }
             if STACKED {
-                self.apply_runs(&windows, first_tap / 2, count, noted, sums);
+                self.apply_runs(windows, first_tap / 2, count, noted, sums);
             }
         }
         if !STACKED {

@@ -63,13 +63,8 @@ pub trait Arithmetic: Copy + Add<Output = Self> + Sub<Output = Self> + Mul<Outpu
     fn greater(self, other: Self) -> Self;
     fn magnitude(self) -> Self;
     fn reciprocal(self) -> Self;
-    fn reciprocal_sqrt(self) -> Self;
-
     /// For a positive number.
-    #[inline(always)]
-    fn square_root(self) -> Self {
-        self * self.reciprocal_sqrt()
-    }
+    fn square_root(self) -> Self;
 
     /// self·factor + term.
     #[inline(always)]
@@ -116,6 +111,12 @@ pub trait Lanes: Arithmetic {
     fn gather(table: &[Self::Element], rounded: Self) -> Self;
     /// Entries i and i + 1 of a window twice as wide, which is given as its even entries and its odd ones.
     fn pick_pair(evens: &[Self::Element], odds: &[Self::Element], rounded: Self) -> [Self; 2];
+
+    /// [`Element::whole`] in every lane.
+    #[inline(always)]
+    fn whole(number: usize) -> Self {
+        Self::splat(Self::Element::whole(number))
+    }
 
     /// 0, 1, 2, …
     #[inline(always)]
@@ -208,8 +209,8 @@ macro_rules! impl_element {
                 1.0 / self
             }
             #[inline(always)]
-            fn reciprocal_sqrt(self) -> Self {
-                1.0 / self.sqrt()
+            fn square_root(self) -> Self {
+                self.sqrt()
             }
         }
     };

@@ -61,8 +61,8 @@ impl<T: Element + Arithmetic, const N: usize> Arithmetic for Portable<T, N> {
         self.zip(self, |value, _| value.reciprocal())
     }
     #[inline(always)]
-    fn reciprocal_sqrt(self) -> Self {
-        self.zip(self, |value, _| value.reciprocal_sqrt())
+    fn square_root(self) -> Self {
+        self.zip(self, |value, _| value.square_root())
     }
 }
 

@@ -154,9 +154,6 @@ vector! {
         fn reciprocal(self) -> Self {
             Self(intrinsic!(_mm256_div_ps(_mm256_set1_ps(1.0), self.0)))
         }
-        fn reciprocal_sqrt(self) -> Self {
-            refine_reciprocal_sqrt(self, Self(intrinsic!(_mm256_rsqrt_ps(self.0))))
-        }
         fn square_root(self) -> Self {
             Self(intrinsic!(_mm256_sqrt_ps(self.0)))
         }
@@ -200,9 +197,6 @@ vector! {
         fn reciprocal(self) -> Self {
             Self(intrinsic!(_mm256_div_pd(_mm256_set1_pd(1.0), self.0)))
         }
-        fn reciprocal_sqrt(self) -> Self {
-            self.square_root().reciprocal()
-        }
         fn square_root(self) -> Self {
             Self(intrinsic!(_mm256_sqrt_pd(self.0)))
         }
@@ -234,8 +228,8 @@ vector! {
         fn reciprocal(self) -> Self {
             refine_reciprocal(self, Self(intrinsic!(_mm512_rcp14_ps(self.0))))
         }
-        fn reciprocal_sqrt(self) -> Self {
-            refine_reciprocal_sqrt(self, Self(intrinsic!(_mm512_rsqrt14_ps(self.0))))
+        fn square_root(self) -> Self {
+            self * refine_reciprocal_sqrt(self, Self(intrinsic!(_mm512_rsqrt14_ps(self.0))))
         }
         fn magnitude_up_to(self, limit: Self) -> Self {
             Self(intrinsic!(_mm512_range_ps::<LESSER_MAGNITUDE>(self.0, limit.0)))
@@ -261,8 +255,8 @@ vector! {
         fn reciprocal(self) -> Self {
             refine_reciprocal(self, refine_reciprocal(self, Self(intrinsic!(_mm512_rcp14_pd(self.0)))))
         }
-        fn reciprocal_sqrt(self) -> Self {
-            refine_reciprocal_sqrt(self, refine_reciprocal_sqrt(self, Self(intrinsic!(_mm512_rsqrt14_pd(self.0)))))
+        fn square_root(self) -> Self {
+            self * refine_reciprocal_sqrt(self, refine_reciprocal_sqrt(self, Self(intrinsic!(_mm512_rsqrt14_pd(self.0)))))
         }
         fn magnitude_up_to(self, limit: Self) -> Self {
             Self(intrinsic!(_mm512_range_pd::<LESSER_MAGNITUDE>(self.0, limit.0)))
