@@ -22,7 +22,7 @@ $(LIBRARY): FORCE
 	cargo build --release --locked $(if $(FEATURES),--features $(FEATURES))
 
 header:
-	BACKRAY_WRITE_HEADER=1 cargo test --release --test header
+	BACKRAY_WRITE_HEADER=1 cargo test --locked --test header
 
 octave-packages:
 	@scripts/need g++ octave octave-dev gnuplot-nox fonts-freefont-otf
@@ -47,8 +47,8 @@ demo: octave
 
 test: test-rust test-c test-octave test-install
 
-test-rust: $(LIBRARY)
-	cargo test --release --locked
+test-rust:
+	cargo test --locked
 
 test-c: $(LIBRARY)
 	@scripts/need g++ cmake valgrind
@@ -64,7 +64,7 @@ test-gateway-mex: matlab/backray_gateway_mex.mex
 # The long examples would tell nothing more about the second gateway.
 test-gateway-mex: ONLY ?= ^(?!scans/|examples/test_demos).
 test-gateway-%:
-	@scripts/need python3
+	@scripts/need python3 xvfb xauth
 	BACKRAY_GATEWAY=$* $(OCTAVE) --path matlab --path tests/octave --eval "exit(run_tests('$(ONLY)') > 0)"
 
 test-install: dist
@@ -82,7 +82,7 @@ $(TOOLS)/mh_lint:
 
 lint: $(TOOLS)/mh_lint
 	cargo fmt --check
-	cargo clippy --release --locked --all-targets -- -D warnings
+	cargo clippy --locked --all-targets -- -D warnings
 	$(TOOLS)/mh_lint --brief matlab examples benches tests/octave
 	$(TOOLS)/ruff check --quiet benches tests
 	$(TOOLS)/mypy --strict --ignore-missing-imports --cache-dir build/mypy benches
