@@ -9,7 +9,7 @@ use crate::operator::Weights;
 use crate::operator::space;
 use crate::operator::weights::Factors;
 use crate::spectrum::basis::Basis;
-use crate::spectrum::krylov::LeastSquares;
+use crate::spectrum::least_squares::LeastSquares;
 use crate::spectrum::square::Square;
 use crate::{Real, Result, check};
 

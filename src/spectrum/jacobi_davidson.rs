@@ -4,7 +4,7 @@
 //! steps of GMRES, where U spans the leftmost Ritz vector and r is its residual. Storage: 2·`maxdim` vectors.
 
 use super::basis::Basis;
-use super::krylov::LeastSquares;
+use super::least_squares::LeastSquares;
 use super::ritz::Ritz;
 use super::square::{Square, subtract_eigenvalue};
 use super::{Estimate, Settings};

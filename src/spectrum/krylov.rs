@@ -1,4 +1,4 @@
-//! A Krylov decomposition C·Vₖ = Vₖ₊₁·H, and the small least-squares problem that GMRES solves on one.
+//! A Krylov decomposition C·Vₖ = Vₖ₊₁·H.
 
 use super::basis::Basis;
 use super::ritz::Ritz;
@@ -75,61 +75,5 @@ impl<'s, 'a, T: Real> Krylov<'s, 'a, T> {
         self.projection.submatrix_mut(size, 0, 1, size).copy_from(image.subrows(self.size, 1));
         self.size = size;
         self.basis.rotate(kept)
-    }
-}
-
-/// min ‖β·e₁ − H·y‖ for a Hessenberg matrix H that grows by columns, by Givens rotations.
-pub struct LeastSquares {
-    triangle: Vec<Vec<f64>>,
-    rotations: Vec<(f64, f64)>,
-    rotated: Vec<f64>,
-}
-
-impl LeastSquares {
-    pub fn new(beta: f64) -> Self {
-        Self { triangle: Vec::new(), rotations: Vec::new(), rotated: vec![beta] }
-    }
-
-    /// False, and nothing changes, if the column depends on the earlier ones.
-    pub fn push(&mut self, mut column: Vec<f64>) -> bool {
-        let last = self.triangle.len();
-        for (i, &(cos, sin)) in self.rotations.iter().enumerate() {
-            (column[i], column[i + 1]) =
-                (cos * column[i] + sin * column[i + 1], cos * column[i + 1] - sin * column[i]);
-        }
-        let diagonal = column[last].hypot(column[last + 1]);
-        if diagonal <= f64::EPSILON * dot(&column, &column).sqrt() {
-            return false;
-        }
-        let (cos, sin) = (column[last] / diagonal, column[last + 1] / diagonal);
-        column[last] = diagonal;
-        self.rotated.push(-sin * self.rotated[last]);
-        self.rotated[last] *= cos;
-        self.rotations.push((cos, sin));
-        self.triangle.push(column);
-        true
-    }
-
-    pub fn solution(&self) -> Vec<f64> {
-        let mut y = self.rotated[..self.triangle.len()].to_vec();
-        for (j, column) in self.triangle.iter().enumerate().rev() {
-            let value = y[j] / column[j];
-            y[..j].iter_mut().zip(column).for_each(|(y, entry)| *y -= entry * value);
-            y[j] = value;
-        }
-        y
-    }
-
-    /// β·e₁ − H·y.
-    pub fn residual(&self) -> Vec<f64> {
-        let mut residual = self.rotated.clone();
-        for (i, &(cos, sin)) in self.rotations.iter().enumerate().rev() {
-            (residual[i], residual[i + 1]) = (-sin * residual[i + 1], cos * residual[i + 1]);
-        }
-        residual
-    }
-
-    pub fn residual_norm(&self) -> f64 {
-        self.rotated[self.triangle.len()].abs()
     }
 }

@@ -16,10 +16,12 @@ pub(crate) mod basis;
 mod estimate;
 mod field_of_values;
 mod jacobi_davidson;
-pub(crate) mod krylov;
+mod krylov;
 mod krylov_schur;
+pub(crate) mod least_squares;
 mod radius;
-pub(crate) mod ritz;
+mod ritz;
+pub(crate) mod rotation;
 pub(crate) mod square;
 
 pub use estimate::Estimate;
