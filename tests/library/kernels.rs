@@ -220,7 +220,6 @@ proptest! {
     fn random_geometries(setup in any_setup(), threads in 1..5usize) {
         // A source at the grid's corner, with a curved detector turned aside, has pixels behind it.
         prop_assume!(setup.kind != Kind::FanCurved || setup.try_geometry().is_ok());
-        backray::runtime::set_threads(threads).unwrap();
-        check(&setup, 1.0);
+        on_threads(threads, || check(&setup, 1.0));
     }
 }

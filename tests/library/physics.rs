@@ -252,10 +252,9 @@ fn products_have_the_same_bits_on_any_number_of_threads() {
     geometries.extend([0.0, 20.0].map(|tilt| Orbit { tilt, ..Orbit::typical(Kind::Cone, 20, 6) }.geometry()));
     for a in geometries.iter().flat_map(models) {
         let (x, y) = (gaussian(a.shape().1, 1), gaussian(a.shape().0, 2));
-        let results = [1, 2, 3, 8].map(|threads| {
-            backray::runtime::set_threads(threads).unwrap();
-            [product::<f32>(&a, Forward, &x), product::<f32>(&a, Back, &y), forward(&a, &x), back(&a, &y)]
-        });
+        let products =
+            || [product::<f32>(&a, Forward, &x), product::<f32>(&a, Back, &y), forward(&a, &x), back(&a, &y)];
+        let results = [1, 2, 3, 8].map(|threads| on_threads(threads, products));
         assert!(results.iter().all(|result| *result == results[0]));
     }
 }

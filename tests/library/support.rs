@@ -2,9 +2,10 @@
 
 use backray::operator::{Direction, Operator, Products};
 use backray::projector::Simd;
-use backray::{Error, Real};
+use backray::{Error, Real, runtime};
 use rand::rngs::Xoshiro256PlusPlus;
 use rand::{RngExt, SeedableRng};
+use std::sync::{Mutex, PoisonError};
 
 pub fn gaussian(length: usize, seed: u64) -> Vec<f64> {
     let mut generator = Xoshiro256PlusPlus::seed_from_u64(seed);
@@ -63,6 +64,18 @@ pub fn assert_names<T>(result: backray::Result<T>, name: &str) {
         Err(other) => panic!("expected an error about {name}, got: {other}"),
         Ok(_) => panic!("expected an error about {name}"),
     }
+}
+
+/// Runs `work` on this many threads. The count is the whole process's, so the tests that set it take turns.
+pub fn on_threads<R>(threads: usize, work: impl FnOnce() -> R) -> R {
+    static TURN: Mutex<()> = Mutex::new(());
+    let _turn = TURN.lock().unwrap_or_else(PoisonError::into_inner);
+    let usual = runtime::threads();
+    runtime::set_threads(threads).unwrap();
+    let result = work();
+    assert_eq!(runtime::threads(), threads, "another test set the count without waiting for its turn");
+    runtime::set_threads(usual).unwrap();
+    result
 }
 
 /// The same cases on every run.

@@ -291,7 +291,6 @@ proptest! {
 
     #[test]
     fn random_geometries(orbit in any_orbit(), threads in 1..5usize) {
-        backray::runtime::set_threads(threads).unwrap();
-        orbit.check();
+        on_threads(threads, || orbit.check());
     }
 }
