@@ -25,6 +25,13 @@ pub fn finite_vector<T: Real>(name: &str, values: &[T], expected: usize) -> Resu
     finite(name, values)
 }
 
+pub fn none_negative<T: Real>(name: &str, values: &[T]) -> Result<()> {
+    match values.iter().position(|&v| v < T::zero()) {
+        Some(at) => Err(Error::invalid(name, format!("entry {} (counting from 1) is negative", at + 1))),
+        None => Ok(()),
+    }
+}
+
 pub fn non_finite(value: f64) -> &'static str {
     if value.is_nan() { "NaN" } else { "Inf" }
 }

@@ -40,4 +40,5 @@ pub mod solver;
 pub mod spectrum;
 
 pub use error::{Error, Result, Warning};
+pub use ndarray;
 pub use real::{Buffers, Precision, Real};

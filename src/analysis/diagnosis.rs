@@ -1,7 +1,7 @@
 //! Whether the iteration on a pair converges, and what to do if it does not.
 
 use crate::operator::space::Space;
-use crate::operator::{Axis, Direction, Operator, Products, together};
+use crate::operator::{Axis, Direction, Operator, Products, mismatch, together};
 use crate::runtime::memory;
 use crate::spectrum::{self, Estimate};
 use crate::{Precision, Real, Result};
@@ -47,10 +47,10 @@ fn examine(operator: &dyn Operator, options: &spectrum::Options<'_>) -> Result<R
     )?;
     let (mismatch, departures) = match options.precision {
         Precision::Single => {
-            (mismatch::<f32>(operator, options.seed)?, departures::<f32>(operator, options.seed)?)
+            (mismatch::<f32>(operator, PROBES, options.seed)?, departures::<f32>(operator, options.seed)?)
         }
         Precision::Double => {
-            (mismatch::<f64>(operator, options.seed)?, departures::<f64>(operator, options.seed)?)
+            (mismatch::<f64>(operator, PROBES, options.seed)?, departures::<f64>(operator, options.seed)?)
         }
     };
     estimate.matched |= mismatch <= ROUNDING;
@@ -99,30 +99,6 @@ fn examine(operator: &dyn Operator, options: &spectrum::Options<'_>) -> Result<R
     };
     let (nonsymmetry, nonnormality) = departures.unzip();
     Ok(Report { mismatch, nonsymmetry, nonnormality, estimate, shift, relaxpar, blowup, verdict })
-}
-
-/// For Gaussian x and y, the mean of (yᵀAx − xᵀBy)² is ‖Aᵀ − B‖², and that of (yᵀAx)² is ‖A‖².
-fn mismatch<T: Real>(operator: &dyn Operator, seed: u64) -> Result<f64> {
-    let ((m, n), space) = (operator.shape(), Space::of(operator));
-    let probe = |axis: Axis, length: usize, which: usize| {
-        space.gaussian::<T>(axis, length, seed.wrapping_add((1 + which + PROBES * axis as usize) as u64))
-    };
-    let pair =
-        |which| probe(Axis::Column, n, which).and_then(|x| Ok((operator.times(Direction::Forward, &x)?, x)));
-    let (mut gap, mut size) = (0.0, 0.0);
-    // A few images at a time bound the memory.
-    for group in (0..PROBES).step_by(4) {
-        let pairs = (group..group + 4).map(pair).collect::<Result<Vec<_>>>()?;
-        for which in 0..PROBES / 2 {
-            let y = probe(Axis::Row, m, which)?;
-            let by = operator.times(Direction::Back, &y)?;
-            for (ax, x) in &pairs {
-                gap += (space.dot(ax, &y)? - space.dot(x, &by)?).powi(2);
-                size += space.dot(ax, ax)?;
-            }
-        }
-    }
-    Ok(if gap == 0.0 { 0.0 } else { (gap / size).sqrt() })
 }
 
 /// Nonsymmetry and nonnormality; exact when there are no more unknowns than probes would be worth.

@@ -2,12 +2,14 @@
 
 use super::dense::{self, Svd};
 use crate::error::require;
+use crate::operator::factors::Factors;
 use crate::operator::space::Space;
-use crate::operator::weights::Factors;
 use crate::operator::{Direction, Operator, Weights};
 use crate::runtime::memory;
-use crate::solver::{self, Method, Options, Relaxation, Shift, StopRule, relaxation};
-use crate::{Result, check};
+use crate::solver::driver::Rays;
+use crate::solver::parameters::relaxation::{self, Zeta};
+use crate::solver::{self, Method, Options, Relaxation, Shift, StopRule};
+use crate::{Result, Warning, check};
 use faer::{ColRef, Mat, Scale};
 
 /// The parts of a solver's error, as norms, at each of the iterations asked for.
@@ -20,6 +22,8 @@ pub struct ErrorSplit {
     pub iteration: Vec<f64>,
     /// Between the two iterates.
     pub noise: Vec<f64>,
+    /// Those of the run on noisy data.
+    pub warnings: Vec<Warning>,
 }
 
 /// Runs `method` on both data, without its stopping rule. A run that ends early keeps its last iterate.
@@ -31,7 +35,7 @@ pub fn split_error(
     k: &[usize],
     options: &Options<'_>,
 ) -> Result<ErrorSplit> {
-    check::finite_vector("b_exact", b_exact, a.shape().0)?;
+    Rays::new(a, options.ray_weights)?.cleaned("b_exact", b_exact, a.shape().0)?;
     check::finite_vector("x_true", x_true, a.shape().1)?;
     let options =
         Options { stoprule: StopRule::None, slack: Some(usize::MAX), skip_history: true, ..*options };
@@ -44,6 +48,7 @@ pub fn split_error(
         None,
         &Options { shift: noisy.estimate.as_ref().map(Shift::Estimated).or(options.shift), ..options },
     )?;
+    let warnings = noisy.warnings.clone();
     let [noisy, exact] = [&noisy, &exact]
         .map(|run| move |which: usize| run.x.chunks(x_true.len().max(1)).nth(which).unwrap_or(run.last()));
     let distances =
@@ -53,6 +58,7 @@ pub fn split_error(
         total: distances(&|which| space.distance(noisy(which), x_true))?,
         iteration: distances(&|which| space.distance(exact(which), x_true))?,
         noise: distances(&|which| space.distance(noisy(which), exact(which)))?,
+        warnings,
     })
 }
 
@@ -110,9 +116,9 @@ pub fn noise_bound(
         let first = check::given("relaxpar", relaxation::psi(relaxpar, 0), "this bound, as a psi rule")?;
         let factor = (noise.transpose() * weighted_noise / spectrum.smallest()).sqrt() * first;
         let bound = |&k: &usize| {
-            let (last, (gap, tail)) =
-                (relaxation::psi(relaxpar, k.max(1) - 1).unwrap_or(first), relaxation::zeta_gaps(k.max(2)));
-            if k < 3 { f64::NAN } else { factor * tail / (last * gap).sqrt() }
+            let last = relaxation::psi(relaxpar, k.max(1) - 1).unwrap_or(first);
+            let zeta = Zeta::new(k.max(2));
+            if k < 3 { f64::NAN } else { factor * zeta.power_gap / (last * zeta.gap).sqrt() }
         };
         return Ok(NoiseBound { bound: memory::collect("K", k.iter().map(bound))?, c_t: 1.0 });
     }

@@ -231,6 +231,18 @@ impl Operator for Distributed {
             .map_or_else(|| memory::zeros("the weights", self.shape().1), Operator::column_counts)
     }
 
+    fn column_counts_where(&self, ray_weights: &[f64]) -> Result<Vec<f64>> {
+        together(self, || {
+            let shadow_rays = self.local.as_ref().map_or(0, |local| local.shape().0);
+            let mut in_shadow = memory::zeros("a slab's shadow", shadow_rays)?;
+            self.exchange(Direction::Back, ray_weights, &mut in_shadow, [&mut Vec::new(), &mut Vec::new()])?;
+            match &self.local {
+                Some(local) => local.column_counts_where(&in_shadow),
+                None => memory::zeros("the weights", self.shape().1),
+            }
+        })
+    }
+
     fn negligible_entry(&self, precision: Precision) -> f64 {
         self.negligible[usize::from(precision == Precision::Double)]
     }

@@ -66,6 +66,7 @@ pub fn with_options<R>(reader: &Reader<'_>, run: impl FnOnce(&Options<'_>) -> Re
         mu: reader.number("mu")?,
         weight: reader.number("weight")?,
         grid: grid.as_deref(),
+        ..Options::default()
     })
 }
 

@@ -1,6 +1,8 @@
 //! An operator made of the caller's functions.
 
-use super::{Direction, Operator, Pairing};
+use super::axis::Direction;
+use super::interface::{Operator, Pairing};
+use super::products::each_slice;
 use crate::real::either_precision;
 use crate::runtime::{interrupt, memory};
 use crate::{Buffers, Error, Precision, Real, Result, check};
@@ -14,7 +16,14 @@ pub struct Callbacks<'a, P> {
     forward: Function<'a, P>,
     back: Option<Function<'a, P>>,
     pairing: Pairing,
-    spare: memory::Spares<[Vec<P>; 2]>,
+    spare: memory::Spares<Room<P>>,
+}
+
+/// The vectors of one call, in the functions' precision.
+#[derive(Default)]
+struct Room<P> {
+    argument: Vec<P>,
+    result: Vec<P>,
 }
 
 impl<'a, P: Real> Callbacks<'a, P> {
@@ -50,10 +59,11 @@ impl<'a, P: Real> Callbacks<'a, P> {
             }
         };
         interrupt::poll()?;
-        self.spare.with(|[argument, result]| {
+        self.spare.with(|Room { argument, result }| {
             memory::grow("a callback's input", argument, input.len())?;
             memory::grow("a callback's output", result, output.len())?;
-            let (argument, result) = (&mut argument[..input.len()], &mut result[..output.len()]);
+            let argument = &mut argument[..input.len()];
+            let result = &mut result[..output.len()];
             argument.iter_mut().zip(input).for_each(|(to, from)| *to = P::of(from.wide()));
             result.fill(P::zero());
             function(argument, result)?;
@@ -70,7 +80,7 @@ impl<P: Real> Operator for Callbacks<'_, P> {
     }
 
     fn apply(&self, direction: Direction, slices: usize, buffers: Buffers<'_>) -> Result<()> {
-        either_precision!(buffers, |input, output| super::each_slice(slices, input, output)
+        either_precision!(buffers, |input, output| each_slice(slices, input, output)
             .try_for_each(|(input, output)| self.call(direction, input, output)))
     }
 

@@ -1,6 +1,7 @@
 //! A sparse matrix stored line by line: by rows or by columns, as its owner knows.
 
-use super::{Axis, Direction, Line, LineBuffer, Operator, check_indexable, for_each_line};
+use super::line::{Line, LineBuffer, check_indexable};
+use super::walk::{Lines, for_each_line};
 use crate::runtime::{memory, parallel};
 use crate::{Real, Result};
 use std::borrow::Cow;
@@ -55,30 +56,27 @@ impl Compressed<'_> {
         })
     }
 
-    /// Stores the entries of an operator's lines for which `keep` holds.
-    pub fn collect(
-        operator: &dyn Operator,
-        lines: (Direction, Axis),
-        keep: impl Fn(f64) -> bool + Sync,
-    ) -> Result<Compressed<'static>> {
-        check_indexable(operator.shape())?;
-        let (count, line_length) = lines.1.lengths(operator.shape());
+    /// Stores the entries for which `keep` holds.
+    pub fn collect(lines: &impl Lines, keep: impl Fn(f64) -> bool + Sync) -> Result<Compressed<'static>> {
+        let count = lines.count();
+        let line_length = lines.length();
+        check_indexable((count, line_length))?;
         let kept = |line: Line<'_>| line.value.iter().filter(|&&a| keep(a)).count();
-        if !operator.is_thread_bound() && count > 4096 {
-            memory::expect_room(WHAT, 12.0 * count as f64 * sampled_mean(operator, lines, kept)?)?;
+        if !lines.is_thread_bound() && count > 4096 {
+            memory::expect_room(WHAT, 12.0 * count as f64 * sampled_mean(lines, kept)?)?;
         }
         // Counting first costs a second pass, but the memory is then taken once and exactly.
         let mut starts = memory::zeros::<usize>(WHAT, count + 1)?;
-        for_each_line(operator, lines, &mut starts[1..], |_, line, length, ()| {
+        for_each_line(lines, &mut starts[1..], |_, line, length, ()| {
             *length = kept(line);
             Ok(())
         })?;
         accumulate(&mut starts);
-        let (mut index, mut value) =
-            (memory::zeros(WHAT, starts[count])?, memory::zeros(WHAT, starts[count])?);
+        let mut index = memory::zeros(WHAT, starts[count])?;
+        let mut value = memory::zeros(WHAT, starts[count])?;
         let mut rest = Slots { index: &mut index, value: &mut value };
         let mut slots = memory::collect(WHAT, starts.windows(2).map(|ends| rest.take(ends[1] - ends[0])))?;
-        for_each_line(operator, lines, &mut slots, |_, line, slots, ()| {
+        for_each_line(lines, &mut slots, |_, line, slots, ()| {
             line.entries().filter(|&(_, a)| keep(a)).for_each(|(j, a)| slots.put(j, a));
             Ok(())
         })?;
@@ -88,8 +86,8 @@ impl Compressed<'_> {
     /// The same matrix by its other lines, each in order of position.
     pub fn transposed(&self) -> Result<Compressed<'static>> {
         let mut starts = memory::zeros(WHAT, self.line_length + 1)?;
-        let (mut index, mut value) =
-            (memory::zeros(WHAT, self.index.len())?, memory::zeros(WHAT, self.index.len())?);
+        let mut index = memory::zeros(WHAT, self.index.len())?;
+        let mut value = memory::zeros(WHAT, self.index.len())?;
         self.transpose_into(&mut starts, &mut index, &mut value)?;
         Ok(Compressed { starts, index, value: value.into(), line_length: self.lines() })
     }
@@ -144,8 +142,9 @@ struct Slots<'a, I> {
 
 impl<I: Position> Slots<'_, I> {
     fn take(&mut self, count: usize) -> Self {
-        let (index, value) = (self.index.split_off_mut(..count), self.value.split_off_mut(..count));
-        Self { index: index.unwrap_or_default(), value: value.unwrap_or_default() }
+        let index = self.index.split_off_mut(..count).unwrap_or_default();
+        let value = self.value.split_off_mut(..count).unwrap_or_default();
+        Self { index, value }
     }
 
     #[inline]
@@ -153,7 +152,8 @@ impl<I: Position> Slots<'_, I> {
         if let (Some(index), Some(value)) =
             (self.index.split_off_first_mut(), self.value.split_off_first_mut())
         {
-            (*index, *value) = (I::at(position), entry);
+            *index = I::at(position);
+            *value = entry;
         }
     }
 }
@@ -165,17 +165,14 @@ fn accumulate(counts: &mut [usize]) {
 }
 
 /// The mean of `measure` over a few well-spread lines.
-fn sampled_mean(
-    operator: &dyn Operator,
-    (direction, axis): (Direction, Axis),
-    measure: impl Fn(Line<'_>) -> usize,
-) -> Result<f64> {
+fn sampled_mean(lines: &impl Lines, measure: impl Fn(Line<'_>) -> usize) -> Result<f64> {
     const SAMPLES: usize = 64;
-    let (count, mut buffer) = (axis.lengths(operator.shape()).0, LineBuffer::default());
+    let count = lines.count();
+    let mut buffer = LineBuffer::default();
     let mut total = 0;
     for sample in 0..SAMPLES {
         let which = ((sample as f64 * std::f64::consts::FRAC_1_SQRT_2).fract() * count as f64) as usize;
-        total += measure(operator.line(direction, axis, which, &mut buffer)?);
+        total += measure(lines.line(which, &mut buffer)?);
     }
     Ok(total as f64 / SAMPLES as f64)
 }

@@ -1,9 +1,13 @@
 //! A stored dense matrix.
 
+use super::axis::{Axis, Direction};
 use super::compressed::Compressed;
-use super::space::sum_of;
+use super::interface::{LinesOf, Operator, Pairing};
+use super::line::{Line, LineBuffer, check_indexable, check_which};
+use super::products::each_slice;
 use super::sparse::non_finite_entry;
-use super::{Axis, Direction, Line, LineBuffer, Operator, Pairing, check_indexable, check_which};
+use super::vector::sum_of;
+use super::walk::multiply_magnitudes;
 use crate::real::either_precision;
 use crate::runtime::{memory, parallel, vectorized};
 use crate::{Buffers, Real, Result, check};
@@ -26,7 +30,8 @@ pub struct DenseMatrix<'a> {
 impl<'a> DenseMatrix<'a> {
     /// An m×n matrix from its columns, end to end. The values may be borrowed.
     pub fn new(shape: (usize, usize), values: impl Into<Cow<'a, [f64]>>) -> Result<Self> {
-        let ((m, n), values) = (shape, values.into());
+        let (m, n) = shape;
+        let values = values.into();
         check_indexable(shape)?;
         check::length("values", values.len(), check::element_count("A", &[m, n])?)?;
         if let Some(at) = values.iter().position(|a| !a.is_finite()) {
@@ -105,16 +110,15 @@ impl<'a> DenseMatrix<'a> {
                 return self.nonzeros(Axis::Column)?.transposed();
             }
             let positions = memory::collect("A", self.positions.iter().copied())?;
-            let (by_rows, compressed) = Default::default();
             let full = DenseMatrix {
                 shape: self.shape,
                 values: self.values().into(),
                 positions,
                 mostly_zero: false,
-                by_rows,
-                compressed,
+                by_rows: OnceLock::new(),
+                compressed: Default::default(),
             };
-            Compressed::collect(&full, (Direction::Forward, axis), |entry| entry != 0.0)
+            Compressed::collect(&LinesOf::columns(&full), |entry| entry != 0.0)
         })
     }
 }
@@ -125,7 +129,7 @@ impl Operator for DenseMatrix<'_> {
     }
 
     fn apply(&self, direction: Direction, slices: usize, buffers: Buffers<'_>) -> Result<()> {
-        either_precision!(buffers, |input, output| super::each_slice(slices, input, output)
+        either_precision!(buffers, |input, output| each_slice(slices, input, output)
             .try_for_each(|(input, output)| self.multiply(direction, input, output)))
     }
 
@@ -147,6 +151,6 @@ impl Operator for DenseMatrix<'_> {
     }
 
     fn apply_magnitudes(&self, direction: Direction, buffers: Buffers<'_>) -> Result<()> {
-        super::line::apply_magnitudes(self, direction, buffers)
+        multiply_magnitudes(&LinesOf::of_product(self, direction), buffers)
     }
 }

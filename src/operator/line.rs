@@ -1,11 +1,10 @@
 //! Single rows and columns.
 
-use super::{Axis, Direction, Operator};
+use super::axis::Axis;
+use super::vector::sum_of;
 use crate::error::require;
-use crate::runtime::interrupt::Pacer;
-use crate::runtime::memory::{self, Spares};
-use crate::runtime::{parallel, prefetch};
-use crate::{Buffers, Real, Result};
+use crate::runtime::{interrupt, memory, prefetch};
+use crate::{Real, Result};
 
 /// The entries of one row or column, in any order, with at most one nonzero for each position.
 #[derive(Debug, Clone, Copy)]
@@ -56,8 +55,8 @@ impl<'a> Line<'a> {
     /// `for_each` may stay a call, which reloads all that `visit` captures.
     #[inline(always)]
     pub(crate) fn for_each(self, mut visit: impl FnMut(usize, f64)) {
-        let ((indices, last_indices), (values, last_values)) =
-            (self.index.as_chunks::<4>(), self.value.as_chunks::<4>());
+        let (indices, last_indices) = self.index.as_chunks::<4>();
+        let (values, last_values) = self.value.as_chunks::<4>();
         for (index, value) in indices.iter().zip(values) {
             for lane in 0..4 {
                 visit(index[lane] as usize, value[lane]);
@@ -71,7 +70,7 @@ impl<'a> Line<'a> {
     /// The sum of the squared entries.
     #[inline]
     pub fn norm_squared(self) -> f64 {
-        super::space::sum_of(self.value, self.value, |a, _| a * a)
+        sum_of(self.value, self.value, |a, _| a * a)
     }
 
     /// The number of entries that are not zero.
@@ -113,7 +112,8 @@ impl LineBuffer {
     #[inline]
     pub fn push(&mut self, index: usize, value: f64) -> Result<()> {
         self.append(1, |indices, values| {
-            (indices[0], values[0]) = (index as u32, value);
+            indices[0] = index as u32;
+            values[0] = value;
             1
         })
     }
@@ -121,6 +121,34 @@ impl LineBuffer {
     /// The entries appended since the last [`clear`](Self::clear).
     pub fn line(&self) -> Line<'_> {
         Line { index: &self.index[..self.length], value: &self.value[..self.length] }
+    }
+
+    /// A line of a matrix of this shape, as what `multiply` makes of a unit vector.
+    pub(super) fn by_product(
+        &mut self,
+        shape: (usize, usize),
+        axis: Axis,
+        which: usize,
+        multiply: impl FnOnce(&[f64], &mut [f64]) -> Result<()>,
+    ) -> Result<Line<'_>> {
+        check_which(shape, axis, which)?;
+        let (count, length) = axis.lengths(shape);
+        // Both hold only zeros between calls, so a failure leaves them out.
+        let mut unit = std::mem::take(&mut self.unit_vector);
+        let mut product = std::mem::take(&mut self.product);
+        memory::grow("a unit vector", &mut unit, count)?;
+        memory::grow("a row or column", &mut product, length)?;
+        unit[which] = 1.0;
+        multiply(&unit[..count], &mut product[..length])?;
+        interrupt::poll()?;
+        unit[which] = 0.0;
+        self.clear();
+        for (index, value) in product[..length].iter_mut().enumerate().filter(|(_, value)| **value != 0.0) {
+            self.push(index, std::mem::take(value))?;
+        }
+        self.unit_vector = unit;
+        self.product = product;
+        Ok(self.line())
     }
 
     /// Adds up the entries that share a position.
@@ -133,7 +161,8 @@ impl LineBuffer {
         for at in 0..repeated {
             let index = self.index[at];
             let sum = std::mem::take(&mut self.product[index as usize]);
-            (self.index[self.length], self.value[self.length]) = (index, sum);
+            self.index[self.length] = index;
+            self.value[self.length] = sum;
             self.length += usize::from(sum != 0.0);
         }
         Ok(())
@@ -156,80 +185,4 @@ pub fn check_which(shape: (usize, usize), axis: Axis, which: usize) -> Result<()
     let count = axis.lengths(shape).0;
     require!(which < count, "which", "is {which}, but there are {count} lines");
     check_indexable(shape)
-}
-
-pub(super) fn by_product<'a, A: Operator + ?Sized>(
-    operator: &A,
-    direction: Direction,
-    axis: Axis,
-    which: usize,
-    buffer: &'a mut LineBuffer,
-) -> Result<Line<'a>> {
-    check_which(operator.shape(), axis, which)?;
-    let (count, length) = axis.lengths(operator.shape());
-    let (mut unit, mut product) =
-        (std::mem::take(&mut buffer.unit_vector), std::mem::take(&mut buffer.product));
-    memory::grow("a unit vector", &mut unit, count)?;
-    memory::grow("a row or column", &mut product, length)?;
-    unit[which] = 1.0;
-    let buffers = Buffers::F64(&unit[..count], &mut product[..length]);
-    let needed = axis.direction().opposite();
-    if needed != direction && operator.has_transpose(direction) {
-        operator.apply_transposed(direction, 1, buffers)?;
-    } else {
-        operator.apply(needed, 1, buffers)?;
-    }
-    crate::runtime::interrupt::poll()?;
-    unit[which] = 0.0;
-    buffer.clear();
-    for (index, value) in product[..length].iter_mut().enumerate().filter(|(_, value)| **value != 0.0) {
-        buffer.push(index, std::mem::take(value))?;
-    }
-    (buffer.unit_vector, buffer.product) = (unit, product);
-    Ok(buffer.line())
-}
-
-/// [`Operator::apply_magnitudes`] for an operator whose lines are stored.
-pub(super) fn apply_magnitudes(
-    operator: &dyn Operator,
-    direction: Direction,
-    buffers: Buffers<'_>,
-) -> Result<()> {
-    crate::real::either_precision!(buffers, |input, output| {
-        for_each_line(operator, (direction, direction.axis()), output, |_, line, result, ()| {
-            *result = Real::of(line.entries().map(|(j, a)| a.abs() * input[j].wide()).sum());
-            Ok(())
-        })
-        .map(drop)
-    })
-}
-
-/// Calls `visit(which, line, &mut results[which], state)` for every line, on several threads if the operator
-/// allows it. A state is used by one thread at a time; all that were needed are returned.
-pub fn for_each_line<A: Operator + ?Sized, R: Send, S: Default + Send>(
-    operator: &A,
-    (direction, axis): (Direction, Axis),
-    results: &mut [R],
-    visit: impl Fn(usize, Line<'_>, &mut R, &mut S) -> Result<()> + Sync,
-) -> Result<Vec<S>> {
-    let (count, length) = axis.lengths(operator.shape());
-    let nanoseconds =
-        if operator.is_thread_bound() { 0.0 } else { 4.0 * count as f64 * (length as f64).sqrt() };
-    let states = Spares::<(LineBuffer, S)>::default();
-    if count > 0 && nanoseconds > 0.0 {
-        // An operator that lays out its lines on first use does so now, with all threads free.
-        states.with(|(buffer, _)| operator.line(direction, axis, 0, buffer).map(|_| ()))?;
-    }
-    parallel::for_each_part(results, 1, nanoseconds, |first, part| {
-        states.with(|(buffer, state)| {
-            let mut pacer = Pacer::default();
-            for (which, result) in (first..).zip(part) {
-                let line = operator.line(direction, axis, which, buffer)?;
-                visit(which, line, result, state)?;
-                pacer.did(line.value.len())?;
-            }
-            Ok(())
-        })
-    })?;
-    Ok(states.into_items().map(|(_, state)| state).collect())
 }

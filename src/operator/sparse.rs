@@ -1,7 +1,12 @@
 //! A stored sparse matrix.
 
+use super::axis::{Axis, Direction};
 use super::compressed::{Compressed, Position};
-use super::{Axis, Direction, Line, LineBuffer, Operator, Pairing, check_indexable};
+use super::interface::{LinesOf, Operator, Pairing};
+use super::line::{Line, LineBuffer, check_indexable, check_which};
+use super::products::each_slice;
+use super::vector::add_scaled;
+use super::walk::multiply_magnitudes;
 use crate::error::require;
 use crate::real::either_precision;
 use crate::runtime::memory::{self, Spares};
@@ -34,7 +39,8 @@ impl<'a> SparseMatrix<'a> {
         values: impl Into<Cow<'a, [f64]>>,
     ) -> Result<Self> {
         check_indexable(shape)?;
-        let (value, (count, line_length)) = (values.into(), axis.lengths(shape));
+        let value = values.into();
+        let (count, line_length) = axis.lengths(shape);
         check::length("starts", starts.len(), count + 1)?;
         check::length("indices", indices.len(), value.len())?;
         let position = |index: &I| (*index).try_into().unwrap_or(usize::MAX);
@@ -73,7 +79,7 @@ impl<'a> SparseMatrix<'a> {
         // A projector's rows are cheaper than its columns, but may need a transpose.
         let by_rows = direction == Direction::Back || operator.has_transpose(direction);
         let axis = if by_rows { Axis::Row } else { Axis::Column };
-        let lines = Compressed::collect(operator, (direction, axis), |entry| entry != 0.0)?;
+        let lines = Compressed::collect(&LinesOf { operator, direction, axis }, |entry| entry != 0.0)?;
         Ok(SparseMatrix::from_lines(if direction == Direction::Forward { axis } else { axis.other() }, lines))
     }
 
@@ -118,7 +124,8 @@ impl<'a> SparseMatrix<'a> {
     }
 
     fn check_line(&self, which: usize) -> Result<()> {
-        let (line, length) = (self.given.line(which), self.given.line_length);
+        let line = self.given.line(which);
+        let length = self.given.line_length;
         let rising = line.index.windows(2).fold(true, |all, pair| all & (pair[0] < pair[1]));
         require!(
             rising && line.index.last().is_none_or(|&last| (last as usize) < length),
@@ -151,7 +158,7 @@ impl Operator for SparseMatrix<'_> {
 
     fn apply(&self, direction: Direction, slices: usize, buffers: Buffers<'_>) -> Result<()> {
         let lines = self.lines(direction.axis())?;
-        either_precision!(buffers, |input, output| super::each_slice(slices, input, output)
+        either_precision!(buffers, |input, output| each_slice(slices, input, output)
             .try_for_each(|(input, output)| lines.multiply(input, output)))
     }
 
@@ -164,14 +171,16 @@ impl Operator for SparseMatrix<'_> {
         r: &mut [f64],
         g: &mut [f64],
     ) -> Result<bool> {
-        let (rows, parts) = (self.lines(Axis::Row)?, parallel::threads());
+        let rows = self.lines(Axis::Row)?;
+        let parts = parallel::threads();
         // Each thread needs an image of its own, and its one task must not be long.
         if !(16 * g.len()..1 << 25).contains(&(self.entries() / parts)) || g.is_empty() {
             return Ok(false);
         }
         self.sums.with(|sums| {
             memory::grow("the threads' images", sums, parts * g.len())?;
-            let (sums, size) = (&mut sums[..parts * g.len()], r.len().div_ceil(parts));
+            let sums = &mut sums[..parts * g.len()];
+            let size = r.len().div_ceil(parts);
             sums.fill(0.0);
             parallel::for_each(
                 r.chunks_mut(size).zip(sums.chunks_mut(g.len())).enumerate(),
@@ -185,7 +194,7 @@ impl Operator for SparseMatrix<'_> {
                 },
             )?;
             g.fill(0.0);
-            sums.chunks(g.len()).for_each(|sums| super::space::add_scaled(g, 1.0, sums));
+            sums.chunks(g.len()).for_each(|sums| add_scaled(g, 1.0, sums));
             Ok(true)
         })
     }
@@ -196,7 +205,7 @@ impl Operator for SparseMatrix<'_> {
 
     #[inline]
     fn line<'b>(&'b self, _: Direction, axis: Axis, which: usize, _: &'b mut LineBuffer) -> Result<Line<'b>> {
-        super::check_which(self.shape(), axis, which)?;
+        check_which(self.shape(), axis, which)?;
         Ok(self.lines(axis)?.line(which))
     }
 
@@ -209,6 +218,6 @@ impl Operator for SparseMatrix<'_> {
     }
 
     fn apply_magnitudes(&self, direction: Direction, buffers: Buffers<'_>) -> Result<()> {
-        super::line::apply_magnitudes(self, direction, buffers)
+        multiply_magnitudes(&LinesOf::of_product(self, direction), buffers)
     }
 }

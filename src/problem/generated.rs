@@ -1,8 +1,8 @@
 //! An operator whose rows come from a function.
 
 use crate::operator::{
-    Axis, Direction, Line, LineBuffer, Operator, Pairing, SparseMatrix, check_indexable, check_which,
-    each_slice, for_each_line,
+    Axis, Direction, Line, LineBuffer, LinesOf, Operator, Pairing, SparseMatrix, check_indexable,
+    check_which, each_slice, walk,
 };
 use crate::real::either_precision;
 use crate::runtime::{interrupt::Pacer, memory, parallel};
@@ -31,7 +31,7 @@ impl<F: Fn(usize, &mut LineBuffer) -> Result<()> + Send + Sync> Generated<F> {
                 *result = T::of(row.dot(input));
                 Ok(())
             };
-            return for_each_line(self, (direction, Axis::Row), output, dot).map(drop);
+            return walk::for_each_line(&LinesOf::rows(self), output, dot).map(drop);
         }
         let ((m, n), mut sums) = (self.shape, memory::zeros::<f64>("a back product", PARTS * self.shape.1)?);
         for rows in parallel::ranges(m, PARTS * ((1 << 22) / n).max(8)) {

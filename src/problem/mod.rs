@@ -18,12 +18,12 @@ pub use tomography::{Setup, TestProblem, Tomography};
 use crate::Result;
 use crate::error::require;
 use crate::operator::compressed::Compressed;
-use crate::operator::{Axis, Direction, Operator, SparseMatrix, weights};
+use crate::operator::{Axis, LinesOf, Operator, SparseMatrix, walk};
 use crate::runtime::memory;
 
 /// The rows of A that have more than `count` nonzeros.
 pub fn rows_to_keep(a: &dyn Operator, count: usize) -> Result<Vec<usize>> {
-    let nonzeros = weights::of_each_line(a, Axis::Row, |row| row.nonzeros() as f64)?;
+    let nonzeros = walk::of_each_line(&LinesOf::rows(a), |row| row.nonzeros() as f64)?;
     let mut rows = memory::collect("the rows", 0..nonzeros.len())?;
     rows.retain(|&i| nonzeros[i] > count as f64);
     Ok(rows)
@@ -33,8 +33,8 @@ pub fn rows_to_keep(a: &dyn Operator, count: usize) -> Result<Vec<usize>> {
 /// Hansen, 2018). Entries that tie with the smallest kept one are kept.
 pub fn thresholded_transpose(a: &dyn Operator, share: f64) -> Result<SparseMatrix<'static>> {
     require!((0.0..1.0).contains(&share), "share", "must be at least 0 and below 1, but is {share}");
-    let rows = (Direction::Forward, Axis::Row);
-    let mut sizes = Compressed::collect(a, rows, |entry| entry != 0.0)?.value.into_owned();
+    let rows = LinesOf::rows(a);
+    let mut sizes = Compressed::collect(&rows, |entry| entry != 0.0)?.value.into_owned();
     let dropped = (share * sizes.len() as f64) as usize;
     let least = if sizes.is_empty() {
         1.0
@@ -42,5 +42,5 @@ pub fn thresholded_transpose(a: &dyn Operator, share: f64) -> Result<SparseMatri
         sizes.select_nth_unstable_by(dropped, |a, b| a.abs().total_cmp(&b.abs())).1.abs()
     };
     drop(sizes);
-    Ok(SparseMatrix::from_lines(Axis::Column, Compressed::collect(a, rows, |entry| entry.abs() >= least)?))
+    Ok(SparseMatrix::from_lines(Axis::Column, Compressed::collect(&rows, |entry| entry.abs() >= least)?))
 }

@@ -1,129 +1,17 @@
-//! The settings of the solvers. Each has one name and one meaning in every method that uses it.
+//! The options of all solvers under one cover. A method *takes* its settings out of it, and what is then left draws
+//! a warning: so an option cannot be dropped in silence by forgetting it.
 
-use crate::Result;
-use crate::operator::Weights;
-use crate::spectrum::{self, Estimate};
+use super::driver::{Callback, Progress};
+use super::parameters::order::Order;
+use super::parameters::partition::Blocks;
+use super::parameters::relaxation::Relaxation;
+use super::parameters::shift::{self, Shift};
+use super::stopping::StopRule;
+use crate::operator::{Weight, Weighting, Weights};
+use crate::{Precision, Result, spectrum};
 
-/// The relaxation parameter ω.
-#[derive(Clone, Copy, Default)]
-#[non_exhaustive]
-pub enum Relaxation<'a> {
-    /// 1 for row action, 0.25 for column action, 0.7 for twin and mutual step, and 0.95 of the bound for the
-    /// simultaneous methods.
-    #[default]
-    Default,
-    /// This value.
-    Fixed(f64),
-    /// Simultaneous: line search.
-    Line,
-    /// Simultaneous: the diminishing rule Ψ₁ (Elfving, Nikazad and Hansen, 2010).
-    Psi1,
-    /// Ψ₁ times 2.
-    Psi1Modified,
-    /// The rule Ψ₂.
-    Psi2,
-    /// Ψ₂ times 1.5.
-    Psi2Modified,
-    /// The rule Ψ₃ (Nikazad and Karimpour, 2016), with its exponent r from 1 to 2.
-    Psi3(f64),
-    /// Row action: a function of (sweep − 1)·m + i, where sweeps and the row number i count from 1.
-    Function(&'a dyn Fn(usize) -> Result<f64>),
-}
-
-/// When to stop before the limit. A rule that looks for a minimum returns the iterate at the minimum.
-#[derive(Debug, Clone, Copy, Default)]
-#[non_exhaustive]
-pub enum StopRule {
-    /// Never.
-    #[default]
-    None,
-    /// DP: when ‖r‖ ≤ `taudelta`.
-    Discrepancy {
-        /// The noise's norm, times a safety factor.
-        taudelta: f64,
-    },
-    /// ME, for simultaneous methods.
-    MonotoneError {
-        /// The noise's norm, times a safety factor.
-        taudelta: f64,
-    },
-    /// NCP: when the residual stops becoming more like white noise.
-    Ncp {
-        /// The residual as a matrix, whose columns are analysed.
-        res_dims: [usize; 2],
-        /// The distance from white noise must exceed this many values before it; usually 2.
-        smooth: usize,
-    },
-    /// The minimum of ‖r‖² + 2σ²t − σ²m, where t estimates the trace of the influence matrix.
-    Upre {
-        /// The standard deviation of one measurement.
-        sigma: f64,
-    },
-    /// The minimum of ‖r‖²/(m − t)².
-    Gcv,
-    /// When ‖r‖² ≤ σ²(m − t).
-    Cdp {
-        /// The standard deviation of one measurement.
-        sigma: f64,
-    },
-    /// The least error against [`Options::x_true`], for studies.
-    Oracle,
-}
-
-/// The shift α that is added to BA.
-#[derive(Debug, Clone, Copy)]
-#[non_exhaustive]
-pub enum Shift<'a> {
-    /// Estimate the leftmost eigenvalue, with [`Options::spectrum`]. For a matched operator this is 0.
-    Auto,
-    /// This value.
-    Fixed(f64),
-    /// As `Auto`, from an estimate made before.
-    Estimated(&'a Estimate),
-}
-
-/// The order in which rows, columns or blocks are visited.
-#[derive(Debug, Clone, Copy, Default)]
-#[non_exhaustive]
-pub enum Order<'a> {
-    /// As they are numbered.
-    #[default]
-    Natural,
-    /// Each view (or block) far from the last few, which converges much faster than consecutive angles.
-    Spread,
-    /// These, counted from 0; repeats and omissions are allowed.
-    Listed(&'a [usize]),
-}
-
-/// A partition of the rows or columns.
-#[derive(Debug, Clone, Copy)]
-#[non_exhaustive]
-pub enum Blocks<'a> {
-    /// This many: consecutive and of nearly equal size, or for ordered subsets interleaved views.
-    Count(usize),
-    /// These, each a list of lines counted from 0.
-    Listed(&'a [Vec<usize>]),
-}
-
-/// How far a solver has come.
-#[derive(Debug, Clone, Copy)]
-#[non_exhaustive]
-pub struct Progress {
-    /// The iterations done.
-    pub iteration: usize,
-    /// The iteration limit.
-    pub limit: usize,
-    /// The residual's norm.
-    pub resnorm: f64,
-    /// The last ω, if the method has one.
-    pub relaxpar: Option<f64>,
-}
-
-/// Sees each iterate, and returns true to stop.
-type Callback<'a> = dyn Fn(usize, &[f64]) -> Result<bool> + 'a;
-
-/// Start from `Options::default()` and set fields. A method ignores those that it has no use for, except
-/// bounds and a shift, which it refuses.
+/// Start from `Options::default()` and set fields. One warning names those that the method has no use for, except
+/// bounds, a shift and the rule ME, which it refuses.
 #[derive(Clone, Copy, Default)]
 #[non_exhaustive]
 pub struct Options<'a> {
@@ -131,6 +19,9 @@ pub struct Options<'a> {
     pub lbound: Option<&'a [f64]>,
     /// An upper bound, likewise.
     pub ubound: Option<&'a [f64]>,
+    /// A weight w ≥ 0 on each ray's squared residual. Where it is 0 the ray is as if its row were absent, and b may
+    /// hold NaN. The updates of row action heed only the zeros.
+    pub ray_weights: Option<&'a [f64]>,
     /// The relaxation parameter.
     pub relaxpar: Relaxation<'a>,
     /// The stopping rule.
@@ -154,10 +45,11 @@ pub struct Options<'a> {
     pub shift: Option<Shift<'a>>,
     /// The automatic shift's search. Its `maxit` is by default 23, which is about 1500 products.
     pub spectrum: spectrum::Options<'a>,
-    /// The weights of `sirt`, shifted BA, CGLS and the block methods.
+    /// The weights of `sirt`, shifted BA, CGLS, LSQR, LSMR and the block methods. Total variation takes a
+    /// diagonal M.
     pub weights: Option<Weights<'a>>,
-    /// Row and column action: this share of the largest squared norm is added to each. LSQR and LSMR: the λ of
-    /// the penalty λ²‖x‖².
+    /// Row and column action: this share of the largest squared norm is added to each. CGLS, LSQR and LSMR: the
+    /// λ of the penalty λ²‖x‖².
     pub damp: f64,
     /// The order of rows, columns or blocks.
     pub order: Order<'a>,
@@ -185,4 +77,82 @@ pub struct Options<'a> {
     pub weight: Option<f64>,
     /// Total variation: rows, columns and perhaps slices, for an operator that does not know them.
     pub grid: Option<&'a [usize]>,
+    /// As `views`, from a binding that passes it to every method, so that it draws no warning.
+    pub(crate) known_views: Option<usize>,
+    /// The names of options that a binding found no place for.
+    pub(crate) unplaced: &'a [&'a str],
+}
+
+impl Options<'_> {
+    /// The names of those that are set. The driver serves every method with the ones that are passed over here.
+    pub(super) fn names(&self) -> Vec<&str> {
+        let Self {
+            lbound,
+            ubound,
+            ray_weights: _,
+            relaxpar,
+            stoprule: _,
+            slack,
+            x_true: _,
+            callback: _,
+            progress: _,
+            skip_history: _,
+            seed: _,
+            rho,
+            shift,
+            spectrum,
+            weights,
+            damp,
+            order,
+            views,
+            parallel,
+            symmetric,
+            kbegin,
+            thr,
+            nunflag,
+            restart,
+            tol,
+            blocks,
+            mu,
+            weight,
+            grid,
+            known_views: _,
+            unplaced,
+        } = *self;
+        let mut names = Vec::new();
+        let mut note = |name, is_set: bool| names.extend(is_set.then_some(name));
+        note("lbound", lbound.is_some());
+        note("ubound", ubound.is_some());
+        note("relaxpar", !matches!(relaxpar, Relaxation::Default));
+        // An endless wait, and a shift of 0, ask for what a method without them does.
+        note("slack", slack.is_some_and(|slack| slack != usize::MAX));
+        note("shift", !matches!(shift, None | Some(Shift::Fixed(0.0))));
+        note("rho", rho.is_some());
+        note("eig", shift::is_search_set(&spectrum));
+        note("eig.precision", spectrum.precision != Precision::default());
+        note("eig.weights", !matches!(spectrum.weights, Weights::Named(Weighting::Landweber)));
+        match weights {
+            Some(Weights::Given(m, d)) => {
+                note("M", !matches!(m, Weight::Identity));
+                note("D", !matches!(d, Weight::Identity));
+            }
+            _ => note("weights", weights.is_some()),
+        }
+        note("damp", damp != 0.0);
+        note("order", !matches!(order, Order::Natural));
+        note("views", views.is_some());
+        note("parallel", parallel);
+        note("symmetric", symmetric);
+        note("Kbegin", kbegin.is_some());
+        note("THR", thr.is_some());
+        note("Nunflag", nunflag.is_some());
+        note("restart", restart.is_some());
+        note("tol", tol.is_some());
+        note("blocks", blocks.is_some());
+        note("mu", mu.is_some());
+        note("weight", weight.is_some());
+        note("grid", grid.is_some());
+        names.extend(unplaced);
+        names
+    }
 }

@@ -29,7 +29,7 @@ pub use num_complex::Complex64;
 pub(crate) use radius::dominant;
 
 use crate::error::require;
-use crate::operator::weights::Factors;
+use crate::operator::factors::Factors;
 use crate::operator::{Operator, Pairing, Weights, together};
 use crate::{Precision, Real, Result, check};
 use square::Square;

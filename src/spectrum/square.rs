@@ -1,8 +1,8 @@
 //! A square matrix that is known by its action.
 
 use super::Complex64;
+use crate::operator::factors::Factors;
 use crate::operator::space::{self, Space};
-use crate::operator::weights::Factors;
 use crate::operator::{Axis, Operator, Products};
 use crate::runtime::memory;
 use crate::{Real, Result};

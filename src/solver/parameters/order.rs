@@ -1,0 +1,76 @@
+//! The orders in which rows, columns, views and blocks are visited.
+
+use super::views::Views;
+use crate::error::require;
+use crate::runtime::memory;
+use crate::solver::driver::Problem;
+use crate::{Error, Result};
+
+/// The order in which rows, columns or blocks are visited.
+#[derive(Debug, Clone, Copy, Default)]
+#[non_exhaustive]
+pub enum Order<'a> {
+    /// As they are numbered, except that ordered subsets are spread.
+    #[default]
+    Natural,
+    /// Each view (or block) far from the last few, which converges much faster than consecutive angles.
+    Spread,
+    /// These, counted from 0; repeats and omissions are allowed.
+    Listed(&'a [usize]),
+    /// As they are numbered, ordered subsets too.
+    Numbered,
+}
+
+/// 0..`count` in an order in which every few consecutive entries are spread over the whole range: the i-th is
+/// the rank of i times the golden ratio, modulo 1 (Köhler, 2004).
+fn spread(count: usize) -> Result<Vec<usize>> {
+    let mut by_place = memory::collect("order", 0..count)?;
+    by_place.sort_unstable_by_key(|&i| (i as u64).wrapping_mul(0x9e37_79b9_7f4a_7c15));
+    let mut order = memory::zeros("order", count)?;
+    by_place.into_iter().enumerate().for_each(|(rank, i)| order[i] = rank);
+    Ok(order)
+}
+
+/// A copy of a list of some of `count` lines.
+pub fn checked_list(name: &str, lines: &[usize], count: usize) -> Result<Vec<usize>> {
+    require!(!lines.is_empty(), name, "has an empty list");
+    if let Some(at) = lines.iter().position(|&line| line >= count) {
+        let problem = format!("entry {} (counting from 1) is beyond the last of {count}", at + 1);
+        return Err(Error::invalid(name, problem));
+    }
+    memory::collect(name, lines.iter().copied())
+}
+
+impl Order<'_> {
+    /// The order of `count` things that have no inner structure.
+    pub(crate) fn of_items(self, count: usize) -> Result<Vec<usize>> {
+        match self {
+            Self::Natural | Self::Numbered => memory::collect("order", 0..count),
+            Self::Spread => spread(count),
+            Self::Listed(items) => checked_list("order", items, count),
+        }
+    }
+
+    /// The order of the rows. A spread order spreads the views, and so takes their number.
+    pub(crate) fn of_rows<T>(
+        self,
+        views: &mut Option<usize>,
+        problem: &Problem<'_, T>,
+    ) -> Result<Vec<usize>> {
+        let Self::Spread = self else { return self.of_items(problem.b.len()) };
+        let views = Views::needed(views, problem, "a spread order")?;
+        views.rows_of(spread(views.live.len())?.into_iter())
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::spread;
+
+    #[test]
+    fn a_spread_order_visits_each_once_and_never_a_neighbour_next() {
+        let order = spread(180).unwrap();
+        assert!((0..180).all(|view| order.contains(&view)));
+        assert!(order.windows(2).all(|pair| pair[0].abs_diff(pair[1]) > 60));
+    }
+}

@@ -1,0 +1,210 @@
+//! The boundary: a call's arguments are checked here, once, and become a problem, a plan and a run.
+
+use super::algorithm::{Accepts, Algorithm};
+use super::driver::{
+    Bounds, Needs, Observers, Patience, Perturbation, Plan, Probe, Problem, Rays, Run, Solution, iterate,
+};
+use super::method::Method;
+use super::options::Options;
+use super::parameters::shift::Shift;
+use super::stopping::StopRule;
+use crate::error::require;
+use crate::operator::space::Space;
+use crate::operator::{Arrays, Axis, Operator, ScaledRows, StoredRows, flatten, together};
+use crate::runtime::memory;
+use crate::{Real, Result, check};
+use ndarray::{ArrayViewD, AsArray, Dimension};
+use std::cell::Cell;
+use std::time::Instant;
+
+/// Runs `method` on A·x ≈ b from `x0` (by default 0), in the precision of `b`.
+///
+/// `k` lists, in increasing order, the iterations to save; its last entry is the iteration limit. The twin and
+/// mutual-step methods also accept a [`Solution::pair`] as `x0`.
+pub fn solve<T: Real>(
+    method: Method,
+    a: &dyn Operator,
+    b: &[T],
+    k: &[usize],
+    x0: Option<&[T]>,
+    options: &Options<'_>,
+) -> Result<Solution<T>> {
+    together(a, || {
+        let started = Instant::now();
+        let solution = check_and_run(method, a, b, k, x0, *options)?;
+        Ok(Solution { sizes: a.sizes(Axis::Column), timetaken: started.elapsed().as_secs_f64(), ..solution })
+    })
+}
+
+/// The same, from arrays that are indexed as in [`Arrays`]. [`Solution::image`] gives the result as one.
+pub fn solve_array<'b, T: Real, D: Dimension>(
+    method: Method,
+    a: &dyn Operator,
+    b: impl AsArray<'b, T, D>,
+    k: &[usize],
+    x0: Option<ArrayViewD<'_, T>>,
+    options: &Options<'_>,
+) -> Result<Solution<T>> {
+    together(a, || {
+        let b = flatten("b", b.into().into_dyn(), &a.sizes(Axis::Row))?;
+        let x0 = x0.map(|x0| flatten("x0", x0, &a.sizes(Axis::Column))).transpose()?;
+        solve(method, a, &b, k, x0.as_deref(), options)
+    })
+}
+
+fn check_and_run<T: Real>(
+    method: Method,
+    a: &dyn Operator,
+    b: &[T],
+    k: &[usize],
+    x0: Option<&[T]>,
+    mut options: Options<'_>,
+) -> Result<Solution<T>> {
+    let algorithm = method.algorithm::<T>();
+    let accepts = algorithm.accepts();
+    let (m, n) = a.shape();
+    let space = Space::of(a);
+    require!(
+        space.whole_length(Axis::Row, m) > 0 && space.whole_length(Axis::Column, n) > 0,
+        "A",
+        "is empty"
+    );
+    refuse_the_unaccepted(method.name(), accepts, a, &options)?;
+    let rays = Rays::new(a, options.ray_weights)?;
+    let mut b = rays.cleaned("b", b, m)?;
+    let limit = iteration_limit(k, algorithm.stride())?;
+    if let Some(x0) = x0 {
+        let is_pair = accepts.two_starts && x0.len() == 2 * n;
+        check::finite_vector("x0", x0, if is_pair { 2 * n } else { n })?;
+    }
+    if let Some(x_true) = options.x_true {
+        check::finite_vector("x_true", x_true, n)?;
+    }
+    let bounds = Bounds::new(options.lbound.take(), options.ubound.take(), n)?;
+
+    let with_rows = StoredRows::if_needed(a);
+    let mut operator = with_rows.as_ref().map_or(a, |with_rows| with_rows);
+    let is_scaled = rays.w.is_some() && !accepts.ray_weights;
+    let scaled = is_scaled.then(|| ScaledRows::new(operator, &rays.roots));
+    if let Some(scaled) = &scaled {
+        operator = scaled;
+        rays.weigh(b.to_mut());
+    }
+    let problem = Problem {
+        name: method.name(),
+        operator,
+        space,
+        b: &b,
+        rays: &rays,
+        is_scaled,
+        views: options.known_views.or(a.geometry().map(|geometry| geometry.views().len())),
+        x0,
+        bounds: bounds.as_ref(),
+        limit,
+        seed: options.seed,
+        products: &Cell::new(0),
+    };
+    run(algorithm, problem, k, options)
+}
+
+/// To ignore any of these would be to solve another problem.
+fn refuse_the_unaccepted(
+    name: &str,
+    accepts: Accepts,
+    a: &dyn Operator,
+    options: &Options<'_>,
+) -> Result<()> {
+    let is_shifted = !matches!(options.shift, None | Some(Shift::Fixed(0.0)));
+    let is_monotone_error = matches!(options.stoprule, StopRule::MonotoneError { .. });
+    require!(accepts.bounds || options.lbound.is_none(), "lbound", "{name} does not take bounds");
+    require!(accepts.bounds || options.ubound.is_none(), "ubound", "{name} does not take bounds");
+    require!(accepts.shift || !is_shifted, "shift", "has no meaning for {name}");
+    require!(
+        accepts.monotone_error || !is_monotone_error,
+        "stoprule.type",
+        "ME is for the simultaneous methods only, not for {name}"
+    );
+    require!(
+        accepts.distributed || a.collective().is_none(),
+        "method",
+        "{name} cannot run on a distributed operator"
+    );
+    Ok(())
+}
+
+fn iteration_limit(k: &[usize], stride: usize) -> Result<usize> {
+    let limit = *check::given("K", k.last(), "the iteration limit")?;
+    require!(k[0] >= 1 && k.is_sorted_by(|a, b| a < b), "K", "must be positive and strictly increasing");
+    require!(
+        k.iter().all(|k| k.is_multiple_of(stride)),
+        "K",
+        "must hold multiples of {stride}, since a sweep counts as {stride} iterations"
+    );
+    Ok(limit)
+}
+
+fn run<'p, T: Real>(
+    algorithm: &dyn Algorithm<T>,
+    problem: Problem<'p, T>,
+    saved: &'p [usize],
+    mut options: Options<'p>,
+) -> Result<Solution<T>> {
+    let plan = plan(algorithm, problem, saved, &mut options)?;
+    let mut solution = Solution::default();
+    if saved.len() > 1 {
+        solution.x =
+            memory::with_capacity("K (the saved iterates)", problem.n().saturating_mul(saved.len()))?;
+    }
+    let mut left_over = options;
+    let first_run = start(algorithm, problem, &mut left_over, &mut solution)?;
+    let ignored = left_over.names().join(", ");
+    if !ignored.is_empty() {
+        solution.warn("backray:solver:options", format!("options: {} ignores {ignored}", problem.name));
+    }
+
+    let perturbation =
+        (plan.rule.needs() == Needs::Trace).then(|| Perturbation::new(&problem)).transpose()?;
+    let estimate = solution.estimate.clone();
+    let mut probe = None;
+    if let Some(Perturbation { b, direction }) = &perturbation {
+        let mut same =
+            Options { shift: estimate.as_ref().map(Shift::Estimated).or(options.shift), ..options };
+        let second_run = start(algorithm, Problem { b, ..problem }, &mut same, &mut Solution::default())?;
+        probe = Some(Probe::new(second_run, direction));
+    }
+    iterate(problem, plan, first_run, probe, &mut solution)?;
+    solution.products = problem.products.get();
+    Ok(solution)
+}
+
+fn plan<'p, T: Real>(
+    algorithm: &dyn Algorithm<T>,
+    problem: Problem<'p, T>,
+    saved: &'p [usize],
+    options: &mut Options<'p>,
+) -> Result<Plan<'p, T>> {
+    let rule = options.stoprule.start(problem, options.x_true)?.unwrap_or_else(|| algorithm.own_rule());
+    let mut patience = rule.patience();
+    if let Some(slack) = options.slack.take_if(|_| patience.is_some()) {
+        patience = Some(Patience::Fixed(check::at_least_one("slack", slack)?));
+    }
+    let observers = Observers {
+        callback: options.callback,
+        progress: options.progress,
+        x_true: options.x_true,
+        wants_resnorm: !options.skip_history,
+    };
+    Ok(Plan { saved, stride: algorithm.stride(), rule, patience, observers })
+}
+
+fn start<'p, T: Real>(
+    algorithm: &dyn Algorithm<T>,
+    problem: Problem<'p, T>,
+    options: &mut Options<'p>,
+    solution: &mut Solution<T>,
+) -> Result<Run<'p, T>> {
+    let mut x = problem.image()?;
+    x.iter_mut().zip(problem.x0.unwrap_or_default()).for_each(|(x, &x0)| *x = x0);
+    let step = algorithm.start(options, problem, &mut x, solution)?;
+    Ok(Run { step, x })
+}
