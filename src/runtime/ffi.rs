@@ -1,4 +1,4 @@
-//! The one call to the operating system that the standard library lacks.
+//! The calls to the operating system that the standard library lacks.
 
 #![allow(unsafe_code)]
 
@@ -16,4 +16,16 @@ pub fn prefer_huge_pages<T>(_values: &mut Vec<T>) {
             };
         }
     }
+}
+
+/// Has these run at every `fork`: before it, and after it in each process. False if the system refuses.
+#[cfg(unix)]
+pub fn at_fork(before: extern "C" fn(), in_parent: extern "C" fn(), in_child: extern "C" fn()) -> bool {
+    // SAFETY: the handlers are safe functions, and the system forgets them if the library is unloaded.
+    unsafe { libc::pthread_atfork(Some(before), Some(in_parent), Some(in_child)) == 0 }
+}
+
+#[cfg(not(unix))]
+pub fn at_fork(_before: extern "C" fn(), _in_parent: extern "C" fn(), _in_child: extern "C" fn()) -> bool {
+    true
 }

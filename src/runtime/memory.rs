@@ -1,9 +1,10 @@
 //! Allocation that fails with an error instead of aborting the host.
 
-use super::parallel;
+pub use super::lock::lock;
+use super::{fork, headroom, parallel};
 use crate::{Error, Real, Result};
 use std::mem::MaybeUninit;
-use std::sync::{Mutex, MutexGuard, OnceLock, PoisonError};
+use std::sync::{Mutex, OnceLock, PoisonError};
 
 /// Requests from this size on are also compared with the free memory: where the system overcommits, they
 /// would succeed and get the process killed on first use.
@@ -13,21 +14,9 @@ fn too_large(what: &str, bytes: f64) -> Error {
     Error::OutOfMemory { what: what.into(), bytes }
 }
 
-/// Free memory and swap, within the limit of the control group, on systems that publish them.
-fn available_bytes() -> Option<f64> {
-    let table = std::fs::read_to_string("/proc/meminfo").ok()?;
-    let field = |name: &str| {
-        let line = table.lines().find_map(|line| line.strip_prefix(name))?;
-        line.split_whitespace().next()?.parse::<f64>().ok()
-    };
-    let free = 1024.0 * (field("MemAvailable:")? + field("SwapFree:").unwrap_or(0.0));
-    let limit = std::fs::read_to_string("/sys/fs/cgroup/memory.max").ok();
-    Some(limit.and_then(|text| text.trim().parse().ok()).map_or(free, |limit| free.min(limit)))
-}
-
 /// Fails if `bytes` will not fit, so that work which ends in a large array can be refused before it starts.
 pub fn expect_room(what: &str, bytes: f64) -> Result<()> {
-    if bytes >= LARGE && bytes > available_bytes().unwrap_or(isize::MAX as f64) {
+    if bytes >= LARGE && bytes > headroom::bytes().min(isize::MAX as f64) {
         return Err(too_large(what, bytes));
     }
     Ok(())
@@ -107,20 +96,15 @@ pub fn converted<S: Real, T: Real>(what: &str, values: &[S]) -> Result<Vec<T>> {
     collect(what, values.iter().map(|v| T::of(v.wide())))
 }
 
-/// A poisoned lock is no concern here: the panic that poisoned it reaches the caller anyway.
-pub fn lock<T>(mutex: &Mutex<T>) -> MutexGuard<'_, T> {
-    mutex.lock().unwrap_or_else(PoisonError::into_inner)
-}
-
 /// Work space kept between calls, so that an iteration allocates nothing; one item for each user at a time.
 #[derive(Debug, Default)]
 pub struct Spares<T>(Mutex<Vec<T>>);
 
 impl<T: Default> Spares<T> {
     pub fn with<R>(&self, work: impl FnOnce(&mut T) -> R) -> R {
-        let mut item = lock(&self.0).pop().unwrap_or_default();
+        let mut item = fork::postponed(|| lock(&self.0).pop()).unwrap_or_default();
         let result = work(&mut item);
-        lock(&self.0).push(item);
+        fork::postponed(|| lock(&self.0).push(item));
         result
     }
 
@@ -137,5 +121,5 @@ pub fn lazily<T>(cell: &OnceLock<T>, make: impl FnOnce() -> Result<T>) -> Result
         return Ok(value);
     }
     let value = make()?;
-    Ok(cell.get_or_init(|| value))
+    Ok(fork::postponed(|| cell.get_or_init(|| value)))
 }

@@ -1,7 +1,10 @@
 //! What every computation runs on: threads, interruption, memory and random numbers.
 
 mod ffi;
+pub(crate) mod fork;
+mod headroom;
 pub(crate) mod interrupt;
+mod lock;
 pub(crate) mod memory;
 pub(crate) mod parallel;
 pub(crate) mod random;

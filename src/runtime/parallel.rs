@@ -1,7 +1,7 @@
 //! The thread pool. The calling thread works too, which saves a wake-up and lets it poll for interrupts.
 
-use super::interrupt;
-use super::memory::lock;
+use super::lock::lock;
+use super::{fork, interrupt};
 use crate::Result;
 use crate::error::require;
 use rayon::{ThreadPool, ThreadPoolBuilder};
@@ -19,9 +19,22 @@ const WORTH_SHARING: f64 = 4e4;
 struct Team {
     threads: usize,
     helpers: Option<Arc<ThreadPool>>,
+    /// That of the process in which the helpers run.
+    generation: usize,
 }
 
-static TEAM: Mutex<Team> = Mutex::new(Team { threads: 0, helpers: None });
+fn with_team<R>(work: impl FnOnce(&mut Team) -> R) -> R {
+    static TEAM: Mutex<Team> = Mutex::new(Team { threads: 0, helpers: None, generation: 0 });
+    fork::postponed(|| {
+        let mut team = lock(&TEAM);
+        if team.generation != fork::generation() {
+            // The pool's threads stayed in the parent. Dropping it would take locks that they may have held.
+            std::mem::forget(team.helpers.take());
+            team.generation = fork::generation();
+        }
+        work(&mut team)
+    })
+}
 
 impl Team {
     fn threads(&mut self) -> usize {
@@ -45,16 +58,18 @@ impl Team {
 
 /// The number of threads that a call uses: `BACKRAY_NUM_THREADS` or the number of cores, unless set.
 pub fn threads() -> usize {
-    lock(&TEAM).threads()
+    with_team(Team::threads)
 }
 
 /// Sets the number of threads for all later calls.
 pub fn set_threads(threads: usize) -> Result<()> {
     require!((1..=MAX_THREADS).contains(&threads), "threads", "must be from 1 to {MAX_THREADS}");
-    let mut team = lock(&TEAM);
-    if team.threads != threads {
-        *team = Team { threads, helpers: None };
-    }
+    with_team(|team| {
+        if team.threads != threads {
+            team.threads = threads;
+            team.helpers = None;
+        }
+    });
     Ok(())
 }
 
@@ -92,7 +107,7 @@ pub fn for_each_to_the_end<I: ExactSizeIterator + Send>(
 
 /// Runs `drain` on this thread and on helpers, `most_threads` in all.
 fn share(most_threads: usize, drain: &(dyn Fn() + Sync)) {
-    let pool = if most_threads > 1 { lock(&TEAM).helpers() } else { None };
+    let pool = if most_threads > 1 { with_team(Team::helpers) } else { None };
     let Some(pool) = pool.filter(|pool| pool.current_thread_index().is_none()) else { return drain() };
     let helpers = pool.current_num_threads().min(most_threads - 1);
     let busy = AtomicUsize::new(helpers);
