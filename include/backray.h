@@ -58,6 +58,11 @@ typedef int backray_layout;
 typedef int backray_storage;
 
 /**
+ * Which matrix of a pair is meant.
+ */
+typedef int backray_direction;
+
+/**
  * Fills `output` from `input`. Returns 0, or nonzero to fail the call in progress.
  */
 typedef int (*backray_function)(void *user,
@@ -79,11 +84,6 @@ typedef int (*backray_function_f32)(void *user,
                                     size_t input_length,
                                     float *output,
                                     size_t output_length);
-
-/**
- * Which matrix of a pair is meant.
- */
-typedef int backray_direction;
 
 /**
  * Sees iterate `k`, and may set `*stop` to nonzero. Returns 0, or nonzero to fail the call in progress.
@@ -251,6 +251,32 @@ backray_status backray_split_error(const struct backray_operator *a,
                                    struct backray_result **result);
 
 /**
+ * Filtered backprojection in physical units, on a projector's geometry. With the option "views" it is AIR Tools'
+ * fbp instead, on any operator. Option: filter. Result: x.
+ */
+backray_status backray_fbp(const struct backray_operator *a,
+                           const double *b,
+                           size_t b_length,
+                           const struct backray_options *options,
+                           struct backray_result **result);
+
+/**
+ * The same, in single precision.
+ */
+backray_status backray_fbp_f32(const struct backray_operator *a,
+                               const float *b,
+                               size_t b_length,
+                               const struct backray_options *options,
+                               struct backray_result **result);
+
+/**
+ * Sets "shift" to the eigenvalue estimate in a result of `backray_leftmost_eig`, `backray_diagnose` or
+ * `backray_solve`, so that it need not be made again.
+ */
+backray_status backray_options_set_estimate(struct backray_options *options,
+                                            const struct backray_result *result);
+
+/**
  * Makes a geometry of the kind "parallel", "fan", "fan_curved", "parallel3d", "cone" or "cone_curved".
  *
  * Options: grid, pixel, bins; and either angles, pitch, offset, source_origin, source_detector and z_shift, or
@@ -271,15 +297,6 @@ backray_status backray_geometry_free(struct backray_geometry *geometry);
  */
 backray_status backray_geometry_describe(const struct backray_geometry *geometry,
                                          struct backray_result **result);
-
-/**
- * Makes a matrix-free projector. A model is "line", "joseph", "strip" or "pixel". NULL is "joseph" for `model`,
- * and for `back` the exact transpose.
- */
-backray_status backray_projector(const struct backray_geometry *geometry,
-                                 const char *model,
-                                 const char *back,
-                                 struct backray_operator **a);
 
 /**
  * Makes a sparse matrix. Column (or row) i has the entries from `starts[i]` up to `starts[i + 1]`, at increasing
@@ -305,6 +322,28 @@ backray_status backray_operator_dense(size_t m,
                                       size_t length,
                                       backray_storage storage,
                                       struct backray_operator **a);
+
+/**
+ * Makes a sparse matrix of an operator's A or B.
+ */
+backray_status backray_operator_store(const struct backray_operator *a,
+                                      backray_direction direction,
+                                      struct backray_operator **stored);
+
+/**
+ * The number of entries of a sparse matrix.
+ */
+backray_status backray_sparse_entries(const struct backray_operator *a, size_t *entries);
+
+/**
+ * Copies out a sparse matrix by columns, in the form that `backray_operator_sparse` takes.
+ */
+backray_status backray_sparse_columns(const struct backray_operator *a,
+                                      int64_t *starts,
+                                      size_t starts_length,
+                                      int64_t *indices,
+                                      double *values,
+                                      size_t entries);
 
 /**
  * Makes an operator from the caller's products. `back` may be NULL for one half of a pair.
@@ -342,13 +381,6 @@ backray_status backray_operator_transposed(const struct backray_operator *a,
                                            struct backray_operator **transposed);
 
 /**
- * Makes a sparse matrix of an operator's A or B.
- */
-backray_status backray_operator_store(const struct backray_operator *a,
-                                      backray_direction direction,
-                                      struct backray_operator **stored);
-
-/**
  * Frees the operator.
  */
 backray_status backray_operator_free(struct backray_operator *a);
@@ -357,57 +389,6 @@ backray_status backray_operator_free(struct backray_operator *a);
  * The number of measurements, and of unknowns.
  */
 backray_status backray_operator_size(const struct backray_operator *a, size_t *m, size_t *n);
-
-/**
- * The number of entries of a sparse matrix.
- */
-backray_status backray_sparse_entries(const struct backray_operator *a, size_t *entries);
-
-/**
- * Copies out a sparse matrix by columns, in the form that `backray_operator_sparse` takes.
- */
-backray_status backray_sparse_columns(const struct backray_operator *a,
-                                      int64_t *starts,
-                                      size_t starts_length,
-                                      int64_t *indices,
-                                      double *values,
-                                      size_t entries);
-
-/**
- * y = A x. Several vectors end to end are several slices, which is faster than a call for each.
- */
-backray_status backray_forward(const struct backray_operator *a,
-                               const double *x,
-                               size_t x_length,
-                               double *y,
-                               size_t y_length);
-
-/**
- * The same, in single precision.
- */
-backray_status backray_forward_f32(const struct backray_operator *a,
-                                   const float *x,
-                                   size_t x_length,
-                                   float *y,
-                                   size_t y_length);
-
-/**
- * x = B y, likewise.
- */
-backray_status backray_back(const struct backray_operator *a,
-                            const double *y,
-                            size_t y_length,
-                            double *x,
-                            size_t x_length);
-
-/**
- * The same, in single precision.
- */
-backray_status backray_back_f32(const struct backray_operator *a,
-                                const float *y,
-                                size_t y_length,
-                                float *x,
-                                size_t x_length);
 
 /**
  * Makes an empty set of options.
@@ -460,11 +441,55 @@ backray_status backray_options_set_callback(struct backray_options *options,
                                             void *user);
 
 /**
- * Sets "shift" to the eigenvalue estimate in a result of `backray_leftmost_eig`, `backray_diagnose` or
- * `backray_solve`, so that it need not be made again.
+ * From counts to line integrals: -log((data - dark)/(white - dark)).
+ *
+ * Options: white, dark, and the column-major sizes of the three arrays: size, white_size, dark_size. A field is
+ * one number, or has the data's sizes except along the views, where it is averaged. Result: b, floored, dead.
  */
-backray_status backray_options_set_estimate(struct backray_options *options,
-                                            const struct backray_result *result);
+backray_status backray_normalize(const double *data,
+                                 size_t data_length,
+                                 const struct backray_options *options,
+                                 struct backray_result **result);
+
+/**
+ * The same, in single precision.
+ */
+backray_status backray_normalize_f32(const float *data,
+                                     size_t data_length,
+                                     const struct backray_options *options,
+                                     struct backray_result **result);
+
+/**
+ * Removes the stripes that become rings. Options: bins (as in a geometry), width (11). Result: b.
+ */
+backray_status backray_remove_stripes(const double *b,
+                                      size_t b_length,
+                                      const struct backray_options *options,
+                                      struct backray_result **result);
+
+/**
+ * The same, in single precision.
+ */
+backray_status backray_remove_stripes_f32(const float *b,
+                                          size_t b_length,
+                                          const struct backray_options *options,
+                                          struct backray_result **result);
+
+/**
+ * Finds the detector's offset from the line integrals of a circular scan.
+ */
+backray_status backray_find_offset(const struct backray_geometry *geometry,
+                                   const double *b,
+                                   size_t b_length,
+                                   double *offset);
+
+/**
+ * The same, from single precision.
+ */
+backray_status backray_find_offset_f32(const struct backray_geometry *geometry,
+                                       const float *b,
+                                       size_t b_length,
+                                       double *offset);
 
 /**
  * Makes the matrix-free operator of one of AIR Tools' test problems, such as "paralleltomo".
@@ -531,6 +556,51 @@ backray_status backray_rows_to_keep(const struct backray_operator *a,
                                     struct backray_result **result);
 
 /**
+ * y = A x. Several vectors end to end are several slices, which is faster than a call for each.
+ */
+backray_status backray_forward(const struct backray_operator *a,
+                               const double *x,
+                               size_t x_length,
+                               double *y,
+                               size_t y_length);
+
+/**
+ * The same, in single precision.
+ */
+backray_status backray_forward_f32(const struct backray_operator *a,
+                                   const float *x,
+                                   size_t x_length,
+                                   float *y,
+                                   size_t y_length);
+
+/**
+ * x = B y, likewise.
+ */
+backray_status backray_back(const struct backray_operator *a,
+                            const double *y,
+                            size_t y_length,
+                            double *x,
+                            size_t x_length);
+
+/**
+ * The same, in single precision.
+ */
+backray_status backray_back_f32(const struct backray_operator *a,
+                                const float *y,
+                                size_t y_length,
+                                float *x,
+                                size_t x_length);
+
+/**
+ * Makes a matrix-free projector. A model is "line", "joseph", "strip" or "pixel". NULL is "joseph" for `model`,
+ * and for `back` the exact transpose.
+ */
+backray_status backray_projector(const struct backray_geometry *geometry,
+                                 const char *model,
+                                 const char *back,
+                                 struct backray_operator **a);
+
+/**
  * Frees the result.
  */
 backray_status backray_result_free(struct backray_result *result);
@@ -589,16 +659,6 @@ backray_status backray_result_warning(const struct backray_result *result,
                                       const char **message);
 
 /**
- * The message of this thread's last failed call, or "". It is valid until the next one fails.
- */
-const char *backray_last_error(void);
-
-/**
- * The argument or option that the last failed call objected to, or "".
- */
-const char *backray_last_error_argument(void);
-
-/**
  * The library's version, as "major.minor.patch".
  */
 const char *backray_version(void);
@@ -624,76 +684,6 @@ backray_status backray_set_threads(size_t threads);
  */
 backray_status backray_set_interrupt(backray_interrupt check,
                                      void *user);
-
-/**
- * Filtered backprojection in physical units, on a projector's geometry. With the option "views" it is AIR Tools'
- * fbp instead, on any operator. Option: filter. Result: x.
- */
-backray_status backray_fbp(const struct backray_operator *a,
-                           const double *b,
-                           size_t b_length,
-                           const struct backray_options *options,
-                           struct backray_result **result);
-
-/**
- * The same, in single precision.
- */
-backray_status backray_fbp_f32(const struct backray_operator *a,
-                               const float *b,
-                               size_t b_length,
-                               const struct backray_options *options,
-                               struct backray_result **result);
-
-/**
- * From counts to line integrals: -log((data - dark)/(white - dark)).
- *
- * Options: white, dark, and the column-major sizes of the three arrays: size, white_size, dark_size. A field is
- * one number, or has the data's sizes except along the views, where it is averaged. Result: b, floored, dead.
- */
-backray_status backray_normalize(const double *data,
-                                 size_t data_length,
-                                 const struct backray_options *options,
-                                 struct backray_result **result);
-
-/**
- * The same, in single precision.
- */
-backray_status backray_normalize_f32(const float *data,
-                                     size_t data_length,
-                                     const struct backray_options *options,
-                                     struct backray_result **result);
-
-/**
- * Removes the stripes that become rings. Options: bins (as in a geometry), width (11). Result: b.
- */
-backray_status backray_remove_stripes(const double *b,
-                                      size_t b_length,
-                                      const struct backray_options *options,
-                                      struct backray_result **result);
-
-/**
- * The same, in single precision.
- */
-backray_status backray_remove_stripes_f32(const float *b,
-                                          size_t b_length,
-                                          const struct backray_options *options,
-                                          struct backray_result **result);
-
-/**
- * Finds the detector's offset from the line integrals of a circular scan.
- */
-backray_status backray_find_offset(const struct backray_geometry *geometry,
-                                   const double *b,
-                                   size_t b_length,
-                                   double *offset);
-
-/**
- * The same, from single precision.
- */
-backray_status backray_find_offset_f32(const struct backray_geometry *geometry,
-                                       const float *b,
-                                       size_t b_length,
-                                       double *offset);
 
 /**
  * Runs an iterative method, named as in Octave, on A x = b. `k` lists the iterations to save, and ends with the
@@ -775,6 +765,16 @@ backray_status backray_leftmost_eig(const struct backray_operator *a,
 backray_status backray_diagnose(const struct backray_operator *a,
                                 const struct backray_options *options,
                                 struct backray_result **result);
+
+/**
+ * The message of this thread's last failed call, or "". It is valid until the next one fails.
+ */
+const char *backray_last_error(void);
+
+/**
+ * The argument or option that the last failed call objected to, or "".
+ */
+const char *backray_last_error_argument(void);
 
 #ifdef __cplusplus
 }  // extern "C"

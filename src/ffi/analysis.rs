@@ -1,31 +1,14 @@
 //! Fixed points, bounds, and the split of the error.
 
-use super::operator::{backray_operator, give_result, operator};
+use super::call::{on_data, on_operator};
+use super::operator::backray_operator;
 use super::options::backray_options;
-use super::pointer;
+use super::pointer::Buffer;
 use super::reader::Reader;
 use super::result::backray_result;
 use super::solver_options::{relaxation, with_options};
 use super::status::backray_status;
-use crate::Result;
 use crate::analysis::{self, Perturbation};
-use crate::operator::Operator;
-
-/// The common frame of the functions that take an operator, its data and options.
-pub(super) unsafe fn on_data<T>(
-    a: *const backray_operator,
-    (b, b_length): (*const T, usize),
-    options: *const backray_options,
-    result: *mut *mut backray_result,
-    compute: impl FnOnce(&dyn Operator, &[T], &Reader<'_>) -> Result<backray_result>,
-) -> Result<()> {
-    // SAFETY: the caller's pointers, as in `entry`.
-    unsafe {
-        give_result(a, result, || {
-            compute(operator(a)?, pointer::slice("b", b, b_length)?, &Reader::new(options)?)
-        })
-    }
-}
 
 /// Where the BA iteration ends, by dense algebra. Option: shift. Result: x, unique, noise_gain.
 #[unsafe(no_mangle)]
@@ -36,7 +19,8 @@ pub unsafe extern "C" fn backray_fixed_point(
     options: *const backray_options,
     result: *mut *mut backray_result,
 ) -> backray_status {
-    entry!(on_data(a, (b, b_length), options, result, |a, b, options| {
+    let b = Buffer { start: b, length: b_length };
+    entry!(on_data(a, b, options, result, |a, b, options| {
         let shift = options.number("shift")?.unwrap_or(0.0);
         options.finish()?;
         let point = analysis::fixed_point(a, b, shift)?;
@@ -59,13 +43,15 @@ pub unsafe extern "C" fn backray_perturbation_bound(
     options: *const backray_options,
     result: *mut *mut backray_result,
 ) -> backray_status {
-    entry!(on_data(a, (b, b_length), options, result, |a, b, options| {
+    let b = Buffer { start: b, length: b_length };
+    entry!(on_data(a, b, options, result, |a, b, options| {
         let perturbation = Perturbation {
             db: options.numbers("db")?,
             e1: options.operator("E1")?,
             e2: options.operator("E2")?,
         };
-        let (kind, shift) = (options.needed("kind", Reader::named)?, options.number("shift")?);
+        let kind = options.needed("kind", Reader::named)?;
+        let shift = options.number("shift")?;
         options.finish()?;
         let terms = analysis::perturbation_bound(kind, a, b, &perturbation, shift)?;
         Ok(backray_result::default()
@@ -81,8 +67,9 @@ pub unsafe extern "C" fn backray_regularization_bound(
     options: *const backray_options,
     result: *mut *mut backray_result,
 ) -> backray_status {
-    entry!(on_data::<f64>(a, (std::ptr::null(), 0), options, result, |a, _, options| {
-        let (shift, nu) = (options.needed("shift", Reader::number)?, options.needed("nu", Reader::number)?);
+    entry!(on_operator(a, options, result, |a, options| {
+        let shift = options.needed("shift", Reader::number)?;
+        let nu = options.needed("nu", Reader::number)?;
         options.finish()?;
         Ok(backray_result::default().number("bound", analysis::regularization_bound(a, shift, nu)?))
     }))
@@ -100,9 +87,12 @@ pub unsafe extern "C" fn backray_noise_bound(
     options: *const backray_options,
     result: *mut *mut backray_result,
 ) -> backray_status {
-    entry!(on_data(a, (b, b_length), options, result, |a, noise, options| {
-        let (kind, k) = (options.needed("kind", Reader::named)?, options.needed("K", Reader::counts)?);
-        let (weights, relaxpar) = (options.weights()?.unwrap_or_default(), relaxation(options)?);
+    let b = Buffer { start: b, length: b_length };
+    entry!(on_data(a, b, options, result, |a, noise, options| {
+        let kind = options.needed("kind", Reader::named)?;
+        let k = options.needed("K", Reader::counts)?;
+        let weights = options.weights()?.unwrap_or_default();
+        let relaxpar = relaxation(options)?;
         options.finish()?;
         let bound = analysis::noise_bound(kind, a, noise, &k, weights, relaxpar)?;
         Ok(backray_result::default().vector("bound", bound.bound).number("c_T", bound.c_t))
@@ -120,10 +110,12 @@ pub unsafe extern "C" fn backray_split_error(
     options: *const backray_options,
     result: *mut *mut backray_result,
 ) -> backray_status {
-    entry!(on_data(a, (b, b_length), options, result, |a, b, reader| with_options(reader, |options| {
-        let (method, k) = (reader.needed("method", Reader::named)?, reader.needed("K", Reader::counts)?);
-        let (b_exact, x_true) =
-            (reader.needed("b_exact", Reader::numbers)?, reader.needed("x_true", Reader::numbers)?);
+    let b = Buffer { start: b, length: b_length };
+    entry!(on_data(a, b, options, result, |a, b, reader| with_options(reader, |options| {
+        let method = reader.needed("method", Reader::named)?;
+        let k = reader.needed("K", Reader::counts)?;
+        let b_exact = reader.needed("b_exact", Reader::numbers)?;
+        let x_true = reader.needed("x_true", Reader::numbers)?;
         reader.finish()?;
         let split = analysis::split_error(method, a, [b_exact, b], x_true, &k, options)?;
         Ok(backray_result::default()

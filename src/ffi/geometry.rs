@@ -17,7 +17,8 @@ pub struct backray_geometry {
 opaque!(backray_geometry, b"BRgeomet");
 
 fn read(kind: &str, options: &Reader<'_>) -> Result<Geometry> {
-    let (grid, bins) = (options.counts("grid")?, options.counts("bins")?);
+    let grid = options.counts("grid")?;
+    let bins = options.counts("bins")?;
     let mut scan = Scan::new(kind.parse()?);
     macro_rules! set {
         ($($name:ident = $value:expr),+) => {
@@ -44,9 +45,10 @@ pub unsafe extern "C" fn backray_geometry_new(
     options: *const backray_options,
     geometry: *mut *mut backray_geometry,
 ) -> backray_status {
-    entry!(pointer::give("geometry", geometry, || Ok(backray_geometry {
-        geometry: read(pointer::text("kind", kind)?, &Reader::new(options)?)?
-    })))
+    entry!(pointer::give("geometry", geometry, || {
+        let geometry = read(pointer::text("kind", kind)?, &Reader::new(options)?)?;
+        Ok(backray_geometry { geometry })
+    }))
 }
 
 /// Frees the geometry. Projectors made from it stay valid.
@@ -66,15 +68,16 @@ pub unsafe extern "C" fn backray_geometry_describe(
 }
 
 fn describe(geometry: &Geometry) -> Result<backray_result> {
-    let (kind, grid, views) = (geometry.kind(), geometry.grid(), geometry.views());
+    let kind = geometry.kind();
+    let grid = geometry.grid();
+    let views = geometry.views();
     let dimensions = kind.dimensions();
     let mut vectors = memory::with_capacity::<f64>("vectors", 12 * views.len())?;
     vectors.extend(views.iter().flat_map(|view| view.numbers(kind)));
     let result = backray_result::default()
         .text("kind", kind.name())
         .counts("grid", &grid.size[..dimensions])?
-        .vector("pixel", grid.pixel[..dimensions].to_vec());
-    let result = result
+        .vector("pixel", grid.pixel[..dimensions].to_vec())
         .counts("bins", &geometry.bins()[..dimensions - 1])?
         .matrix("vectors", vectors, views.len())
         .warnings(&geometry.warnings());

@@ -16,18 +16,26 @@ macro_rules! entry {
 }
 
 mod analysis;
+mod analytic;
+mod call;
+mod constants;
+mod estimate;
+mod function;
 mod geometry;
+mod matrix;
 /// cbindgen:ignore
 #[cfg(feature = "mpi")]
 mod mpi;
 mod operator;
 mod options;
 mod pointer;
+mod prepare;
 mod problem;
+mod product;
+mod projector;
 mod reader;
 mod result;
 mod runtime;
-mod scan;
 mod solver;
 mod solver_options;
 mod spectrum;

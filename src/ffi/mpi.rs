@@ -1,8 +1,9 @@
 //! The distributed operator. These functions are declared and described in include/backray_mpi.h.
 
 use super::geometry::backray_geometry;
-use super::operator::{backray_operator, models};
+use super::operator::backray_operator;
 use super::pointer;
+use super::projector::Models;
 use super::status::backray_status;
 use crate::check;
 use crate::distributed::{Communicator, Distributed};
@@ -19,8 +20,8 @@ pub unsafe extern "C" fn backray_mpi_projector_fortran(
     entry!({
         let arguments = || {
             pointer::output("a", a)?;
-            let (model, back) = models(model, back)?;
-            Ok((&pointer::handle("geometry", geometry)?.geometry, model, back))
+            let models = Models::named(model, back)?;
+            Ok((&pointer::handle("geometry", geometry)?.geometry, models.forward, models.back))
         };
         let operator = Distributed::agreed(Communicator::from_number(communicator)?, arguments())?;
         pointer::give("a", a, || Ok(backray_operator::concrete(operator)))
@@ -39,11 +40,9 @@ pub unsafe extern "C" fn backray_mpi_slices(
     count: *mut usize,
 ) -> backray_status {
     entry!({
-        let (slices, first, count) = (
-            &distributed(a)?.part().slices,
-            pointer::output("first", first)?,
-            pointer::output("count", count)?,
-        );
+        let slices = &distributed(a)?.part().slices;
+        let first = pointer::output("first", first)?;
+        let count = pointer::output("count", count)?;
         first.write(slices.start);
         count.write(slices.len());
         Ok(())
@@ -60,11 +59,12 @@ pub unsafe extern "C" fn backray_mpi_rows(
     entry!({
         let rows = &distributed(a)?.part().rows;
         check::length("first", views, rows.len())?;
-        let (first, count) =
-            (pointer::slice_mut("first", first, views)?, pointer::slice_mut("count", count, views)?);
-        rows.iter()
-            .zip(first.iter_mut().zip(count))
-            .for_each(|(rows, (first, count))| (*first, *count) = (rows.start, rows.len()));
+        let first = pointer::slice_mut("first", first, views)?;
+        let count = pointer::slice_mut("count", count, views)?;
+        for (view, rows) in rows.iter().enumerate() {
+            first[view] = rows.start;
+            count[view] = rows.len();
+        }
         Ok(())
     })
 }

@@ -1,97 +1,15 @@
 //! Named settings.
 
+use super::function::{Callback, Foreign, Function, backray_callback, backray_function};
 use super::operator::backray_operator;
 use super::pointer::{self, opaque};
-use super::result::backray_result;
 use super::status::backray_status;
+use crate::Result;
 use crate::operator::Operator;
 use crate::runtime::memory;
-use crate::spectrum::Estimate;
-use crate::{Error, Result, check};
 use std::collections::BTreeMap;
-use std::ffi::{c_char, c_int, c_void};
+use std::ffi::{c_char, c_void};
 use std::sync::Arc;
-
-/// Fills `output` from `input`. Returns 0, or nonzero to fail the call in progress.
-pub type backray_function = Option<
-    unsafe extern "C" fn(
-        user: *mut c_void,
-        input: *const f64,
-        input_length: usize,
-        output: *mut f64,
-        output_length: usize,
-    ) -> c_int,
->;
-
-/// A `backray_function` in single precision.
-pub type backray_function_f32 = Option<
-    unsafe extern "C" fn(
-        user: *mut c_void,
-        input: *const f32,
-        input_length: usize,
-        output: *mut f32,
-        output_length: usize,
-    ) -> c_int,
->;
-
-/// Sees iterate `k`, and may set `*stop` to nonzero. Returns 0, or nonzero to fail the call in progress.
-pub type backray_callback = Option<
-    unsafe extern "C" fn(
-        user: *mut c_void,
-        k: usize,
-        x: *const f64,
-        length: usize,
-        stop: *mut c_int,
-    ) -> c_int,
->;
-
-/// One of the caller's functions, with its pointer.
-#[derive(Clone, Copy)]
-pub struct Foreign<F> {
-    function: F,
-    user: *mut c_void,
-}
-
-// SAFETY: the library calls it only on a thread that called the library; the caller knows which those are.
-unsafe impl<F> Send for Foreign<F> {}
-// SAFETY: as above.
-unsafe impl<F> Sync for Foreign<F> {}
-
-pub type Function<T> = Foreign<unsafe extern "C" fn(*mut c_void, *const T, usize, *mut T, usize) -> c_int>;
-pub type Callback = Foreign<unsafe extern "C" fn(*mut c_void, usize, *const f64, usize, *mut c_int) -> c_int>;
-
-impl<F> Foreign<F> {
-    /// The caller promises that the function can be called with `user` for as long as this lives.
-    pub unsafe fn new(name: &str, function: Option<F>, user: *mut c_void) -> Result<Self> {
-        function.map(|function| Self { function, user }).ok_or_else(|| Error::invalid(name, "is NULL"))
-    }
-}
-
-fn succeeded(name: &str, code: c_int) -> Result<()> {
-    if code == 0 {
-        Ok(())
-    } else {
-        Err(Error::Callback(format!("{name}: the caller's function failed with code {code}")))
-    }
-}
-
-impl<T> Function<T> {
-    pub fn call(&self, name: &str, input: &[T], output: &mut [T]) -> Result<()> {
-        // SAFETY: promised in `new`; the buffers are slices.
-        succeeded(name, unsafe {
-            (self.function)(self.user, input.as_ptr(), input.len(), output.as_mut_ptr(), output.len())
-        })
-    }
-}
-
-impl Callback {
-    pub fn call(&self, k: usize, x: &[f64]) -> Result<bool> {
-        let mut stop = 0;
-        // SAFETY: as above.
-        succeeded("callback", unsafe { (self.function)(self.user, k, x.as_ptr(), x.len(), &raw mut stop) })
-            .map(|()| stop != 0)
-    }
-}
 
 pub enum Value {
     Numbers(Vec<f64>),
@@ -147,11 +65,10 @@ pub unsafe extern "C" fn backray_options_set_numbers(
     values: *const f64,
     length: usize,
 ) -> backray_status {
-    entry!(set(
-        options,
-        name,
-        Value::Numbers(memory::converted("values", pointer::slice("values", values, length)?)?)
-    ))
+    entry!({
+        let copy = memory::converted("values", pointer::slice("values", values, length)?)?;
+        set(options, name, Value::Numbers(copy))
+    })
 }
 
 /// Sets an option to a copy of a text.
@@ -193,24 +110,4 @@ pub unsafe extern "C" fn backray_options_set_callback(
     user: *mut c_void,
 ) -> backray_status {
     entry!(set(options, c"callback".as_ptr(), Value::Callback(Foreign::new("callback", callback, user)?)))
-}
-
-/// Sets "shift" to the eigenvalue estimate in a result of `backray_leftmost_eig`, `backray_diagnose` or
-/// `backray_solve`, so that it need not be made again.
-#[unsafe(no_mangle)]
-pub unsafe extern "C" fn backray_options_set_estimate(
-    options: *mut backray_options,
-    result: *const backray_result,
-) -> backray_status {
-    entry!({
-        let estimate: &Estimate = check::given(
-            "result",
-            pointer::handle("result", result)?.estimate.as_ref(),
-            "this, as one that holds an estimate",
-        )?;
-        let values = &mut pointer::handle_mut("options", options)?.values;
-        values.remove("shift");
-        values.extend(super::spectrum::as_options(estimate));
-        Ok(())
-    })
 }

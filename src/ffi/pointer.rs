@@ -36,6 +36,12 @@ pub unsafe fn slice_mut<'a, T: Copy>(name: &str, pointer: *mut T, length: usize)
     Ok(unsafe { std::slice::from_raw_parts_mut(pointer, length) })
 }
 
+/// An array as C passes it, not yet checked.
+pub struct Buffer<Pointer> {
+    pub start: Pointer,
+    pub length: usize,
+}
+
 /// The place for one output.
 pub unsafe fn output<'a, T>(name: &str, pointer: *mut T) -> Result<&'a mut MaybeUninit<T>> {
     check(name, pointer, 1)?;

@@ -1,17 +1,18 @@
 //! Test problems, phantoms and noise.
 
-use super::analysis::on_data;
+use super::call::on_operator;
 use super::geometry::backray_geometry;
 use super::operator::{backray_operator, operator};
 use super::options::backray_options;
 use super::pointer;
 use super::reader::Reader;
-use super::result::backray_result;
+use super::result::{Content, backray_result};
 use super::status::backray_status;
 use crate::error::require;
+use crate::geometry::Geometry;
 use crate::problem::{self, Distribution, Noise, PhantomSettings, Setup, TestProblem, Tomography};
 use crate::runtime::memory;
-use crate::{Error, Precision, Result};
+use crate::{Error, Precision, Real, Result, check};
 use std::ffi::c_char;
 
 fn test_problem(options: &Reader<'_>, problem: Tomography) -> Result<TestProblem> {
@@ -40,9 +41,11 @@ pub unsafe extern "C" fn backray_test_problem(
     options: *const backray_options,
     a: *mut *mut backray_operator,
 ) -> backray_status {
-    entry!(pointer::give("a", a, || Ok(backray_operator::new(
-        test_problem(&Reader::new(options)?, pointer::text("name", name)?.parse()?)?.operator
-    ))))
+    entry!(pointer::give("a", a, || {
+        let options = Reader::new(options)?;
+        let problem = test_problem(&options, pointer::text("name", name)?.parse()?)?;
+        Ok(backray_operator::new(problem.operator))
+    }))
 }
 
 /// Result: the same options with their defaults filled in, and phantom, the name of the problem's image. With the
@@ -54,29 +57,26 @@ pub unsafe extern "C" fn backray_test_problem_describe(
     result: *mut *mut backray_result,
 ) -> backray_status {
     entry!(pointer::give("result", result, || {
-        let (options, kind): (_, Tomography) = (Reader::new(options)?, pointer::text("name", name)?.parse()?);
-        let (wants_paths, problem) = (options.flag("paths")?, test_problem(&options, kind)?);
+        let options = Reader::new(options)?;
+        let kind: Tomography = pointer::text("name", name)?.parse()?;
+        let wants_paths = options.flag("paths")?;
+        let problem = test_problem(&options, kind)?;
+        let (m, _) = problem.operator.shape();
+        let rows = if wants_paths { m } else { 0 };
+        let paths = memory::collect("paths", (0..rows).map(|i| problem.path(i).unwrap_or_default()))?;
         let [theta_name, p_name] = kind.argument_names();
-        let rows = if wants_paths { problem.operator.shape().0 } else { 0 };
-        let paths = memory::collect("paths", (0..rows).map(|i| problem.path(i).unwrap_or_default()))?
-            .into_flattened();
         let Setup { theta, p, d, r, dw, sd, s, omega } = problem.setup;
-        let result = backray_result::default()
+        Ok(backray_result::default()
             .text("phantom", problem.phantom.name())
-            .matrix("paths", paths, rows)
-            .vector(theta_name, theta.unwrap_or_default());
-        let numbers = [
-            (p_name, p.map(|p| p as f64)),
-            ("d", d),
-            ("R", r),
-            ("dw", dw),
-            ("sd", sd),
-            ("s", s.map(|s| s as f64)),
-            ("omega", omega),
-        ];
-        Ok(numbers
-            .into_iter()
-            .fold(result, |result, (name, value)| result.number(name, value))
+            .matrix("paths", paths.into_flattened(), rows)
+            .vector(theta_name, theta.unwrap_or_default())
+            .number(p_name, p.map(|p| p as f64))
+            .number("d", d)
+            .number("R", r)
+            .number("dw", dw)
+            .number("sd", sd)
+            .number("s", s.map(|s| s as f64))
+            .number("omega", omega)
             .without_empty_fields())
     }))
 }
@@ -96,24 +96,34 @@ pub unsafe extern "C" fn backray_phantom(
         let draw = options.function("draw")?.map(|draw| {
             move |kind: Distribution, values: &mut [f64]| draw.call("draw", &[f64::from(kind as u8)], values)
         });
-        let (count, variation, seed) =
-            (options.count("count")?, options.number("variation")?, options.seed()?);
         let settings = PhantomSettings {
-            count,
-            variation,
+            count: options.count("count")?,
+            variation: options.number("variation")?,
+            seed: options.seed()?,
             share: options.number("share")?,
             power: options.number("power")?,
-            seed,
             draw: draw.as_ref().map(|draw| draw as _),
         };
         let n = options.needed("N", Reader::count)?;
         options.finish()?;
-        Ok(backray_result::default().matrix(
-            "x",
-            problem::phantom(pointer::text("name", name)?.parse()?, n, &settings)?,
-            n,
-        ))
+        let x = problem::phantom(pointer::text("name", name)?.parse()?, n, &settings)?;
+        Ok(backray_result::default().matrix("x", x, n))
     }))
+}
+
+fn of_ellipsoids<T: Real>(
+    geometry: &Geometry,
+    ellipsoids: &[[f64; 8]],
+    project: bool,
+) -> Result<backray_result>
+where
+    Vec<T>: Into<Content>,
+{
+    Ok(if project {
+        backray_result::default().vector("b", problem::project_ellipsoids::<T>(geometry, ellipsoids)?)
+    } else {
+        backray_result::default().vector("x", problem::sample_ellipsoids::<T>(geometry, ellipsoids)?)
+    })
 }
 
 /// The Shepp-Logan head on a geometry's grid, in 2D or 3D.
@@ -127,29 +137,18 @@ pub unsafe extern "C" fn backray_shepp_logan(
     result: *mut *mut backray_result,
 ) -> backray_status {
     entry!(pointer::give("result", result, || {
-        let (geometry, options) = (&pointer::handle("geometry", geometry)?.geometry, Reader::new(options)?);
+        let geometry = &pointer::handle("geometry", geometry)?.geometry;
+        let options = Reader::new(options)?;
         let (ellipsoids, rest) =
             options.numbers("ellipsoids")?.unwrap_or(problem::HEAD.as_flattened()).as_chunks();
         require!(rest.is_empty(), "ellipsoids", "needs 8 numbers for each");
-        let (choice, result) = (
-            (options.flag("project")?, options.named("precision")?.unwrap_or_default()),
-            backray_result::default(),
-        );
+        let project = options.flag("project")?;
+        let precision = options.named("precision")?.unwrap_or_default();
         options.finish()?;
-        Ok(match choice {
-            (false, Precision::Double) => {
-                result.vector("x", problem::sample_ellipsoids::<f64>(geometry, ellipsoids)?)
-            }
-            (false, Precision::Single) => {
-                result.vector("x", problem::sample_ellipsoids::<f32>(geometry, ellipsoids)?)
-            }
-            (true, Precision::Double) => {
-                result.vector("b", problem::project_ellipsoids::<f64>(geometry, ellipsoids)?)
-            }
-            (true, Precision::Single) => {
-                result.vector("b", problem::project_ellipsoids::<f32>(geometry, ellipsoids)?)
-            }
-        })
+        match precision {
+            Precision::Double => of_ellipsoids::<f64>(geometry, ellipsoids, project),
+            Precision::Single => of_ellipsoids::<f32>(geometry, ellipsoids, project),
+        }
     }))
 }
 
@@ -161,9 +160,10 @@ pub unsafe extern "C" fn backray_dense_problem(
 ) -> backray_status {
     entry!(pointer::give("result", result, || {
         let options = Reader::new(options)?;
-        let (n, seed) = (options.count("n")?.unwrap_or(64), options.seed()?);
-        let (smallest, mismatch) =
-            (options.number("smallest")?.unwrap_or(1e-4), options.number("mismatch")?.unwrap_or(0.05));
+        let n = options.count("n")?.unwrap_or(64);
+        let seed = options.seed()?;
+        let smallest = options.number("smallest")?.unwrap_or(1e-4);
+        let mismatch = options.number("mismatch")?.unwrap_or(0.05);
         options.finish()?;
         let problem = problem::dense_problem(n, smallest, mismatch, seed)?;
         Ok(backray_result::default()
@@ -183,14 +183,17 @@ pub unsafe extern "C" fn backray_add_noise(
 ) -> backray_status {
     entry!(pointer::give("result", result, || {
         let options = Reader::new(options)?;
-        let (noise, seed) = match (options.number("level")?, options.number("dose")?) {
-            (Some(level), None) => (Noise::Gaussian(level), options.seed()?),
-            (None, Some(dose)) => (Noise::Poisson(dose), options.seed()?),
+        let level = options.number("level")?;
+        let dose = options.number("dose")?;
+        let noise = match (level, dose) {
+            (Some(level), None) => Noise::Gaussian(level),
+            (None, Some(dose)) => Noise::Poisson(dose),
             _ => return Err(Error::invalid("level", "either it or dose must be given")),
         };
+        let seed = options.seed()?;
         options.finish()?;
-        Ok(backray_result::default()
-            .vector("b", problem::add_noise(pointer::slice("b", b, b_length)?, noise, seed)?))
+        let noisy = problem::add_noise(pointer::slice("b", b, b_length)?, noise, seed)?;
+        Ok(backray_result::default().vector("b", noisy))
     }))
 }
 
@@ -201,8 +204,9 @@ pub unsafe extern "C" fn backray_thresholded_transpose(
     share: f64,
     back: *mut *mut backray_operator,
 ) -> backray_status {
-    entry!(pointer::give("back", back, || problem::thresholded_transpose(operator(a)?, share)
-        .map(backray_operator::concrete)))
+    entry!(pointer::give("back", back, || {
+        problem::thresholded_transpose(operator(a)?, share).map(backray_operator::concrete)
+    }))
 }
 
 /// What AIR Tools' purge_rows keeps. Option: count (0). Result: rows, those with more nonzeros than that.
@@ -212,8 +216,8 @@ pub unsafe extern "C" fn backray_rows_to_keep(
     options: *const backray_options,
     result: *mut *mut backray_result,
 ) -> backray_status {
-    entry!(on_data::<f64>(a, (std::ptr::null(), 0), options, result, |a, _, options| {
-        let count = crate::check::non_negative("count", options.number("count")?.unwrap_or(0.0))? as usize;
+    entry!(on_operator(a, options, result, |a, options| {
+        let count = check::non_negative("count", options.number("count")?.unwrap_or(0.0))? as usize;
         options.finish()?;
         backray_result::default().counts("rows", &problem::rows_to_keep(a, count)?)
     }))

@@ -1,6 +1,7 @@
 //! Reading options by name and type.
 
-use super::options::{Callback, Function, Value, backray_options};
+use super::function::{Callback, Function};
+use super::options::{Value, backray_options};
 use super::pointer;
 use crate::error::require;
 use crate::operator::{Operator, Weight, Weighting, Weights};
@@ -16,7 +17,7 @@ pub struct Reader<'a> {
     asked: RefCell<BTreeSet<&'a str>>,
 }
 
-pub fn whole_number(name: &str, value: f64) -> Result<usize> {
+fn whole_number(name: &str, value: f64) -> Result<usize> {
     require!(
         value >= 0.0 && value.fract() == 0.0 && value <= 2f64.powi(53),
         name,
@@ -123,7 +124,8 @@ impl<'a> Reader<'a> {
             Some(Value::Operator(matrix)) => Ok(Some(Weight::Matrix(&**matrix))),
             _ => self.numbers(name).map(|diagonal| diagonal.map(Weight::Diagonal)),
         };
-        let (m, d) = (weight("M")?, weight("D")?);
+        let m = weight("M")?;
+        let d = weight("D")?;
         let Some(name) = self.text("weights")? else {
             return Ok(m.or(d).map(|_| Weights::Given(m.unwrap_or_default(), d.unwrap_or_default())));
         };

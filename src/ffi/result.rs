@@ -36,13 +36,26 @@ impl From<Vec<f32>> for Content {
 }
 
 impl Content {
-    fn kind_and_length(&self) -> (backray_kind, usize) {
+    fn kind(&self) -> backray_kind {
         match self {
-            Self::Double(values) => (BACKRAY_DOUBLE, values.len()),
-            Self::Single(values) => (BACKRAY_SINGLE, values.len()),
-            Self::Text(text) => (BACKRAY_TEXT, text.count_bytes()),
+            Self::Double(_) => BACKRAY_DOUBLE,
+            Self::Single(_) => BACKRAY_SINGLE,
+            Self::Text(_) => BACKRAY_TEXT,
         }
     }
+
+    fn length(&self) -> usize {
+        match self {
+            Self::Double(values) => values.len(),
+            Self::Single(values) => values.len(),
+            Self::Text(text) => text.count_bytes(),
+        }
+    }
+}
+
+struct WarningTexts {
+    id: CString,
+    message: CString,
 }
 
 struct Field {
@@ -56,7 +69,7 @@ struct Field {
 #[derive(Default)]
 pub struct backray_result {
     fields: Vec<Field>,
-    warnings: Vec<[CString; 2]>,
+    warnings: Vec<WarningTexts>,
     pub(super) estimate: Option<Estimate>,
 }
 opaque!(backray_result, b"BRresult");
@@ -77,11 +90,14 @@ impl backray_result {
 
     /// None leaves the field out.
     pub(super) fn number(self, name: &str, value: impl Into<Option<f64>>) -> Self {
-        value.into().into_iter().fold(self, |result, value| result.vector(name, vec![value]))
+        match value.into() {
+            Some(value) => self.vector(name, vec![value]),
+            None => self,
+        }
     }
 
     pub(super) fn flag(self, name: &str, holds: bool) -> Self {
-        self.number(name, f64::from(u8::from(holds)))
+        self.number(name, f64::from(holds))
     }
 
     pub(super) fn text(self, name: &str, text: &str) -> Self {
@@ -90,24 +106,24 @@ impl backray_result {
 
     /// Leaves out the fields that hold nothing.
     pub(super) fn without_empty_fields(mut self) -> Self {
-        self.fields.retain(|field| field.content.kind_and_length().1 > 0);
+        self.fields.retain(|field| field.content.length() > 0);
         self
     }
 
     pub(super) fn warnings(self, warnings: &[Warning]) -> Self {
-        Self {
-            warnings: warnings
-                .iter()
-                .map(|warning| [c_string(warning.id), c_string(&warning.message)])
-                .collect(),
-            ..self
-        }
+        let texts = |warning: &Warning| WarningTexts {
+            id: c_string(warning.id),
+            message: c_string(&warning.message),
+        };
+        Self { warnings: warnings.iter().map(texts).collect(), ..self }
     }
 }
 
 unsafe fn find<'a>(result: *const backray_result, name: *const c_char) -> Result<&'a Field> {
     // SAFETY: the caller's pointers, as in `entry`.
-    let (result, name) = unsafe { (pointer::handle("result", result)?, pointer::text("name", name)?) };
+    let result = unsafe { pointer::handle("result", result) }?;
+    // SAFETY: as above.
+    let name = unsafe { pointer::text("name", name) }?;
     let field = result.fields.iter().find(|field| field.name.as_bytes() == name.as_bytes());
     field.ok_or_else(|| Error::invalid("name", format!("the result has no field '{name}'")))
 }
@@ -119,7 +135,9 @@ unsafe fn copy<T: Real>(
     length: usize,
 ) -> Result<()> {
     // SAFETY: the caller's pointers, as in `entry`.
-    let (field, values) = unsafe { (find(result, name)?, pointer::slice_mut("values", values, length)?) };
+    let field = unsafe { find(result, name) }?;
+    // SAFETY: as above.
+    let values = unsafe { pointer::slice_mut("values", values, length) }?;
     fn convert<S: Real, T: Real>(from: &[S], to: &mut [T]) -> Result<()> {
         check::length("values", to.len(), from.len())?;
         to.iter_mut().zip(from).for_each(|(to, from)| *to = T::of(from.wide()));
@@ -146,11 +164,9 @@ pub unsafe extern "C" fn backray_result_count(
     warnings: *mut usize,
 ) -> backray_status {
     entry!({
-        let (result, fields, warnings) = (
-            pointer::handle("result", result)?,
-            pointer::output("fields", fields)?,
-            pointer::output("warnings", warnings)?,
-        );
+        let result = pointer::handle("result", result)?;
+        let fields = pointer::output("fields", fields)?;
+        let warnings = pointer::output("warnings", warnings)?;
         fields.write(result.fields.len());
         warnings.write(result.warnings.len());
         Ok(())
@@ -182,14 +198,12 @@ pub unsafe extern "C" fn backray_result_shape(
     columns: *mut usize,
 ) -> backray_status {
     entry!({
-        let (field, kind) = (find(result, name)?, pointer::output("kind", kind)?);
-        let (rows, columns, (held, length)) = (
-            pointer::output("rows", rows)?,
-            pointer::output("columns", columns)?,
-            field.content.kind_and_length(),
-        );
-        kind.write(held);
-        rows.write(length / field.columns.max(1));
+        let field = find(result, name)?;
+        let kind = pointer::output("kind", kind)?;
+        let rows = pointer::output("rows", rows)?;
+        let columns = pointer::output("columns", columns)?;
+        kind.write(field.content.kind());
+        rows.write(field.content.length() / field.columns.max(1));
         columns.write(field.columns);
         Ok(())
     })
@@ -202,7 +216,10 @@ pub unsafe extern "C" fn backray_result_number(
     name: *const c_char,
     value: *mut f64,
 ) -> backray_status {
-    entry!(pointer::output("value", value).map(drop).and_then(|()| copy(result, name, value, 1)))
+    entry!({
+        pointer::output("value", value)?;
+        copy(result, name, value, 1)
+    })
 }
 
 /// Copies all the numbers of a field, whatever their precision.
@@ -252,14 +269,12 @@ pub unsafe extern "C" fn backray_result_warning(
     message: *mut *const c_char,
 ) -> backray_status {
     entry!({
-        let (warnings, id, message) = (
-            &pointer::handle("result", result)?.warnings,
-            pointer::output("id", id)?,
-            pointer::output("message", message)?,
-        );
+        let warnings = &pointer::handle("result", result)?.warnings;
+        let id = pointer::output("id", id)?;
+        let message = pointer::output("message", message)?;
         require!(index < warnings.len(), "index", "is {index}, but there are {} warnings", warnings.len());
-        id.write(warnings[index][0].as_ptr());
-        message.write(warnings[index][1].as_ptr());
+        id.write(warnings[index].id.as_ptr());
+        message.write(warnings[index].message.as_ptr());
         Ok(())
     })
 }

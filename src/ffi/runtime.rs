@@ -1,26 +1,14 @@
-//! Error messages, the version, threads and interrupts.
+//! The version, threads and interrupts.
 
-use super::status::{backray_status, guard, last_error};
+use super::status::{backray_status, c_string, guard};
 use crate::projector::Simd;
-use crate::runtime;
+use crate::runtime::{self, fork};
 use std::ffi::{CString, c_char, c_int, c_void};
 use std::rc::Rc;
 use std::sync::LazyLock;
 
 /// Returns nonzero to cancel the call in progress.
 pub type backray_interrupt = Option<unsafe extern "C" fn(user: *mut c_void) -> c_int>;
-
-/// The message of this thread's last failed call, or "". It is valid until the next one fails.
-#[unsafe(no_mangle)]
-pub extern "C" fn backray_last_error() -> *const c_char {
-    last_error(0)
-}
-
-/// The argument or option that the last failed call objected to, or "".
-#[unsafe(no_mangle)]
-pub extern "C" fn backray_last_error_argument() -> *const c_char {
-    last_error(1)
-}
 
 /// The library's version, as "major.minor.patch".
 #[unsafe(no_mangle)]
@@ -32,8 +20,8 @@ pub extern "C" fn backray_version() -> *const c_char {
 #[unsafe(no_mangle)]
 pub extern "C" fn backray_simd() -> *const c_char {
     static NAMES: LazyLock<Vec<CString>> =
-        LazyLock::new(|| Simd::ALL.iter().map(|simd| super::status::c_string(simd.name())).collect());
-    NAMES[Simd::preferred() as usize].as_ptr()
+        LazyLock::new(|| Simd::ALL.iter().map(|simd| c_string(simd.name())).collect());
+    fork::postponed(|| &*NAMES)[Simd::preferred() as usize].as_ptr()
 }
 
 /// The number of threads that a call uses: `BACKRAY_NUM_THREADS` or the number of cores, unless set.

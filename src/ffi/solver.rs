@@ -1,12 +1,13 @@
 //! Solving, and training.
 
-use super::operator::{backray_operator, give_result, operator};
+use super::call::give_result;
+use super::estimate::with_estimate;
+use super::operator::{backray_operator, operator};
 use super::options::{Value, backray_options};
 use super::pointer;
 use super::reader::Reader;
 use super::result::{Content, backray_result};
 use super::solver_options::with_options;
-use super::spectrum::with_estimate;
 use super::status::backray_status;
 use crate::operator::Operator;
 use crate::runtime::memory;

@@ -1,8 +1,9 @@
 //! From named options to a solver's.
 
+use super::estimate::read_estimate;
 use super::options::Value;
 use super::reader::Reader;
-use super::spectrum::{read_estimate, read_search};
+use super::spectrum::read_search;
 use crate::error::require;
 use crate::solver::{Blocks, Options, Order, Progress, Relaxation, Shift, StopRule};
 use crate::{Error, Result, check};

@@ -1,6 +1,7 @@
 //! Statuses and error messages.
 
 use crate::{Error, Result};
+use std::any::Any;
 use std::cell::RefCell;
 use std::ffi::{CString, c_char, c_int};
 use std::panic::{AssertUnwindSafe, catch_unwind};
@@ -22,9 +23,37 @@ pub const BACKRAY_NUMERICAL_FAILURE: backray_status = 5;
 /// A bug in the library.
 pub const BACKRAY_INTERNAL_ERROR: backray_status = 6;
 
+/// Why a call failed.
+#[derive(Default)]
+struct Failure {
+    status: backray_status,
+    message: CString,
+    argument: CString,
+}
+
 thread_local! {
-    /// The message, and the argument.
-    static LAST_ERROR: RefCell<[CString; 2]> = RefCell::default();
+    static LAST_FAILURE: RefCell<Failure> = RefCell::default();
+}
+
+impl Failure {
+    fn of_error(error: &Error) -> Self {
+        let status = match error {
+            Error::InvalidArgument { .. } => BACKRAY_INVALID_ARGUMENT,
+            Error::OutOfMemory { .. } => BACKRAY_OUT_OF_MEMORY,
+            Error::Cancelled => BACKRAY_CANCELLED,
+            Error::Callback(_) => BACKRAY_CALLBACK_FAILED,
+            Error::Numerical(_) => BACKRAY_NUMERICAL_FAILURE,
+        };
+        let argument = if let Error::InvalidArgument { argument, .. } = error { argument } else { "" };
+        Self { status, message: c_string(&error.to_string()), argument: c_string(argument) }
+    }
+
+    fn of_panic(panic: &(dyn Any + Send)) -> Self {
+        let formatted = panic.downcast_ref::<String>().map(String::as_str);
+        let literal = panic.downcast_ref::<&str>().copied();
+        let message = format!("internal error: {}", formatted.or(literal).unwrap_or("no message"));
+        Self { status: BACKRAY_INTERNAL_ERROR, message: c_string(&message), argument: CString::default() }
+    }
 }
 
 pub fn c_string(text: &str) -> CString {
@@ -33,34 +62,49 @@ pub fn c_string(text: &str) -> CString {
 
 /// The one place where errors and panics stop.
 pub fn guard(body: impl FnOnce() -> Result<()>) -> backray_status {
-    let (status, message, argument) = match catch_unwind(AssertUnwindSafe(body)) {
+    let failure = match catch_unwind(AssertUnwindSafe(body)) {
         Ok(Ok(())) => return BACKRAY_OK,
-        Ok(Err(error)) => {
-            let message = error.to_string();
-            match error {
-                Error::InvalidArgument { argument, .. } => (BACKRAY_INVALID_ARGUMENT, message, argument),
-                Error::OutOfMemory { .. } => (BACKRAY_OUT_OF_MEMORY, message, String::new()),
-                Error::Cancelled => (BACKRAY_CANCELLED, message, String::new()),
-                Error::Callback(_) => (BACKRAY_CALLBACK_FAILED, message, String::new()),
-                Error::Numerical(_) => (BACKRAY_NUMERICAL_FAILURE, message, String::new()),
-            }
-        }
-        Err(panic) => {
-            let message =
-                panic.downcast_ref::<String>().map(String::as_str).or(panic.downcast_ref::<&str>().copied());
-            (
-                BACKRAY_INTERNAL_ERROR,
-                format!("internal error: {}", message.unwrap_or("no message")),
-                String::new(),
-            )
-        }
+        Ok(Err(error)) => Failure::of_error(&error),
+        Err(panic) => Failure::of_panic(&*panic),
     };
+    let status = failure.status;
     // A call from another thread-local's destructor has nowhere to leave its message.
-    let _ = LAST_ERROR.try_with(|last| last.replace([c_string(&message), c_string(&argument)]));
+    let _ = LAST_FAILURE.try_with(|last| last.replace(failure));
     status
 }
 
-/// The message (0) or the argument (1).
-pub fn last_error(part: usize) -> *const c_char {
-    LAST_ERROR.try_with(|last| last.borrow()[part].as_ptr()).unwrap_or(c"".as_ptr())
+fn of_last_failure(text: fn(&Failure) -> &CString) -> *const c_char {
+    LAST_FAILURE.try_with(|last| text(&last.borrow()).as_ptr()).unwrap_or(c"".as_ptr())
+}
+
+/// The message of this thread's last failed call, or "". It is valid until the next one fails.
+#[unsafe(no_mangle)]
+pub extern "C" fn backray_last_error() -> *const c_char {
+    of_last_failure(|failure| &failure.message)
+}
+
+/// The argument or option that the last failed call objected to, or "".
+#[unsafe(no_mangle)]
+pub extern "C" fn backray_last_error_argument() -> *const c_char {
+    of_last_failure(|failure| &failure.argument)
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use std::ffi::CStr;
+
+    fn last_error() -> CString {
+        // SAFETY: the message ends in a zero, and lives until the next failure.
+        unsafe { CStr::from_ptr(backray_last_error()) }.into()
+    }
+
+    #[test]
+    fn a_panic_becomes_a_status_with_its_message() {
+        let count = 7;
+        assert_eq!(guard(|| panic!("lost {count}")), BACKRAY_INTERNAL_ERROR);
+        assert_eq!(last_error().as_c_str(), c"internal error: lost 7");
+        assert_eq!(guard(|| panic!("lost all")), BACKRAY_INTERNAL_ERROR);
+        assert_eq!(last_error().as_c_str(), c"internal error: lost all");
+    }
 }

@@ -1,0 +1,74 @@
+//! The constants that stand for a choice in an operator's arguments.
+
+use crate::operator::{Axis, Direction, Pairing};
+use crate::runtime::memory;
+use crate::{Error, Result};
+use std::borrow::Cow;
+use std::ffi::c_int;
+
+/// Which matrix of a pair is meant.
+pub type backray_direction = c_int;
+/// The m x n matrix A.
+pub const BACKRAY_FORWARD: backray_direction = 0;
+/// The n x m matrix B.
+pub const BACKRAY_BACK: backray_direction = 1;
+
+/// How a sparse matrix is compressed.
+pub type backray_layout = c_int;
+/// Column by column, as in MATLAB.
+pub const BACKRAY_BY_COLUMNS: backray_layout = 0;
+/// Row by row.
+pub const BACKRAY_BY_ROWS: backray_layout = 1;
+
+/// What becomes of the values of a stored matrix.
+pub type backray_storage = c_int;
+/// They are copied.
+pub const BACKRAY_COPY: backray_storage = 0;
+/// They are used in place, and must stay unchanged while the operator, or anything that keeps it alive, lives.
+pub const BACKRAY_BORROW: backray_storage = 1;
+
+/// Whether a back function is the forward one's transpose.
+pub type backray_pairing = c_int;
+/// It is meant to be, but nothing vouches for it.
+pub const BACKRAY_PAIRING_UNKNOWN: backray_pairing = 0;
+/// It is.
+pub const BACKRAY_MATCHED: backray_pairing = 1;
+/// It is not.
+pub const BACKRAY_UNMATCHED: backray_pairing = 2;
+
+fn unknown(name: &str, code: c_int) -> Error {
+    Error::invalid(name, format!("is {code}, which is none of its constants"))
+}
+
+pub fn direction(code: backray_direction) -> Result<Direction> {
+    match code {
+        BACKRAY_FORWARD => Ok(Direction::Forward),
+        BACKRAY_BACK => Ok(Direction::Back),
+        _ => Err(unknown("direction", code)),
+    }
+}
+
+pub fn layout(code: backray_layout) -> Result<Axis> {
+    match code {
+        BACKRAY_BY_COLUMNS => Ok(Axis::Column),
+        BACKRAY_BY_ROWS => Ok(Axis::Row),
+        _ => Err(unknown("layout", code)),
+    }
+}
+
+pub fn stored(values: &'static [f64], code: backray_storage) -> Result<Cow<'static, [f64]>> {
+    match code {
+        BACKRAY_COPY => Ok(Cow::Owned(memory::converted("values", values)?)),
+        BACKRAY_BORROW => Ok(Cow::Borrowed(values)),
+        _ => Err(unknown("storage", code)),
+    }
+}
+
+pub fn pairing(code: backray_pairing) -> Result<Pairing> {
+    match code {
+        BACKRAY_PAIRING_UNKNOWN => Ok(Pairing::Unknown),
+        BACKRAY_MATCHED => Ok(Pairing::Matched),
+        BACKRAY_UNMATCHED => Ok(Pairing::Unmatched),
+        _ => Err(unknown("pairing", code)),
+    }
+}

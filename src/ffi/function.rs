@@ -1,0 +1,87 @@
+//! The caller's functions.
+
+use crate::{Error, Result};
+use std::ffi::{c_int, c_void};
+
+/// Fills `output` from `input`. Returns 0, or nonzero to fail the call in progress.
+pub type backray_function = Option<
+    unsafe extern "C" fn(
+        user: *mut c_void,
+        input: *const f64,
+        input_length: usize,
+        output: *mut f64,
+        output_length: usize,
+    ) -> c_int,
+>;
+
+/// A `backray_function` in single precision.
+pub type backray_function_f32 = Option<
+    unsafe extern "C" fn(
+        user: *mut c_void,
+        input: *const f32,
+        input_length: usize,
+        output: *mut f32,
+        output_length: usize,
+    ) -> c_int,
+>;
+
+/// Sees iterate `k`, and may set `*stop` to nonzero. Returns 0, or nonzero to fail the call in progress.
+pub type backray_callback = Option<
+    unsafe extern "C" fn(
+        user: *mut c_void,
+        k: usize,
+        x: *const f64,
+        length: usize,
+        stop: *mut c_int,
+    ) -> c_int,
+>;
+
+/// One of the caller's functions, with its pointer.
+#[derive(Clone, Copy)]
+pub struct Foreign<F> {
+    function: F,
+    user: *mut c_void,
+}
+
+// SAFETY: the library calls it only on a thread that called the library; the caller knows which those are.
+unsafe impl<F> Send for Foreign<F> {}
+// SAFETY: as above.
+unsafe impl<F> Sync for Foreign<F> {}
+
+pub type Function<T> = Foreign<unsafe extern "C" fn(*mut c_void, *const T, usize, *mut T, usize) -> c_int>;
+pub type Callback = Foreign<unsafe extern "C" fn(*mut c_void, usize, *const f64, usize, *mut c_int) -> c_int>;
+
+impl<F> Foreign<F> {
+    /// The caller promises that the function can be called with `user` for as long as this lives.
+    pub unsafe fn new(name: &str, function: Option<F>, user: *mut c_void) -> Result<Self> {
+        function.map(|function| Self { function, user }).ok_or_else(|| Error::invalid(name, "is NULL"))
+    }
+}
+
+fn succeeded(name: &str, code: c_int) -> Result<()> {
+    if code == 0 {
+        Ok(())
+    } else {
+        Err(Error::Callback(format!("{name}: the caller's function failed with code {code}")))
+    }
+}
+
+impl<T> Function<T> {
+    pub fn call(&self, name: &str, input: &[T], output: &mut [T]) -> Result<()> {
+        // SAFETY: promised in `new`; the buffers are slices.
+        let code = unsafe {
+            (self.function)(self.user, input.as_ptr(), input.len(), output.as_mut_ptr(), output.len())
+        };
+        succeeded(name, code)
+    }
+}
+
+impl Callback {
+    pub fn call(&self, k: usize, x: &[f64]) -> Result<bool> {
+        let mut stop = 0;
+        // SAFETY: as above.
+        let code = unsafe { (self.function)(self.user, k, x.as_ptr(), x.len(), &raw mut stop) };
+        succeeded("callback", code)?;
+        Ok(stop != 0)
+    }
+}
