@@ -1,60 +1,14 @@
-//! Preparing measured data, and filtered backprojection.
+//! Preparing measured data.
 
-use super::analysis::on_data;
 use super::geometry::backray_geometry;
-use super::operator::backray_operator;
 use super::options::backray_options;
-use super::pointer;
+use super::pointer::{self, Buffer};
 use super::reader::Reader;
 use super::result::{Content, backray_result};
 use super::status::backray_status;
 use crate::error::require;
-use crate::operator::Operator;
 use crate::runtime::memory;
-use crate::{Error, Real, Result, analytic, prepare};
-
-fn fbp<T: Real>(a: &dyn Operator, b: &[T], options: &Reader<'_>) -> Result<backray_result>
-where
-    Vec<T>: Into<Content>,
-{
-    let (filter, views) = (options.named("filter")?.unwrap_or_default(), options.count("views")?);
-    options.finish()?;
-    let x = match views {
-        Some(views) => analytic::fbp_with_operator(a, b, views, filter)?,
-        None => analytic::fbp(
-            a.geometry()
-                .ok_or_else(|| Error::invalid("A", "must be a projector, which knows its geometry"))?,
-            b,
-            filter,
-        )?,
-    };
-    Ok(backray_result::default().vector("x", x))
-}
-
-/// Filtered backprojection in physical units, on a projector's geometry. With the option "views" it is AIR Tools'
-/// fbp instead, on any operator. Option: filter. Result: x.
-#[unsafe(no_mangle)]
-pub unsafe extern "C" fn backray_fbp(
-    a: *const backray_operator,
-    b: *const f64,
-    b_length: usize,
-    options: *const backray_options,
-    result: *mut *mut backray_result,
-) -> backray_status {
-    entry!(on_data(a, (b, b_length), options, result, fbp))
-}
-
-/// The same, in single precision.
-#[unsafe(no_mangle)]
-pub unsafe extern "C" fn backray_fbp_f32(
-    a: *const backray_operator,
-    b: *const f32,
-    b_length: usize,
-    options: *const backray_options,
-    result: *mut *mut backray_result,
-) -> backray_status {
-    entry!(on_data(a, (b, b_length), options, result, fbp))
-}
+use crate::{Real, Result, prepare};
 
 /// Up to three sizes, padded with ones; by default one column.
 fn sizes(options: &Reader<'_>, name: &str, length: usize) -> Result<[usize; 3]> {
@@ -69,10 +23,11 @@ where
 {
     let white: Vec<T> = memory::converted("white", options.needed("white", Reader::numbers)?)?;
     let dark: Vec<T> = memory::converted("dark", options.numbers("dark")?.unwrap_or(&[0.0]))?;
-    let [data, white, dark] = [("size", data), ("white_size", &white), ("dark_size", &dark)]
-        .map(|(name, values)| sizes(options, name, values.len()).map(|sizes| (values, sizes)));
+    let data_size = sizes(options, "size", data.len())?;
+    let white_size = sizes(options, "white_size", white.len())?;
+    let dark_size = sizes(options, "dark_size", dark.len())?;
     options.finish()?;
-    let done = prepare::normalize(data?, white?, Some(dark?))?;
+    let done = prepare::normalize((data, data_size), (&white, white_size), Some((&dark, dark_size)))?;
     Ok(backray_result::default()
         .vector("b", done.b)
         .number("floored", done.floored as f64)
@@ -91,10 +46,9 @@ pub unsafe extern "C" fn backray_normalize(
     options: *const backray_options,
     result: *mut *mut backray_result,
 ) -> backray_status {
-    entry!(pointer::give("result", result, || normalize(
-        pointer::slice("data", data, data_length)?,
-        &Reader::new(options)?
-    )))
+    entry!(pointer::give("result", result, || {
+        normalize(pointer::slice("data", data, data_length)?, &Reader::new(options)?)
+    }))
 }
 
 /// The same, in single precision.
@@ -105,21 +59,21 @@ pub unsafe extern "C" fn backray_normalize_f32(
     options: *const backray_options,
     result: *mut *mut backray_result,
 ) -> backray_status {
-    entry!(pointer::give("result", result, || normalize(
-        pointer::slice("data", data, data_length)?,
-        &Reader::new(options)?
-    )))
+    entry!(pointer::give("result", result, || {
+        normalize(pointer::slice("data", data, data_length)?, &Reader::new(options)?)
+    }))
 }
 
 fn remove_stripes<T: Real>(b: &[T], options: &Reader<'_>) -> Result<backray_result>
 where
     Vec<T>: Into<Content>,
 {
-    let (bins, width) = (options.needed("bins", Reader::counts)?, options.count("width")?.unwrap_or(11));
+    let bins = options.needed("bins", Reader::counts)?;
+    let width = options.count("width")?.unwrap_or(11);
     require!((1..=2).contains(&bins.len()), "bins", "must be one or two sizes");
     options.finish()?;
-    Ok(backray_result::default()
-        .vector("b", prepare::remove_stripes(b, [bins[0], bins.get(1).copied().unwrap_or(1)], width)?))
+    let detector = [bins[0], bins.get(1).copied().unwrap_or(1)];
+    Ok(backray_result::default().vector("b", prepare::remove_stripes(b, detector, width)?))
 }
 
 /// Removes the stripes that become rings. Options: bins (as in a geometry), width (11). Result: b.
@@ -130,10 +84,9 @@ pub unsafe extern "C" fn backray_remove_stripes(
     options: *const backray_options,
     result: *mut *mut backray_result,
 ) -> backray_status {
-    entry!(pointer::give("result", result, || remove_stripes(
-        pointer::slice("b", b, b_length)?,
-        &Reader::new(options)?
-    )))
+    entry!(pointer::give("result", result, || {
+        remove_stripes(pointer::slice("b", b, b_length)?, &Reader::new(options)?)
+    }))
 }
 
 /// The same, in single precision.
@@ -144,27 +97,23 @@ pub unsafe extern "C" fn backray_remove_stripes_f32(
     options: *const backray_options,
     result: *mut *mut backray_result,
 ) -> backray_status {
-    entry!(pointer::give("result", result, || remove_stripes(
-        pointer::slice("b", b, b_length)?,
-        &Reader::new(options)?
-    )))
+    entry!(pointer::give("result", result, || {
+        remove_stripes(pointer::slice("b", b, b_length)?, &Reader::new(options)?)
+    }))
 }
 
 unsafe fn find_offset<T: Real>(
     geometry: *const backray_geometry,
-    b: *const T,
-    b_length: usize,
+    b: Buffer<*const T>,
     offset: *mut f64,
 ) -> Result<()> {
     // SAFETY: the caller's pointers, as in `entry`.
-    let (geometry, b, offset) = unsafe {
-        (
-            pointer::handle("geometry", geometry)?,
-            pointer::slice("b", b, b_length)?,
-            pointer::output("offset", offset)?,
-        )
-    };
-    offset.write(prepare::find_offset(&geometry.geometry, b)?);
+    unsafe {
+        let geometry = &pointer::handle("geometry", geometry)?.geometry;
+        let b = pointer::slice("b", b.start, b.length)?;
+        let offset = pointer::output("offset", offset)?;
+        offset.write(prepare::find_offset(geometry, b)?);
+    }
     Ok(())
 }
 
@@ -176,7 +125,7 @@ pub unsafe extern "C" fn backray_find_offset(
     b_length: usize,
     offset: *mut f64,
 ) -> backray_status {
-    entry!(find_offset(geometry, b, b_length, offset))
+    entry!(find_offset(geometry, Buffer { start: b, length: b_length }, offset))
 }
 
 /// The same, from single precision.
@@ -187,5 +136,5 @@ pub unsafe extern "C" fn backray_find_offset_f32(
     b_length: usize,
     offset: *mut f64,
 ) -> backray_status {
-    entry!(find_offset(geometry, b, b_length, offset))
+    entry!(find_offset(geometry, Buffer { start: b, length: b_length }, offset))
 }
