@@ -19,8 +19,9 @@ end
 if isempty(b)
   backray.internal.refuse('training', 'b_exact', 'is empty');
 end
-run = backray.internal.training_run(method, A, numel(x), options);
+[run, ray_weights] = backray.internal.training_run(method, A, numel(x), options, false);
 result = backray.internal.on_operator('training', 'train_dpme', A, {'b_exact', b}, [], 'x_exact', x, 'method', run, ...
-                                      'type', type, 'delta', delta, 'noise', randn(numel(b), s), 'kmax', kmax);
+                                      'type', type, 'delta', delta, 'noise', randn(numel(b), s), 'kmax', kmax, ...
+                                      'ray_weights', ray_weights);
 tau = result.tau;
 end

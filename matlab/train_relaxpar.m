@@ -13,7 +13,7 @@ function relaxpar = train_relaxpar(varargin)
 backray.internal.need('training', nargin, 'A', 'b', 'x_exact', 'method', 'kmax');
 [A, b, x, method, kmax, options] = backray.internal.optional('training', varargin);
 options = backray.internal.settings('training', options);
-backray.internal.training_run(method, A, numel(x), options);
+backray.internal.training_run(method, A, numel(x), options, false);
 % A simultaneous method shows itself by its rho, which need then not be estimated in every trial.
 [~, info] = feval(method, A, b, 2, [], options);
 rho = [];
@@ -21,8 +21,12 @@ if isfield(info, 'rho')
   [rho, options.rho] = deal(info.rho);
   options.relaxpar = [];
 end
-run = backray.internal.training_run(method, A, numel(x), options);
+if isfield(info, 'products') && ~isfield(info, 'relaxpar')
+  warning('backray:solver:options', 'method: ignores relaxpar, so the result means nothing');
+end
+[run, ray_weights] = backray.internal.training_run(method, A, numel(x), options, true);
 result = backray.internal.on_operator('training', 'train_relaxpar', A, {'b', b}, [], ...
-                                      'x_exact', x, 'method', run, 'kmax', kmax, 'rho', rho);
+                                      'x_exact', x, 'method', run, 'kmax', kmax, 'rho', rho, ...
+                                      'ray_weights', ray_weights);
 relaxpar = result.relaxpar;
 end

@@ -121,6 +121,7 @@ pub unsafe extern "C" fn backray_split_error(
         Ok(backray_result::default()
             .vector("total", split.total)
             .vector("iteration", split.iteration)
-            .vector("noise", split.noise))
+            .vector("noise", split.noise)
+            .warnings(&split.warnings))
     })))
 }

@@ -40,3 +40,4 @@ mod solver;
 mod solver_options;
 mod spectrum;
 mod status;
+mod training;

@@ -1,26 +1,23 @@
-//! Solving, and training.
+//! Solving.
 
-use super::call::give_result;
+use super::call::on_data;
 use super::estimate::with_estimate;
-use super::operator::{backray_operator, operator};
-use super::options::{Value, backray_options};
-use super::pointer;
-use super::reader::Reader;
+use super::operator::backray_operator;
+use super::options::backray_options;
+use super::pointer::{self, Buffer};
 use super::result::{Content, backray_result};
 use super::solver_options::with_options;
 use super::status::backray_status;
-use crate::operator::Operator;
-use crate::runtime::memory;
-use crate::solver::{self, Method, Options, Relaxation, Solution, StopRule};
-use crate::{Real, Result, check};
+use crate::solver::{self, Solution};
+use crate::{Real, Result};
 use std::ffi::c_char;
 
 fn fields<T>(solution: Solution<T>, with_weights: bool) -> Result<backray_result>
 where
     Vec<T>: Into<Content>,
 {
-    let [m, d] =
-        [solution.m, solution.d].map(|diagonal| diagonal.filter(|_| with_weights).unwrap_or_default());
+    let m = solution.m.filter(|_| with_weights).unwrap_or_default();
+    let d = solution.d.filter(|_| with_weights).unwrap_or_default();
     let result = backray_result::default()
         .matrix("x", solution.x, solution.itersaved.len())
         .number("stoprule", f64::from(solution.stop as u8))
@@ -43,19 +40,18 @@ where
         .without_empty_fields()
         .vector("resnorm", solution.resnorm)
         .warnings(&solution.warnings);
-    Ok(solution
-        .estimate
-        .into_iter()
-        .fold(result, |result, estimate| with_estimate(result, "estimate_", estimate)))
+    Ok(match solution.estimate {
+        Some(estimate) => with_estimate(result, "estimate_", estimate),
+        None => result,
+    })
 }
-
-type Buffer<T> = (*const T, usize);
 
 unsafe fn solve<T: Real>(
     method: *const c_char,
     a: *const backray_operator,
-    [b, x0]: [Buffer<T>; 2],
-    k: Buffer<usize>,
+    b: Buffer<*const T>,
+    k: Buffer<*const usize>,
+    x0: Buffer<*const T>,
     options: *const backray_options,
     result: *mut *mut backray_result,
 ) -> Result<()>
@@ -64,23 +60,16 @@ where
 {
     // SAFETY: the caller's pointers, as in `entry`.
     unsafe {
-        let run = || {
-            let (method, reader) = (pointer::text("method", method)?.parse()?, Reader::new(options)?);
-            let (b, k, x0) = (
-                pointer::slice("b", b.0, b.1)?,
-                pointer::slice("K", k.0, k.1)?,
-                pointer::slice("x0", x0.0, x0.1)?,
-            );
-            with_options(&reader, |options| {
+        on_data(a, b, options, result, |a, b, reader| {
+            let method = pointer::text("method", method)?.parse()?;
+            let k = pointer::slice("K", k.start, k.length)?;
+            let x0 = Some(pointer::slice("x0", x0.start, x0.length)?).filter(|x0| !x0.is_empty());
+            with_options(reader, |options| {
                 let with_weights = reader.flag("keep_weights")?;
                 reader.finish()?;
-                fields(
-                    solver::solve(method, operator(a)?, b, k, (!x0.is_empty()).then_some(x0), options)?,
-                    with_weights,
-                )
+                fields(solver::solve(method, a, b, k, x0, options)?, with_weights)
             })
-        };
-        give_result(a, result, run)
+        })
     }
 }
 
@@ -91,7 +80,8 @@ where
 /// "kaczmarz" and "columnaction" with "order". Lists of blocks are "blocks.indices" (end to end) with
 /// "blocks.sizes". As a function, "relaxpar" maps one number to one, and "progress" gets the iteration, the limit,
 /// the residual's norm and omega. "skip_history" saves the products that only resnorm needs, and "keep_weights"
-/// adds the diagonals M and D to the result.
+/// adds the diagonals M and D to the result. One warning names the options that the method has no use for;
+/// "known_views" is "views" without that warning, for a binding that passes it to every method.
 ///
 /// Result: x (a column for each saved iterate), and the fields of Octave's info.
 #[unsafe(no_mangle)]
@@ -107,7 +97,10 @@ pub unsafe extern "C" fn backray_solve(
     options: *const backray_options,
     result: *mut *mut backray_result,
 ) -> backray_status {
-    entry!(solve(method, a, [(b, b_length), (x0, x0_length)], (k, k_length), options, result))
+    let b = Buffer { start: b, length: b_length };
+    let k = Buffer { start: k, length: k_length };
+    let x0 = Buffer { start: x0, length: x0_length };
+    entry!(solve(method, a, b, k, x0, options, result))
 }
 
 /// The same, in single precision.
@@ -124,100 +117,8 @@ pub unsafe extern "C" fn backray_solve_f32(
     options: *const backray_options,
     result: *mut *mut backray_result,
 ) -> backray_status {
-    entry!(solve(method, a, [(b, b_length), (x0, x0_length)], (k, k_length), options, result))
-}
-
-type Run<'a> = dyn Fn(&[f64], usize, &[f64], Option<f64>) -> Result<Vec<f64>> + 'a;
-
-/// Calls `train` with the option "method" as a function, and the solver that it names if it is a name.
-fn with_method(
-    a: &dyn Operator,
-    reader: &Reader<'_>,
-    train: impl FnOnce(&Run<'_>, Option<(Method, &Options<'_>)>) -> Result<backray_result>,
-) -> Result<backray_result> {
-    if let Some(Value::Function(function)) = reader.value("method") {
-        let run = |b: &[f64], count: usize, x0: &[f64], relaxpar: Option<f64>| {
-            let (mut input, mut iterates) = (
-                memory::with_capacity("b", 2 + b.len() + x0.len())?,
-                memory::zeros("the iterates", count.saturating_mul(x0.len()))?,
-            );
-            input.extend([count as f64, relaxpar.unwrap_or(f64::NAN)].iter().chain(b).chain(x0));
-            function.call("method", &input, &mut iterates).map(|()| iterates)
-        };
-        return train(&run, None);
-    }
-    let method = reader.needed("method", Reader::named)?;
-    with_options(reader, |options| {
-        let run = |b: &[f64], count: usize, x0: &[f64], relaxpar: Option<f64>| {
-            let options = Options {
-                stoprule: StopRule::None,
-                skip_history: true,
-                relaxpar: relaxpar.map_or(options.relaxpar, Relaxation::Fixed),
-                ..*options
-            };
-            Ok(solver::solve(method, a, b, &memory::collect("kmax", 1..count + 1)?, Some(x0), &options)?.x)
-        };
-        train(&run, Some((method, options)))
-    })
-}
-
-/// Trains the factor of the rule DP or ME, on exact data.
-///
-/// Options: x_exact, type, delta, kmax, noise (samples end to end), and method: a solver's name, with that
-/// solver's options; or a function from (count, omega or NaN, b, x0) to that many iterates. Result: tau.
-#[unsafe(no_mangle)]
-pub unsafe extern "C" fn backray_train_dpme(
-    a: *const backray_operator,
-    b: *const f64,
-    b_length: usize,
-    options: *const backray_options,
-    result: *mut *mut backray_result,
-) -> backray_status {
-    entry!(pointer::give("result", result, || {
-        let (a, b, reader) = (operator(a)?, pointer::slice("b", b, b_length)?, Reader::new(options)?);
-        let (x_exact, noise) =
-            (reader.needed("x_exact", Reader::numbers)?, reader.needed("noise", Reader::numbers)?);
-        let (rule, delta, kmax) = (
-            reader.needed("type", Reader::named)?,
-            reader.needed("delta", Reader::number)?,
-            reader.needed("kmax", Reader::count)?,
-        );
-        with_method(a, &reader, |run, _| {
-            reader.finish()?;
-            Ok(backray_result::default()
-                .number("tau", solver::train_dpme(a, (b, x_exact), run, rule, delta, noise, kmax)?))
-        })
-    }))
-}
-
-/// Trains the relaxation parameter, on noisy data.
-///
-/// Options: x_exact, kmax, and method as above; with a function that is a simultaneous method, also rho.
-/// Result: relaxpar.
-#[unsafe(no_mangle)]
-pub unsafe extern "C" fn backray_train_relaxpar(
-    a: *const backray_operator,
-    b: *const f64,
-    b_length: usize,
-    options: *const backray_options,
-    result: *mut *mut backray_result,
-) -> backray_status {
-    entry!(pointer::give("result", result, || {
-        let (a, b, reader) = (operator(a)?, pointer::slice("b", b, b_length)?, Reader::new(options)?);
-        let (x_exact, kmax, rho) = (
-            reader.needed("x_exact", Reader::numbers)?,
-            reader.needed("kmax", Reader::count)?,
-            reader.number("rho")?,
-        );
-        check::finite_vector("b", b, a.shape().0)?;
-        check::length("x_exact", x_exact.len(), a.shape().1)?;
-        with_method(a, &reader, |run, named| {
-            reader.finish()?;
-            let rho = named.map_or(Ok(rho), |(method, options)| {
-                solver::solve(method, a, b, &[2], None, options).map(|solution| solution.rho)
-            })?;
-            Ok(backray_result::default()
-                .number("relaxpar", solver::train_relaxpar(b, x_exact, run, rho, kmax)?))
-        })
-    }))
+    let b = Buffer { start: b, length: b_length };
+    let k = Buffer { start: k, length: k_length };
+    let x0 = Buffer { start: x0, length: x0_length };
+    entry!(solve(method, a, b, k, x0, options, result))
 }

@@ -10,33 +10,37 @@ use crate::{Error, Result, check};
 
 /// Reads every option of a solver, and passes them to `run`, which should first read any of its own and finish.
 pub fn with_options<R>(reader: &Reader<'_>, run: impl FnOnce(&Options<'_>) -> Result<R>) -> Result<R> {
-    let relaxpar_function =
-        if let Some(Value::Function(function)) = reader.value("relaxpar") { Some(*function) } else { None };
-    let relaxpar_of = relaxpar_function.map(|function| {
-        move |row: usize| {
+    let relaxpar_function = match reader.value("relaxpar") {
+        Some(Value::Function(function)) => Some(move |row: usize| {
             let mut omega = [f64::NAN];
             function.call("relaxpar", &[row as f64], &mut omega).map(|()| omega[0])
-        }
-    });
+        }),
+        _ => None,
+    };
+    let relaxpar = match &relaxpar_function {
+        Some(function) => Relaxation::Function(function),
+        None => relaxation(reader)?,
+    };
     let callback = reader.callback()?.map(|callback| move |k: usize, x: &[f64]| callback.call(k, x));
     let progress = reader.function("progress")?.map(|function| {
         move |now: Progress| {
-            function.call(
-                "progress",
-                &[now.iteration as f64, now.limit as f64, now.resnorm, now.relaxpar.unwrap_or(f64::NAN)],
-                &mut [],
-            )
+            let state =
+                [now.iteration as f64, now.limit as f64, now.resnorm, now.relaxpar.unwrap_or(f64::NAN)];
+            function.call("progress", &state, &mut [])
         }
     });
-    let (estimate, lists, grid) = (read_estimate(reader)?, block_lists(reader)?, reader.counts("grid")?);
-    let listed =
-        if let Some(Value::Text(_)) = reader.value("order") { None } else { reader.counts("order")? };
+    let estimate = read_estimate(reader)?;
+    let block_lists = block_lists(reader)?;
+    let grid = reader.counts("grid")?;
+    let listed_order = match reader.value("order") {
+        Some(Value::Text(_)) => None,
+        _ => reader.counts("order")?,
+    };
     run(&Options {
         lbound: reader.numbers("lbound")?,
         ubound: reader.numbers("ubound")?,
-        relaxpar: relaxpar_of
-            .as_ref()
-            .map_or_else(|| relaxation(reader), |function| Ok(Relaxation::Function(function)))?,
+        ray_weights: reader.numbers("ray_weights")?,
+        relaxpar,
         stoprule: stop_rule(reader)?,
         slack: reader.count("slack")?.or(reader.count("stoprule.slack")?),
         x_true: reader.numbers("stoprule.x_true")?.or(reader.numbers("x_true")?),
@@ -54,7 +58,9 @@ pub fn with_options<R>(reader: &Reader<'_>, run: impl FnOnce(&Options<'_>) -> Re
         spectrum: read_search(reader, "eig.")?,
         weights: reader.weights()?,
         damp: reader.number("damp")?.unwrap_or(0.0),
-        order: listed.as_deref().map_or_else(|| named_order(reader), |lines| Ok(Order::Listed(lines)))?,
+        order: listed_order
+            .as_deref()
+            .map_or_else(|| named_order(reader), |lines| Ok(Order::Listed(lines)))?,
         views: reader.count("views")?,
         parallel: reader.flag("parallel")?,
         symmetric: reader.flag("symmetric")?,
@@ -63,12 +69,27 @@ pub fn with_options<R>(reader: &Reader<'_>, run: impl FnOnce(&Options<'_>) -> Re
         nunflag: at_least(reader, "Nunflag")?,
         restart: reader.count("restart")?,
         tol: reader.number("tol")?,
-        blocks: reader.count("blocks")?.map(Blocks::Count).or(lists.as_deref().map(Blocks::Listed)),
+        blocks: reader.count("blocks")?.map(Blocks::Count).or(block_lists.as_deref().map(Blocks::Listed)),
         mu: reader.number("mu")?,
         weight: reader.number("weight")?,
         grid: grid.as_deref(),
-        ..Options::default()
+        known_views: reader.count("known_views")?,
+        unplaced: &unplaced(reader, relaxpar),
     })
+}
+
+/// The options that are given without the choice that they belong to. Once a stopping rule is named, the settings of
+/// the others do not count: scripts keep them all in one struct.
+fn unplaced(reader: &Reader<'_>, relaxpar: Relaxation<'_>) -> Vec<&'static str> {
+    let mut names = Vec::new();
+    if !matches!(relaxpar, Relaxation::Psi3(_)) {
+        names.push("r");
+    }
+    if reader.value("stoprule.type").is_none() {
+        names.extend(["stoprule.taudelta", "stoprule.sigma", "stoprule.res_dims", "stoprule.ncp_smooth"]);
+    }
+    names.retain(|name| reader.value(name).is_some());
+    names
 }
 
 /// A count that AIR Tools only compares with, so that any number will do, Inf included.
@@ -90,8 +111,9 @@ pub fn relaxation(reader: &Reader<'_>) -> Result<Relaxation<'static>> {
 }
 
 fn named_order(reader: &Reader<'_>) -> Result<Order<'static>> {
-    match reader.text("order")?.unwrap_or("natural").to_ascii_lowercase().as_str() {
-        "natural" => Ok(Order::Natural),
+    let Some(name) = reader.text("order")? else { return Ok(Order::default()) };
+    match name.to_ascii_lowercase().as_str() {
+        "natural" => Ok(Order::Numbered),
         "spread" => Ok(Order::Spread),
         name => Err(Error::invalid(
             "order",
@@ -104,7 +126,8 @@ fn named_order(reader: &Reader<'_>) -> Result<Order<'static>> {
 
 fn block_lists(reader: &Reader<'_>) -> Result<Option<Vec<Vec<usize>>>> {
     let Some(indices) = reader.counts("blocks.indices")? else { return Ok(None) };
-    let (sizes, mut rest) = (reader.needed("blocks.sizes", Reader::counts)?, &indices[..]);
+    let sizes = reader.needed("blocks.sizes", Reader::counts)?;
+    let mut rest = &indices[..];
     let lists: Option<Vec<_>> =
         sizes.iter().map(|&size| rest.split_off(..size).map(<[usize]>::to_vec)).collect();
     require!(
@@ -116,12 +139,11 @@ fn block_lists(reader: &Reader<'_>) -> Result<Option<Vec<Vec<usize>>>> {
 }
 
 fn stop_rule(reader: &Reader<'_>) -> Result<StopRule> {
-    let (taudelta, sigma) = (reader.number("stoprule.taudelta")?, reader.number("stoprule.sigma")?);
-    let (res_dims, smooth) =
-        (reader.counts("stoprule.res_dims")?, reader.count("stoprule.ncp_smooth")?.unwrap_or(2));
     let name = reader.text("stoprule.type")?.unwrap_or("none");
-    let (taudelta, sigma) =
-        (check::given("stoprule.taudelta", taudelta, name), check::given("stoprule.sigma", sigma, name));
+    let taudelta = check::given("stoprule.taudelta", reader.number("stoprule.taudelta")?, name);
+    let sigma = check::given("stoprule.sigma", reader.number("stoprule.sigma")?, name);
+    let res_dims = reader.counts("stoprule.res_dims")?;
+    let smooth = reader.count("stoprule.ncp_smooth")?.unwrap_or(2);
     Ok(match name.to_ascii_uppercase().as_str() {
         "NONE" => StopRule::None,
         "DP" => StopRule::Discrepancy { taudelta: taudelta? },

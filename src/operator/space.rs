@@ -3,7 +3,7 @@
 use super::axis::Axis;
 use super::collective::{Collective, Reduction};
 use super::interface::Operator;
-pub use super::vector::{add_scaled, blend, divide, dot, sum_of, update};
+pub use super::vector::{add_scaled, blend, divide, dot, sum_of};
 use crate::runtime::{memory, random, vectorized};
 use crate::{Error, Real, Result};
 use std::panic::{AssertUnwindSafe, catch_unwind, resume_unwind};

@@ -5,7 +5,7 @@ pub use crate::operator::{Operator, Pairing, Weight, Weighting, Weights};
 pub use faer::{Col, Mat, Scale, mat};
 
 use crate::geometry::{Kind, Scan};
-use crate::operator::{Callbacks, DenseMatrix, Direction, Pair, Products};
+use crate::operator::{Axis, Callbacks, DenseMatrix, Direction, LineBuffer, Pair, Products};
 use crate::projector::{Model, Projector};
 use crate::runtime::random::fill_normal;
 use crate::{Error, Result};
@@ -174,9 +174,12 @@ impl System {
     pub fn noisy_scan() -> Self {
         let scanner = Self::scanner();
         let (m, n) = scanner.shape();
-        let columns: Vec<_> =
-            (0..n).map(|j| scanner.times(Direction::Forward, identity(n).col_as_slice(j)).unwrap()).collect();
-        let a = Mat::from_fn(m, n, |i, j| columns[j][i]);
+        let mut a = Mat::zeros(m, n);
+        let mut buffer = LineBuffer::default();
+        for i in 0..m {
+            let row = scanner.line(Direction::Forward, Axis::Row, i, &mut buffer).unwrap();
+            row.entries().for_each(|(j, entry)| a[(i, j)] += entry);
+        }
         let b = &a * Self::phantom() + gaussian(m, 3) * Scale(Self::SIGMA);
         Self::new(a, b)
     }
@@ -198,9 +201,12 @@ impl System {
     }
 
     pub fn rows(&self, rows: &[usize]) -> Self {
-        let select = Mat::from_fn(rows.len(), self.b.nrows(), |i, j| f64::from(u8::from(rows[i] == j)));
-        let back = self.back.as_ref().map(|back| back * select.transpose());
-        Self { a: &select * &self.a, b: &select * &self.b, back }
+        let n = self.a.ncols();
+        Self {
+            a: Mat::from_fn(rows.len(), n, |i, j| self.a[(rows[i], j)]),
+            b: Col::from_fn(rows.len(), |i| self.b[rows[i]]),
+            back: self.back.as_ref().map(|back| Mat::from_fn(n, rows.len(), |j, i| back[(j, rows[i])])),
+        }
     }
 
     pub fn back(&self) -> Mat<f64> {

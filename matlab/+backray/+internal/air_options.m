@@ -20,11 +20,12 @@ if ~isstruct(options) || ~isscalar(options)
   end
   options = struct();
 end
-common = {'lbound', 'ubound', 'relaxpar', 'stoprule', 'verbose', 'waitbar', 'callback', 'x_true', 'slack', 'seed'};
-[options, ignored] = keep(options, [common, own], {'damp', 'rho', 'Kbegin', 'THR', 'Nunflag'}, '');
+common = {'lbound', 'ubound', 'ray_weights', 'relaxpar', 'stoprule', 'verbose', 'waitbar', 'callback', 'x_true', ...
+          'slack', 'seed'};
+[options, ignored] = keep(options, [common, own], '');
 if isfield(options, 'stoprule') && isstruct(options.stoprule) && isscalar(options.stoprule)
   known = {'type', 'taudelta', 'res_dims', 'ncp_smooth', 'sigma', 'x_true', 'slack'};
-  [options.stoprule, inner] = keep(options.stoprule, known, {}, 'stoprule.');
+  [options.stoprule, inner] = keep(options.stoprule, known, 'stoprule.');
   ignored = [ignored, inner];
 elseif isfield(options, 'stoprule') && ~isempty(options.stoprule)
   options = rmfield(options, 'stoprule');
@@ -35,7 +36,7 @@ if ~isempty(ignored)
 end
 end
 
-function [options, ignored] = keep(options, known, for_others, prefix)
+function [options, ignored] = keep(options, known, prefix)
 renamed = struct('lambda', 'relaxpar', 'nonneg', 'lbound = 0', 'box', 'lbound = 0 and ubound', 'damping', 'damp');
 ignored = {};
 for field = fieldnames(options)'
@@ -43,7 +44,7 @@ for field = fieldnames(options)'
   if any(strcmp(name, known))
     continue
   end
-  if ~isempty(options.(name)) && ~any(strcmp(name, for_others))
+  if ~asks_for_nothing(name, options.(name))
     instead = known(strcmpi(name, known));
     if isfield(renamed, name)
       instead = {renamed.(name)};
@@ -55,4 +56,10 @@ for field = fieldnames(options)'
   end
   options = rmfield(options, name);
 end
+end
+
+function answer = asks_for_nothing(name, value)
+% Scripts give one struct to several methods. rho only saves an estimate, and no damping or resting is what a method
+% without them does.
+answer = isempty(value) || strcmp(name, 'rho') || (any(strcmp(name, {'damp', 'THR'})) && isequal(value, 0));
 end

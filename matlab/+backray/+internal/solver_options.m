@@ -10,6 +10,9 @@ for name = fieldnames(options)'
   end
 end
 
+if isfield(options, 'ray_weights')
+  options.ray_weights = backray.internal.vector('solver', 'ray_weights', options.ray_weights, operator.sizes{1}, false);
+end
 if isfield(options, 'shift') && isstruct(options.shift)
   options.shift = estimate_fields(options.shift);
 end
@@ -20,8 +23,8 @@ if isfield(options, 'blocks') && iscell(options.blocks)
   lists = cellfun(@(list) backray.internal.indices('blocks', list), options.blocks(:), 'UniformOutput', false);
   options.blocks = struct('indices', vertcat(lists{:}), 'sizes', cellfun(@numel, lists));
 end
-if ~isfield(options, 'views') && ~isempty(operator.sizes{1}) && strcmp(operator.recipe{1}, 'problem')
-  options.views = operator.sizes{1}(end);
+if ~isempty(operator.sizes{1}) && strcmp(operator.recipe{1}, 'problem')
+  options.known_views = operator.sizes{1}(end);
 end
 if ~isfield(options, 'seed') && draws(method, options, K)
   options.seed = backray.internal.seed();

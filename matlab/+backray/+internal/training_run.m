@@ -1,5 +1,6 @@
-function run = training_run(method, A, n, options)
+function [run, ray_weights] = training_run(method, A, n, options, has_warned)
 % A solver as the function that the library trains: from [count; relaxpar or NaN; b; x0] to that many iterates.
+% Only its first run warns, or none if it HAS_WARNED.
 home = fileparts(which('kaczmarz'));
 if ischar(method) && strncmp(which(method(:)'), home, numel(home))
   method = str2func(method);
@@ -8,13 +9,25 @@ elseif ~isa(method, 'function_handle')
 end
 options = backray.internal.settings('training', options);
 options.stoprule = struct('type', 'none');
-run = @(input) iterates(method, A, input(3:end - n), input(1), input(end - n + 1:end), input(2), options);
+ray_weights = [];
+if isfield(options, 'ray_weights')
+  ray_weights = options.ray_weights;
+end
+% A map, because all calls of the handle must share it.
+shared = containers.Map({'has_warned'}, {has_warned});
+run = @(input) iterates(method, A, input(3:end - n), input(1), input(end - n + 1:end), input(2), options, shared);
 end
 
-function X = iterates(method, A, b, count, x0, relaxpar, options)
+function X = iterates(method, A, b, count, x0, relaxpar, options, shared)
 if ~isnan(relaxpar)
   options.relaxpar = relaxpar;
 end
+if shared('has_warned')
+  before = warning();
+  restore = onCleanup(@() warning(before));
+  warning('off', 'all');
+end
+shared('has_warned') = true; %#ok<NASGU>
 stride = 1 + strcmp(func2str(method), 'symkaczmarz');
 X = method(A, b, stride * (1:count), x0, options);
 % A method that has converged stays where it is.

@@ -151,7 +151,7 @@ mod tests {
                 1e-12,
                 weighting,
             );
-            let limit = system.solve(Method::BlockColumn, 10_000, &usual);
+            let limit = system.solve(Method::BlockColumn, 2500, &usual);
             assert_near(&last(&limit), &minimiser(a, b), 1e-9, weighting);
         }
     }

@@ -2,7 +2,7 @@
 //! gives the iterates of LSQR. Storage: one image and one data vector for each iteration since the last restart.
 
 use super::convergence::Convergence;
-use super::cycle::difference;
+use super::cycle::Change;
 use super::restarted::{self, Common, Form, Standing};
 use crate::operator::Direction;
 use crate::operator::vector::{add_scaled, update};
@@ -37,8 +37,6 @@ struct State<T> {
     first_r: Vec<T>,
     /// What the cycle has added to x.
     dx: Vec<T>,
-    /// βe₁ − H̄y, which V turns into the residual s = r − αz of the square system.
-    small_residual: Vec<f64>,
     /// The best lower bound so far on ‖A‖.
     a_norm: f64,
 }
@@ -49,7 +47,6 @@ impl<T: Real> Form<T> for State<T> {
             alpha_z: if alpha > 0.0 { problem.data()? } else { Vec::new() },
             first_r: memory::converted("a data vector", r)?,
             dx: problem.image()?,
-            small_residual: Vec::new(),
             a_norm: 0.0,
         })
     }
@@ -73,7 +70,6 @@ impl<T: Real> Form<T> for State<T> {
         add_scaled(v_1, -1.0, &self.alpha_z);
         let beta = problem.space.normalize(v_1)?;
         cycle.begin(beta, v_1)?;
-        self.small_residual = vec![beta];
 
         problem.back(v_1, bv_1)?;
         let gradient = beta * problem.space.norm(bv_1)?;
@@ -95,7 +91,7 @@ impl<T: Real> Form<T> for State<T> {
         let bv_norm = problem.space.norm(bv)?;
         convergence.bound_matrix_norm(bv_norm);
         self.a_norm = self.a_norm.max(problem.space.norm(abv)? / bv_norm);
-        let Some(dy) = cycle.extend(bv, abv)? else { return Ok(false) };
+        let Some(Change { y: dy, residual: ds }) = cycle.extend(bv, abv)? else { return Ok(false) };
 
         // x = x₀ + BVy.
         let step = bv;
@@ -104,13 +100,11 @@ impl<T: Real> Form<T> for State<T> {
         add_scaled(x, 1.0, step);
         add_scaled(&mut self.dx, 1.0, step);
 
-        // r = s + αz, with s = V(βe₁ − H̄y) and z = Vy.
-        let small_residual = cycle.small.residual();
-        let mut dr = difference(&small_residual, &self.small_residual);
+        // r = s + αz, where s = V(βe₁ − H̄y) is the residual of the square system, and z = Vy.
+        let mut dr = ds;
         add_scaled(&mut dr, *alpha, &dy);
         cycle.v.add_combination(1.0, &dr, r)?;
         cycle.v.add_combination(*alpha, &dy, &mut self.alpha_z)?;
-        self.small_residual = small_residual;
         Ok(true)
     }
 

@@ -67,11 +67,11 @@ impl<T: Real> Form<T> for BaGmres {
         problem.forward(cycle.newest(), av)?;
         problem.back(av, bav)?;
         convergence.bound_matrix_norm(problem.space.norm(bav)? / problem.space.norm(av)?);
-        let Some(dy) = cycle.extend(av, bav)? else { return Ok(false) };
+        let Some(change) = cycle.extend(av, bav)? else { return Ok(false) };
 
         // x = x₀ + Vy, and so r = r₀ − AVy.
-        cycle.v.add_combination(1.0, &dy, x)?;
-        cycle.halfway.add_combination(-1.0, &dy, r)?;
+        cycle.v.add_combination(1.0, &change.y, x)?;
+        cycle.halfway.add_combination(-1.0, &change.y, r)?;
         Ok(true)
     }
 

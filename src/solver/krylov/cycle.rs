@@ -8,8 +8,14 @@ use crate::spectrum::basis::Basis;
 use crate::spectrum::least_squares::LeastSquares;
 use crate::{Real, Result};
 
-/// A step that is very long counts only if it gains this many times the rounding that it causes.
-const SIGNIFICANT: f64 = 100.0;
+/// A step counts only if it changes the residual by this many times the rounding that it causes.
+const SIGNIFICANT: f64 = 16.0;
+
+/// What a step changes, in the coordinates of V.
+pub struct Change {
+    pub y: Vec<f64>,
+    pub residual: Vec<f64>,
+}
 
 pub struct Cycle<'p, T> {
     pub v: Basis<'p, T>,
@@ -20,6 +26,8 @@ pub struct Cycle<'p, T> {
     epsilon: f64,
     pub beta: f64,
     y: Vec<f64>,
+    /// βe₁ − H̄y.
+    residual: Vec<f64>,
     /// The longest column of H̄, which bounds ‖C + αI‖ from below.
     norm: f64,
     /// The Krylov space is invariant, and cannot grow.
@@ -44,6 +52,7 @@ impl<'p, T: Real> Cycle<'p, T> {
             epsilon,
             beta: 0.0,
             y: Vec::new(),
+            residual: Vec::new(),
             norm: 0.0,
             is_closed: false,
         })
@@ -53,6 +62,7 @@ impl<'p, T: Real> Cycle<'p, T> {
         self.small = LeastSquares::new(beta);
         self.beta = beta;
         self.y.clear();
+        self.residual = vec![beta];
         self.norm = 0.0;
         self.is_closed = false;
         self.halfway.truncate(0);
@@ -72,30 +82,29 @@ impl<'p, T: Real> Cycle<'p, T> {
         self.v.make_room(1).and(self.halfway.make_room(1)).is_ok()
     }
 
-    /// Takes a step with C times the newest vector, and what lies halfway. Returns the change in y; or None if
-    /// the step would be made of rounding, which ends the cycle.
-    pub fn extend(&mut self, half: &[T], product: &mut [T]) -> Result<Option<Vec<f64>>> {
+    /// Takes a step with C times the newest vector, and what lies halfway. None if the step would be made of
+    /// rounding, which ends the cycle.
+    pub fn extend(&mut self, half: &[T], product: &mut [T]) -> Result<Option<Change>> {
         let k = self.steps();
         let mut h = self.v.orthonormalize(product)?;
         h[k] += self.alpha;
         self.is_closed = h[k + 1] == 0.0;
         self.norm = self.norm.max(length(&h));
-        let residual_before = self.small.residual_norm();
         if !self.small.push(h) {
             return Ok(None);
         }
         let y = self.small.solution();
-        let change = difference(&y, &self.y);
+        let residual = self.small.residual();
+        let change = Change { y: difference(&y, &self.y), residual: difference(&residual, &self.residual) };
 
         // On a singular system y ends by growing along the null space. A small eigenvalue makes it as long, but then
-        // the residual falls.
-        let is_very_long = self.norm * length(&y) > self.beta * self.epsilon.powf(-2.0 / 3.0);
-        let gain = residual_before - self.small.residual_norm();
-        let rounding = self.epsilon * self.norm * length(&change);
-        if !rounding.is_finite() || (is_very_long && gain <= SIGNIFICANT * rounding) {
+        // the residual follows.
+        let rounding = self.epsilon * self.norm * length(&change.y);
+        if !rounding.is_finite() || length(&change.residual) < SIGNIFICANT * rounding {
             return Ok(None);
         }
         self.y = y;
+        self.residual = residual;
         self.v.push(product)?;
         self.halfway.push(half)?;
         Ok(Some(change))
@@ -107,6 +116,6 @@ fn length(v: &[f64]) -> f64 {
 }
 
 /// `new` less `old`, which is one shorter.
-pub fn difference(new: &[f64], old: &[f64]) -> Vec<f64> {
+fn difference(new: &[f64], old: &[f64]) -> Vec<f64> {
     new.iter().zip(old.iter().chain(&[0.0])).map(|(new, old)| new - old).collect()
 }

@@ -114,7 +114,7 @@ impl<T: Real, F: Form<T>> State<'_, T, F> {
             return Ok(Some(Stop::Converged));
         }
         let best = self.best.get_or_insert(now);
-        let has_improved = now.residual < 0.5 * best.residual || now.gradient < 0.5 * best.gradient;
+        let has_improved = now.residual < 0.9 * best.residual || now.gradient < 0.5 * best.gradient;
         best.residual = best.residual.min(now.residual);
         best.gradient = best.gradient.min(now.gradient);
         if is_spent && !has_improved {

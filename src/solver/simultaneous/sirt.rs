@@ -126,7 +126,7 @@ mod tests {
         for (method, weighting) in NAMED {
             let m = diagonal(&w) * DenseWeights::of(&system.a, weighting).m;
             let solution =
-                system.solve(method, 20_000, &Options { ray_weights: Some(&w), ..Options::default() });
+                system.solve(method, 3000, &Options { ray_weights: Some(&w), ..Options::default() });
             assert_near(&last(&solution), &system.least_squares(&m, 0.0), 1e-9, method);
         }
     }

@@ -45,12 +45,14 @@ mod tests {
     fn the_mean_of_the_estimates_is_the_trace() {
         const DRAWS: u64 = 400;
         let system = System::random(12, 7);
-        let omega = 1.0 / spectral_radius(&(system.a.transpose() * &system.a));
+        let rho = spectral_radius(&(system.a.transpose() * &system.a));
+        let omega = 1.0 / rho;
         let step = identity(7) - system.a.transpose() * &system.a * Scale(omega);
         let trace = 7.0 - (&step * &step * &step).diagonal().column_vector().sum();
         let estimate = |seed| {
             let relaxpar = Relaxation::Fixed(omega);
-            let options = Options { stoprule: StopRule::Gcv, relaxpar, seed, ..Options::default() };
+            let options =
+                Options { stoprule: StopRule::Gcv, relaxpar, rho: Some(rho), seed, ..Options::default() };
             system.solve(Method::Landweber, 3, &options).trace[2]
         };
         let mean = (0..DRAWS).map(estimate).sum::<f64>() / DRAWS as f64;

@@ -48,10 +48,12 @@ mod tests {
     #[test]
     fn it_stops_where_its_inequality_first_holds() {
         let system = System::noisy_scan();
-        let r = system.residuals(Method::Cimmino, 30);
+        let r = system.residuals(Method::Sart, 30);
         let side = |k: usize| r[k - 1].transpose() * (&r[k - 1] + &r[k]) / (2.0 * r[k - 1].norm_l2());
-        let stoprule = StopRule::MonotoneError { taudelta: 0.5 * (side(14) + side(15)) };
-        let solution = system.solve(Method::Cimmino, 30, &Options { stoprule, ..Options::default() });
-        assert_eq!((solution.finaliter, solution.stop), (15, Stop::MonotoneError));
+        let taudelta = 0.5 * (side(14) + side(15));
+        let want = (1..30).find(|&k| side(k) <= taudelta).unwrap();
+        let stoprule = StopRule::MonotoneError { taudelta };
+        let solution = system.solve(Method::Sart, 30, &Options { stoprule, ..Options::default() });
+        assert_eq!((solution.finaliter, solution.stop), (want, Stop::MonotoneError));
     }
 }

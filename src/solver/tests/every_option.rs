@@ -1,6 +1,5 @@
 //! No option is dropped in silence: with every method, each changes the result, draws a warning or is refused.
 
-use crate::projector::{Model, Projector};
 use crate::solver::testing::*;
 use crate::{Error, Precision, Result, spectrum};
 use std::cell::Cell;
@@ -41,13 +40,14 @@ fn is_named(outcome: &Result<Solution<f64>>, option: &str) -> bool {
 
 #[test]
 fn every_method_heeds_names_or_refuses_every_option() {
-    let scanner = System::scanner();
-    let geometry = scanner.geometry().unwrap().clone();
-    let a = Projector::pair(geometry, Model::Joseph, Model::Pixel).unwrap();
-    let b = System::noisy_scan().b;
+    let mut system = System::random(24, 9).absolute();
+    // A short column makes one unknown large, beside which the steps of the others are soon small enough to rest.
+    system.a.col_mut(0).iter_mut().for_each(|entry| *entry *= 0.01);
+    let system = system.unmatched(0.1);
+    let a = system.operator();
     let (m, n) = a.shape();
     let (row_weights, column_weights) = (graded_weights(m), graded_weights(n));
-    let x_true = System::phantom();
+    let x_true = gaussian(n, 5);
     let stop_at_two = |k: usize, _: &[f64]| Ok(k >= 2);
     let reports = Cell::new(0);
     let count_reports = |_: Progress| {
@@ -58,7 +58,7 @@ fn every_method_heeds_names_or_refuses_every_option() {
     let single = spectrum::Options { precision: Precision::Single, ..Default::default() };
     let given = |m, d| Some(Weights::Given(m, d));
 
-    let none = Options::default();
+    let none = Options { known_views: Some(12), ..Options::default() };
     let cases = [
         ("lbound", Options { lbound: Some(&[0.2]), ..none }),
         ("ubound", Options { ubound: Some(&[0.2]), ..none }),
@@ -95,12 +95,12 @@ fn every_method_heeds_names_or_refuses_every_option() {
         ("blocks", Options { blocks: Some(Blocks::Count(3)), ..none }),
         ("mu", Options { mu: Some(0.5), ..none }),
         ("weight", Options { weight: Some(0.1), ..none }),
-        ("grid", Options { grid: Some(&[16, 4]), ..none }),
+        ("grid", Options { grid: Some(&[9, 1]), ..none }),
     ];
 
     let mut dropped = Vec::new();
     for &method in Method::ALL {
-        let run = |options: &Options<'_>| solve(method, &a, slice(&b), &[40], None, options);
+        let run = |options: &Options<'_>| solve(method, &*a, slice(&system.b), &[24], None, options);
         let plain = run(&none).unwrap();
         assert!(!warnings(&plain).contains(&"options"), "{method:?}");
         for (option, options) in &cases {

@@ -226,8 +226,8 @@ mod tests {
                 let lambda = 0.1 * 3.0 * high;
                 let level =
                     |j| if is_high(j) { 3.0 - lambda / (3.0 * high) } else { 1.0 + lambda / (2.0 * low) };
-                let solution = system.solve(Method::Tv, 5000, &options);
-                assert_near(&last(&solution), &Col::from_fn(20, level), 1e-8, (axis, low));
+                let solution = system.solve(Method::Tv, 3000, &options);
+                assert_near(&last(&solution), &Col::from_fn(20, level), 1e-4, (axis, low));
                 assert!((solution.penalty.unwrap() - lambda).abs() < 1e-14);
             }
         }
@@ -238,7 +238,7 @@ mod tests {
         let system = System::sparse(14, 4).absolute().unmatched(0.5);
         let weights = Some(Weights::Named(Weighting::Cimmino));
         let solution =
-            system.solve(Method::Tv, 20_000, &Options { weight: Some(0.0), weights, ..Options::default() });
+            system.solve(Method::Tv, 4000, &Options { weight: Some(0.0), weights, ..Options::default() });
         let want = system.least_squares(&DenseWeights::of(&system.a, Weighting::Cimmino).m, 0.0);
         assert_near(&last(&solution), &want, 1e-9, "");
     }

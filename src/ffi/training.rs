@@ -1,0 +1,121 @@
+//! Training a solver that is given by its name, or as a function.
+
+use super::call::on_data;
+use super::operator::backray_operator;
+use super::options::{Value, backray_options};
+use super::pointer::Buffer;
+use super::reader::Reader;
+use super::result::backray_result;
+use super::solver_options::with_options;
+use super::status::backray_status;
+use crate::operator::Operator;
+use crate::runtime::memory;
+use crate::solver::driver::Rays;
+use crate::solver::parameters::training::{RuleTraining, Trainee};
+use crate::solver::{self, Method, Options, Relaxation, StopRule};
+use crate::{Result, check};
+use std::cell::OnceCell;
+
+struct Named<'a> {
+    method: Method,
+    options: &'a Options<'a>,
+}
+
+/// Calls `train` with the option "method" as a function, and with the solver if it names one. The result gets the
+/// warnings of that solver's first run, since the others would repeat them.
+fn with_method(
+    a: &dyn Operator,
+    reader: &Reader<'_>,
+    train: impl FnOnce(&Trainee<'_>, Option<Named<'_>>) -> Result<backray_result>,
+) -> Result<backray_result> {
+    if let Some(Value::Function(function)) = reader.value("method") {
+        reader.finish()?;
+        let run = |b: &[f64], count: usize, x0: &[f64], relaxpar: Option<f64>| {
+            let mut input = memory::with_capacity("b", 2 + b.len() + x0.len())?;
+            input.extend([count as f64, relaxpar.unwrap_or(f64::NAN)].iter().chain(b).chain(x0));
+            let mut iterates = memory::zeros("the iterates", count.saturating_mul(x0.len()))?;
+            function.call("method", &input, &mut iterates)?;
+            Ok(iterates)
+        };
+        return train(&run, None);
+    }
+    let method: Method = reader.needed("method", Reader::named)?;
+    with_options(reader, |options| {
+        reader.finish()?;
+        let warnings = OnceCell::new();
+        let run = |b: &[f64], count: usize, x0: &[f64], relaxpar: Option<f64>| {
+            let options = Options {
+                stoprule: StopRule::None,
+                skip_history: true,
+                relaxpar: relaxpar.map_or(options.relaxpar, Relaxation::Fixed),
+                ..*options
+            };
+            let steps = memory::collect("kmax", (1..count + 1).map(|step| step * method.stride()))?;
+            let solution = solver::solve(method, a, b, &steps, Some(x0), &options)?;
+            warnings.get_or_init(|| solution.warnings);
+            Ok(solution.x)
+        };
+        let result = train(&run, Some(Named { method, options }))?;
+        Ok(result.warnings(warnings.get().map_or(&[], Vec::as_slice)))
+    })
+}
+
+/// Trains the factor of the rule DP or ME, on exact data.
+///
+/// Options: x_exact, type, delta, kmax, noise (samples end to end), ray_weights, and method: a solver's name, with
+/// that solver's options; or a function from (count, omega or NaN, b, x0) to that many iterates. Result: tau.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn backray_train_dpme(
+    a: *const backray_operator,
+    b: *const f64,
+    b_length: usize,
+    options: *const backray_options,
+    result: *mut *mut backray_result,
+) -> backray_status {
+    let b = Buffer { start: b, length: b_length };
+    entry!(on_data(a, b, options, result, |a, b_exact, reader| {
+        let training = RuleTraining {
+            a,
+            b_exact,
+            x_exact: reader.needed("x_exact", Reader::numbers)?,
+            noise: reader.needed("noise", Reader::numbers)?,
+            ray_weights: reader.numbers("ray_weights")?,
+            rule: reader.needed("type", Reader::named)?,
+            delta: reader.needed("delta", Reader::number)?,
+            kmax: reader.needed("kmax", Reader::count)?,
+        };
+        with_method(a, reader, |run, _| Ok(backray_result::default().number("tau", training.tau(run)?)))
+    }))
+}
+
+/// Trains the relaxation parameter, on noisy data.
+///
+/// Options: x_exact, kmax, ray_weights, and method as above; with a function that is a simultaneous method, also rho.
+/// Result: relaxpar.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn backray_train_relaxpar(
+    a: *const backray_operator,
+    b: *const f64,
+    b_length: usize,
+    options: *const backray_options,
+    result: *mut *mut backray_result,
+) -> backray_status {
+    let b = Buffer { start: b, length: b_length };
+    entry!(on_data(a, b, options, result, |a, b, reader| {
+        let x_exact = reader.needed("x_exact", Reader::numbers)?;
+        let kmax = reader.needed("kmax", Reader::count)?;
+        let given_rho = reader.number("rho")?;
+        let (m, n) = a.shape();
+        let b = Rays::new(a, reader.numbers("ray_weights")?)?.cleaned("b", b, m)?;
+        check::length("x_exact", x_exact.len(), n)?;
+        with_method(a, reader, |run, named| {
+            // A simultaneous method shows itself by its rho.
+            let rho = match named {
+                Some(Named { method, options }) => solver::solve(method, a, &b, &[2], None, options)?.rho,
+                None => given_rho,
+            };
+            let relaxpar = solver::train_relaxpar(&b, x_exact, run, rho, kmax)?;
+            Ok(backray_result::default().number("relaxpar", relaxpar))
+        })
+    }))
+}
