@@ -16,7 +16,8 @@ for i = 1:3
                        'pitch', 0.2, 'source_origin', 410.66, 'source_detector', 553.74);
   x = method(backray.projector(g, 'model', 'line'), sinogram(:, views), iterations, [], options);
   images{i} = flipud(reshape(double(x), 512, 512));
-  found.(name) = corr(double(images{i}(:) > otsu_threshold(images{i})), double(truth{1}(:)));
+  correlations = corrcoef(double(images{i}(:) > otsu_threshold(images{i})), double(truth{1}(:)));
+  found.(name) = correlations(1, 2);
   fprintf('%-12s score %.4f\n', name, found.(name));
 end
 save_images('disc', images, [0, max(images{1}(:))]);

@@ -23,7 +23,8 @@ for i = 1:3
   end
   images{i} = reshape(x, 256, 256);
 end
-found.likeness = corr(images{2}(:), images{3}(:));
+correlations = corrcoef(images{2}(:), images{3}(:));
+found.likeness = correlations(1, 2);
 fprintf('Correlation of the last two pictures: %.3f\n', found.likeness);
 save_images('walnut', images, [0, max(images{1}(:))]);
 end
