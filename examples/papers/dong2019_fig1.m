@@ -1,20 +1,24 @@
-function dong2019_fig1(varargin)
-% Plain BA reaches its fixed point only for the well-conditioned pair; shifted BA for both. dong2019_fig1(true) is
-% quick.
+function varargout = dong2019_fig1(varargin)
+% Plain BA reaches its fixed point only for the well-conditioned pair; shifted BA for both.
+% dong2019_fig1(true) is quick.
 pick = begin(varargin);
-[problems, K, titles] = deal(dong_dense(), log_steps(pick(1e6, 100)), {'BA', 'shifted BA'});
-compare('leftmost eigenvalues, real parts', real([problems.lambda]), [4.78e-5 -2.02e-5]);
-for method = 1:2
-  errors = zeros(numel(K), 2);
-  for i = 1:2
-    [p, shift] = deal(problems(i), problems(i).shifts(method));
-    errors(:, i) = ba_errors(p.P, p.noisy, K, shift, backray.fixed_point(p.P, p.noisy, shift));
-  end
-  outcomes = {'converges, diverges', 'converges, converges'};
-  compare([titles{method} ': last distance, well and ill'], errors(end, :), outcomes{method});
-  panel(method);
-  curves(@loglog, K, errors, {problems.name}, ...
-         {'iteration', 'distance from the limit', titles{method}}, 'southwest');
+[problems, K] = dong_dense(pick);
+for p = problems
+  figures.plain.(p.name) = ba_errors(p.P, p.noisy, K, 0, backray.fixed_point(p.P, p.noisy, 0));
+  figures.shifted.(p.name) = ba_errors(p.P, p.noisy, K, p.shift, backray.fixed_point(p.P, p.noisy, p.shift));
 end
+figures.K = K;
+plain = columns_of(figures.plain);
+shifted = columns_of(figures.shifted);
+compare('leftmost eigenvalues, real parts', real([problems.lambda]), [4.78e-5 -2.02e-5]);
+compare('BA: last distance, well and ill', plain(end, :), 'converges, diverges');
+compare('shifted BA: last distance, well and ill', shifted(end, :), 'converges, converges');
+
+new_plot();
+panel(1);
+curves('loglog', K, plain, {problems.name}, {'iteration', 'distance from the limit', 'BA'}, 'southwest');
+panel(2);
+curves('loglog', K, shifted, {problems.name}, {'iteration', 'distance from the limit', 'shifted BA'}, 'southwest');
 save_plot(mfilename(), 900);
+varargout(1:nargout) = {figures};
 end

@@ -1,15 +1,16 @@
-function elfving2018_fig4(varargin)
-% The noise error against the bound (33), which grows like k. elfving2018_fig4(true) is quick.
+function varargout = elfving2018_fig4(varargin)
+% The noise error against the bound (33), which grows like k.
+% elfving2018_fig4(true) is quick.
 pick = begin(varargin);
-[A, b, x, B] = elfving_scan(pick(32, 6), pick(2:2:180, 10:10:180));
-[operators, noise] = deal({A, backray.pair(A, B)}, backray.add_noise(b, 0.01) - b);
-papers = {'1, about 0.5, below 1', '1.15, about 0.5, below 1'};
-names = {'matched', 'unmatched'};
-for i = 1:2
-  panel(i);
-  noise_growth('general', operators{i}, b, x, noise, log_steps(pick(1000, 30)), struct('relaxpar', 1.9), ...
-               papers{i});
-  title(names{i});
-end
+[A, b, x, B] = elfving_scan(pick(32, 10), pick(2:2:180, 6:6:180));
+K = log_steps(pick(1000, 100));
+noise = backray.add_noise(b, 0.01) - b;
+options = struct('relaxpar', 1.9);
+figures.matched = noise_growth('general', A, b, x, noise, K, options, '1, about 0.5, below 1');
+figures.unmatched = noise_growth('general', backray.pair(A, B), b, x, noise, K, options, '1.15, about 0.5, below 1');
+
+new_plot();
+plot_noise_growth(figures);
 save_plot(mfilename(), 900);
+varargout(1:nargout) = {figures};
 end

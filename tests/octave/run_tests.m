@@ -42,8 +42,8 @@ for file = dir(fullfile(here, 'test_*.m'))'
   end
 end
 if exist(pictures, 'dir')
-  delete(fullfile(pictures, '*'));
-  rmdir(pictures);
+  confirm_recursive_rmdir(false, 'local');
+  rmdir(pictures, 's');
 end
 fprintf('%s: %d passed, %d failed, %d skipped\n', gateway, passed, failed, skipped);
 if passed + failed + skipped == 0

@@ -1,16 +1,24 @@
-function [actual, bounds] = sensitivity(kind, A, b, draws, solution)
-% Actual errors and their bounds, for each draw of Gaussian perturbations, in the 7 combinations of db, E2 and E1.
+function found = sensitivity(name, kind, A, b, draws, solution)
+% The actual errors and their bounds under Gaussian perturbations: a row for each draw, and a column for each of
+% the cases, which are named for what is perturbed.
+found.cases = {'b', 'A', 'bA', 'B', 'bB', 'AB', 'bAB'};
+[found.actual, found.bound] = deal(zeros(draws, 7));
 scaled = @(E, size) E * size / norm(E, 'fro');
-[actual, bounds, exact] = deal(zeros(draws, 7), zeros(draws, 7), solution(A, A', b));
+exact = solution(A, A', b);
 for draw = 1:draws
-  given = struct('db', scaled(randn(size(b)), 1e-4 * norm(b)), 'E1', scaled(randn(size(A)), 1e-3 * norm(A, 'fro')), ...
-                 'E2', scaled(randn(size(A')), 1e-3 * norm(A, 'fro')));
-  [~, terms] = backray.perturbation_bound(kind, A, b, given);
-  for combination = 1:7
-    on = bitget(combination, [1 2 3]);
-    actual(draw, combination) = norm(solution(A + on(2) * given.E1, A' + on(3) * given.E2, ...
-                                              b + on(1) * given.db) - exact);
-    bounds(draw, combination) = on * terms;
+  db = scaled(randn(size(b)), 1e-4 * norm(b));
+  E1 = scaled(randn(size(A)), 1e-3 * norm(A, 'fro'));
+  E2 = scaled(randn(size(A')), 1e-3 * norm(A, 'fro'));
+  [~, terms] = backray.perturbation_bound(kind, A, b, struct('db', db, 'E1', E1, 'E2', E2));
+  for i = 1:7
+    on = ismember('bAB', found.cases{i});
+    perturbed = solution(A + on(2) * E1, A' + on(3) * E2, b + on(1) * db);
+    found.actual(draw, i) = norm(perturbed - exact);
+    found.bound(draw, i) = on * terms;
   end
 end
+% With consistent data an error in B alone changes nothing, and the ratio would be one of rounding errors.
+counted = found.bound > 1e-9;
+found.largest_ratio = max(found.actual(counted) ./ found.bound(counted));
+compare([name ': error over bound, at most'], found.largest_ratio, 'well below 1');
 end
