@@ -27,6 +27,18 @@ values = eig(full(P') * A);
 assert_close(backray.leftmost_eig(P, struct('tol', 1e-10)), values(leftmost), 1e-5);
 end
 
+function x = column_sweeps(A, b, sweeps)
+% Column action from 0 by its definition, with the default relaxpar. No column rests before the tenth sweep.
+omega = 0.25;
+x = zeros(size(A, 2), 1);
+for sweep = 1:sweeps
+  for j = find(any(A, 1))
+    a = A(:, j);
+    x(j) = x(j) + omega * (a' * (b - A * x)) / (a' * a);
+  end
+end
+end
+
 function test_empty_rows_and_columns_and_grazing_rays()
 % A narrow detector on a narrow arc misses most pixels; the outer rays of the wide one graze the corners.
 narrow = backray.geometry('parallel', 'grid', [16 16], 'angles', 0:5:20, 'bins', 5);
@@ -35,13 +47,19 @@ wide = backray.geometry('parallel', 'grid', [16 16], 'angles', 0:15:165, 'bins',
 for g = {narrow, wide}
   for model = {'line', 'joseph', 'strip', 'pixel'}
     P = backray.projector(g{1}, 'model', model{1});
-    [b, unseen] = deal(P * ones(256, 1), ~any(sparse(P), 1));
+    A = full(P);
+    [b, unseen] = deal(P * ones(256, 1), ~any(A, 1));
+    by_columns = column_sweeps(A, b, 4);
     for name = solvers()
       for precision = {'double', 'single'}
         x = feval(name{1}, P, cast(b, precision{1}), 4);
-        % Column action, by its definition, gives a whole ray to the first pixel that it grazes, however slightly.
-        is_bounded = all(abs(x) < 15) || (strcmp(name{1}, 'columnaction') && all(isfinite(x)));
-        assert(is_bounded && all(abs(x(unseen)) < 1e-4), '%s %s %s', name{1}, model{1}, precision{1});
+        if strcmp(name{1}, 'columnaction')
+          % It has no bound, for it gives a whole ray to the first pixel that the ray grazes, however slightly.
+          is_right = all(abs(x - by_columns) <= 1e3 * eps(precision{1}) * max(abs(by_columns), 1));
+        else
+          is_right = all(abs(x) < 15);
+        end
+        assert(is_right && all(abs(x(unseen)) < 1e-4), '%s %s %s', name{1}, model{1}, precision{1});
       end
     end
   end
