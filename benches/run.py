@@ -10,6 +10,7 @@ import cone
 import plane
 import ranks
 from capi import Library
+from timing import marked, row, table
 
 ROOT = Path(__file__).resolve().parents[1]
 
@@ -24,6 +25,14 @@ def in_octave(script: str) -> Callable[[Library], None]:
     return run
 
 
+def interrupts(_: Library) -> None:
+    said = subprocess.check_output([sys.executable, ROOT / "tests" / "octave" / "interrupt.py"], text=True)
+    table("From Ctrl-C to Octave's next result", "call", "delay", "goal")
+    for line in said.splitlines():
+        call, seconds = line.split("\t")
+        row(f"`{call}`", marked(float(seconds), 0.5, at_most=True, unit=" s"), "≤ 0.5 s")
+
+
 USUAL = {
     "2d": plane.projectors,
     "scaling": plane.scaling,
@@ -31,6 +40,7 @@ USUAL = {
     "stored": plane.stored,
     "cone": cone.projectors,
     "octave": in_octave("bench_octave"),
+    "interrupt": interrupts,
 }
 ON_REQUEST = {"memory": cone.memory, "mpi": ranks.compare, "methods": in_octave("bench_methods")}
 
