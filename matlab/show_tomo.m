@@ -10,6 +10,9 @@ backray.internal.need('show', nargin, 'A');
 [A, rows, pause_time] = backray.internal.optional('show', varargin);
 operator = backray.internal.operator('show', 'A', A);
 pause_time = backray.internal.scalar('show', 'pause', pause_time, 0.1);
+if pause_time < 0
+  backray.internal.refuse('show', 'pause', 'must not be negative');
+end
 [m, n] = deal(operator.shape(1), operator.shape(2));
 sizes = operator.sizes{2};
 if numel(sizes) ~= 2

@@ -14,9 +14,14 @@ function P = pair(varargin)
 backray.internal.need('pair', nargin, 'A', 'B');
 [A, B, shape] = backray.internal.optional('pair', varargin);
 [a, b] = deal(part('A', A), part('B', B));
-shape = [reshape(backray.internal.numbers('pair', 'shape', shape), 1, []), a.shape, fliplr(b.shape)];
-if isempty(shape) || mod(numel(shape), 2) || ~all(shape >= 0 & shape == round(shape) & shape < 9e15)
-  backray.internal.refuse('pair', 'shape', 'must be given as [m n] when both A and B are plain functions');
+shape = reshape(backray.internal.numbers('pair', 'shape', shape), 1, []);
+known = [a.shape; fliplr(b.shape)];
+if isempty(shape) && ~isempty(known)
+  shape = known(1, :);
+elseif numel(shape) ~= 2 || ~all(shape >= 0 & shape == round(shape) & shape < 9e15)
+  backray.internal.refuse('pair', 'shape', 'must be [m n], and is needed when both A and B are plain functions');
+elseif ~isempty(known) && ~isequal(shape, known(1, :))
+  backray.internal.refuse('pair', 'shape', 'is %s, but the operators are %s', mat2str(shape), mat2str(known(1, :)));
 end
 if isempty(a.shape)
   a.recipe(2:3) = {shape(1), shape(2)};
