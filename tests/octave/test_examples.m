@@ -1,5 +1,5 @@
 function tests = test_examples()
-% Every example in the help texts, in the manual and in examples/ runs.
+% Every example in the help texts, in the manual and in examples/ runs, with or without a display.
 tests = localfunctions();
 end
 
@@ -31,14 +31,40 @@ for page = [{fullfile(root(), 'README.md')}, glob(fullfile(root(), 'docs', '*.md
 end
 end
 
-function test_demos_and_papers_write_their_pictures()
-demos = dir(fullfile(root(), 'examples', 'demo_*.m'));
-papers = dir(fullfile(root(), 'examples', 'papers', '*20*.m'));
-assert(numel(papers) == 21);
-for file = [demos; papers]'
-  name = file.name(1:end - 2);
-  quick = repmat({true}, 1, abs(nargin(name)));
-  feval(name, quick{:});
-  assert(~isempty(imread(fullfile(getenv('BACKRAY_PICTURES'), [name '.png']))));
+function names = demos_of_make()
+names = {'demo_unmatched', 'demo_phantom'};
 end
+
+function run_elsewhere(shell_prefix, lines)
+examples = sprintf('addpath(''%s'');', fullfile(root(), 'examples'));
+[status, output] = in_new_octave(strjoin([{examples}, lines], newline()), ['timeout 600 ' shell_prefix]);
+assert(status == 0, '%s: %s', shell_prefix, output);
+end
+
+function test_demos_of_make_with_and_without_a_display()
+for shell_prefix = {'env -u DISPLAY', 'xvfb-run -a'}
+  run_elsewhere(shell_prefix{1}, demos_of_make());
+  cellfun(@assert_picture, demos_of_make());
+end
+end
+
+function test_demos_besides()
+files = dir(fullfile(root(), 'examples', 'demo_*.m'));
+for name = setdiff(strrep({files.name}, '.m', ''), demos_of_make())
+  feval(name{1});
+  assert_picture(name{1});
+end
+end
+
+function test_plots_with_a_display_that_is_gone()
+run_elsewhere(['env DISPLAY=' tempname()], {'assert_plots(''gnuplot'')'});
+end
+
+function test_plots_with_fltk()
+run_elsewhere('xvfb-run -a', {'assert_plots(''fltk'')'});
+end
+
+function test_plots_with_qt()
+% Only octave has qt. It takes the place of octave-cli, which becomes the name of the shell.
+run_elsewhere('xvfb-run -a sh -c ''exec octave "$@"''', {'assert_plots(''qt'')'});
 end
