@@ -2,8 +2,8 @@ function varargout = vanlith2021_fig2(varargin)
 % Kaczmarz's error histories: the more noise, the sharper the minimum.
 % vanlith2021_fig2(true) is quick.
 pick = begin(varargin);
-[A, x, noisy] = vanlith_scan(pick, 'grains');
-levels = 1e-3 * 2.^(0:4);
+[A, x, noisy, level] = vanlith_scan(pick, 'grains');
+levels = level * 2.^(-3:1);
 K = pick(100, 50);
 errors = zeros(K, numel(levels));
 for i = 1:numel(levels)

@@ -2,9 +2,9 @@ function varargout = vanlith2021_fig3(varargin)
 % The error gauge against the statistical stopping rules.
 % vanlith2021_fig3(true) is quick.
 pick = begin(varargin);
-[A, x, noisy] = vanlith_scan(pick, 'grains');
-[b, sigma] = noisy(x, 8e-3);
-K = pick(300, 80);
+[A, x, noisy, level] = vanlith_scan(pick, 'grains');
+[b, sigma] = noisy(x, level);
+K = pick(300, 60);
 errors = error_history(@kaczmarz, A, b, K, x, []);
 [~, best] = min(errors);
 [~, twin] = backray.twin(A, b, K, [], struct('relaxpar', 1, 'slack', K));

@@ -2,8 +2,8 @@ function varargout = vanlith2021_fig5(varargin)
 % The gauge on other fixed orders of the rows.
 % vanlith2021_fig5(true) is quick.
 pick = begin(varargin);
-[A, x, noisy] = vanlith_scan(pick, 'shepplogan');
-b = noisy(x, 8e-3);
+[A, x, noisy, level] = vanlith_scan(pick, 'shepplogan');
+b = noisy(x, level);
 bins = round(sqrt(2 * numel(x)));
 views = numel(b) / bins;
 % Rays two apart in one view share no pixel.
@@ -13,7 +13,8 @@ part = [rows(1:2:end, :); rows(2:2:end, :)];
 [bin, view] = ndgrid(1:bins, 0:views - 1);
 angle_in_fan = asin(2 * bin(:) / (bins + 1) - 1);
 [~, fan] = sort(mod(view(:) + round(angle_in_fan * views / pi), views));
-run = @(name, papers, varargin) gauge_against_oracle(name, A, b, x, 60, struct('relaxpar', 0.4, varargin{:}), papers);
+K = pick(60, 20);
+run = @(name, papers, varargin) gauge_against_oracle(name, A, b, x, K, struct('relaxpar', 0.4, varargin{:}), papers);
 figures.cyclic = run('cyclic', 'stop is near');
 figures.symmetric = run('symmetric', 'stop is less near', 'symmetric', true);
 figures.part = run('PART', 'stop is near', 'order', part(:));

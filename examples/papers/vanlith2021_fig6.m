@@ -2,9 +2,9 @@ function varargout = vanlith2021_fig6(varargin)
 % With a new shuffle in each sweep, the distance of the two iterates is no gauge.
 % vanlith2021_fig6(true) is quick.
 pick = begin(varargin);
-[A, x, noisy] = vanlith_scan(pick, 'shepplogan');
-b = noisy(x, 8e-3);
-K = pick(100, 60);
+[A, x, noisy, level] = vanlith_scan(pick, 'shepplogan');
+b = noisy(x, level);
+K = pick(100, 45);
 second_third = ceil(K / 3):ceil(2 * K / 3);
 last_third = ceil(2 * K / 3):K;
 cases = {'shuffled', @() randperm(numel(b)), 'no trend'

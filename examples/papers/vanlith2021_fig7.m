@@ -2,13 +2,13 @@ function varargout = vanlith2021_fig7(varargin)
 % Cyclic against shuffled Kaczmarz, over 100 draws of the noise and the order.
 % vanlith2021_fig7(true) is quick.
 pick = begin(varargin);
-[A, x, noisy] = vanlith_scan(pick, 'shepplogan');
+[A, x, noisy, level] = vanlith_scan(pick, 'shepplogan');
 draws = pick(100, 8);
 K = pick(30, 10);
 options = struct('relaxpar', 0.4);
 [cyclic, shuffled] = deal(zeros(K, draws));
 for draw = 1:draws
-  b = noisy(x, 8e-3);
+  b = noisy(x, level);
   cyclic(:, draw) = error_history(@kaczmarz, A, b, K, x, options);
   iterate = [];
   for k = 1:K

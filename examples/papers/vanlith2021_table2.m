@@ -9,14 +9,14 @@ table = {'shepplogan', [0.166 0.175 0.169]
          'threephasessmooth', [0.132 0.110 0.142]
          'fourphases', [0.190 0.202 0.193]
          'grains', [0.134 0.092 0.149]};
-[A, x, noisy] = vanlith_scan(pick, 'smooth');
+[A, x, noisy, level] = vanlith_scan(pick, 'smooth');
 N = sqrt(numel(x));
 draws = pick(100, 1);
 [errors, sweeps] = deal(zeros(7, 3));
 for i = 1:7
   x = reshape(phantomgallery(table{i, 1}, N), [], 1);
   for draw = 1:draws
-    [drawn_errors, drawn_sweeps] = three_methods(A, noisy(x, 8e-3), x);
+    [drawn_errors, drawn_sweeps] = three_methods(A, noisy(x, level), x);
     errors(i, :) = errors(i, :) + drawn_errors / draws;
     sweeps(i, :) = sweeps(i, :) + drawn_sweeps / draws;
   end

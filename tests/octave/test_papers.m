@@ -35,7 +35,7 @@ end
 
 function test_pictures()
 % These four use every function that the scripts share for their plots.
-for script = {'dong2019_fig4', 'elfving2018_fig2', 'elfving2018_fig5', 'vanlith2021_fig4'}
+for script = {'dong2019_fig4', 'elfving2018_fig2', 'elfving2018_fig5', 'vanlith2021_fig5'}
   printed = evalc([script{1} '(true)']);
   assert(~isempty(strfind(printed, ' paper ')) && isempty(strfind(printed, 'ans =')));
   assert_picture(script{1});
