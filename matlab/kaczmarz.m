@@ -10,6 +10,8 @@ function [X, info] = kaczmarz(varargin)
 %
 %   Options of every solver:
 %     lbound, ubound  a number or a vector
+%     ray_weights     a weight on each ray's squared residual. Where it is 0 the ray is as if its row were absent,
+%                     and b may hold NaN. The updates of row action heed only the zeros
 %     stoprule.type   'none'; 'DP' with stoprule.taudelta; 'NCP' with stoprule.res_dims and ncp_smooth (2);
 %                     'GCV'; 'UPRE' or 'CDP' with stoprule.sigma; 'oracle' with stoprule.x_true
 %     verbose         print every so many iterations; waitbar shows a bar with the time left
@@ -20,6 +22,7 @@ function [X, info] = kaczmarz(varargin)
 %     damp            adds this share of the largest squared row norm to each (default 0)
 %     order           'spread' visits the views far apart, which converges much faster; a matrix needs views
 %     parallel        true runs rays that share no pixel at once, on a projector; info.order has the order
+%   One warning names the options that a solver has no use for.
 %
 %   info has stoprule (0 limit, 1 NCP, 2 DP, 3 ME, ...), reason, finaliter, itersaved, relaxpar, resnorm (the
 %   history), products and timetaken.

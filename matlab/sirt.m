@@ -5,8 +5,7 @@ function [X, info, ext] = sirt(varargin)
 %   which  'landweber', 'cimmino', 'cav', 'drop' or 'sart' (or []); or a struct with the fields M and D, each a
 %          diagonal as a vector, a matrix, or left out
 %
-%   A, b, K, x0, X, info and the options lbound, ubound, stoprule, verbose, waitbar, callback and x_true are those
-%   of kaczmarz. In addition:
+%   A, b, K, x0, X, info and the options of every solver are those of kaczmarz. In addition:
 %     options.relaxpar  a number below 2/rho (default 1.9/rho); 'line' for a line search; or a diminishing rule:
 %                       'psi1', 'psi1mod', 'psi2', 'psi2mod', or 'psi3' with options.r from 1 to 2 (default 1.5)
 %     options.rho       the spectral radius of D*A'*M*A, if known; info.rho returns it
@@ -32,6 +31,13 @@ if ~isstruct(which)
   [X, info, ext] = backray.internal.solve(method, nargout, varargin(2:end));
   return
 end
+if ~isscalar(which)
+  backray.internal.refuse('solver', 'which', 'must be one struct, but is of size %s', mat2str(size(which)));
+end
+others = setdiff(fieldnames(which), {'M', 'D'});
+if ~isempty(others)
+  warning('backray:solver:options', 'which: sirt ignores %s; its fields are M and D', strjoin(others(:)', ', '));
+end
 operator = backray.internal.operator('solver', 'A', varargin{2});
 ext = struct('M', weight(which, 'M', operator.shape(1)), 'D', weight(which, 'D', operator.shape(2)));
 [X, info] = backray.internal.solve('sirt', min(nargout, 2), varargin(2:end), 'M', ext.M, 'D', ext.D);
@@ -39,8 +45,8 @@ end
 
 function value = weight(given, name, count)
 value = 1;
-if isfield(given, name) && ~isempty(given(1).(name))
-  value = given(1).(name);
+if isfield(given, name) && ~isempty(given.(name))
+  value = given.(name);
 end
 if isvector(value) && ~isobject(value) && ~isa(value, 'function_handle')
   value = backray.internal.numbers('solver', name, value(:));

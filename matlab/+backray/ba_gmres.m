@@ -4,8 +4,10 @@ function [X, info] = ba_gmres(varargin)
 %
 %   It needs no shift and no relaxpar, takes no bounds, and stores an image and a data vector for each iteration.
 %   The arguments and the options of every solver are in help kaczmarz. Options of this one:
-%     restart  start afresh after this many iterations (by default never)
+%     restart  start afresh after this many iterations (by default only if memory runs out, with a warning)
 %     shift    as in backray.shifted_ba, whose limit it then reaches in far fewer products (default 0)
+%
+%   It works on the square of A, and so can stall on a system that backray.lsmr solves; it then says so.
 %
 %   Example:
 %     g = backray.geometry('parallel', 'grid', [32 32], 'angles', 0:7.5:172.5, 'bins', 20, 'pitch', 1.6);

@@ -2,9 +2,11 @@ function [X, info] = cgls(varargin)
 %BACKRAY.CGLS  Conjugate gradients for least squares: the fastest start on a matched operator.
 %   [X, info] = backray.cgls(A, b, K, [x0], [options])
 %
-%   The arguments and the options of every solver are in help kaczmarz. It takes no bounds.
-%   options.weights, a simultaneous method's name such as 'cimmino', weights the residual by that method's M and
-%   preconditions by its D; or give options.M and options.D.
+%   With r = b - A*x it minimises r'*M*r + damp^2*norm(x)^2, and takes no bounds.
+%   The arguments and the options of every solver are in help kaczmarz. Options of this one:
+%     damp     the weight of Tikhonov's penalty (default 0)
+%     M, D     the weights of the residual, and a preconditioner: diagonals as vectors, or positive definite matrices
+%     weights  in their place, the name of a simultaneous method, such as 'cimmino'
 %
 %   Example:
 %     [A, b] = paralleltomo(32);

@@ -3,7 +3,8 @@ function [X, info] = os_sart(varargin)
 %   [X, info] = backray.os_sart(A, b, K, [x0], [options])
 %
 %   options.blocks is the number of subsets (default 10). Each has every so-manyth view, and they are visited far
-%   apart. A matrix needs options.views. The other arguments and options are those of backray.block_row.
+%   apart, unless options.order is 'natural' or a list. A matrix needs options.views. The other arguments and options
+%   are those of backray.block_row.
 %
 %   Example:
 %     [A, b] = paralleltomo(32);

@@ -2,11 +2,13 @@ function [X, info] = tv(varargin)
 %BACKRAY.TV  Reconstruction with a total-variation penalty, for few views or a low dose.
 %   [X, info] = backray.tv(A, b, K, [x0], [options])
 %
-%   It minimises norm(A*x - b)^2/2 + lambda*TV(x) within the bounds, in 2D or 3D; a few hundred iterations are usual.
+%   With r = b - A*x it minimises r'*M*r/2 + lambda*TV(x) within the bounds, in 2D or 3D. A few hundred iterations
+%   are usual.
 %   The arguments and the options of every solver are in help kaczmarz. Options of this one:
-%     weight  lambda as a share of max(abs(A'*b)), which does not depend on the units (default 3e-4). More gives
+%     weight  lambda as a share of max(abs(A'*M*b)), which does not depend on the units (default 3e-4). More gives
 %             flatter regions. info.penalty is lambda itself
 %     grid    the image's size, if A does not know it and it is not square
+%     M       a vector of weights on the rows (default 1); or weights, the name of a simultaneous method
 %
 %   Example:
 %     [A, b] = paralleltomo(32, 0:15:165);

@@ -78,17 +78,44 @@ static void products(void) {
     expect_same(own_y, want, m);
 }
 
-static void solver(const char *method, const backray_options *options) {
+static void compare(const char *method, const backray_options *options, const backray_options *own_options) {
     const size_t k = 4;
     double x[N], own_x[N];
     backray_result *one, *many;
     OK(backray_solve(method, whole, b, M, &k, 1, NULL, 0, options, &one));
-    OK(backray_solve(method, shared, own_b, m, &k, 1, NULL, 0, options, &many));
+    OK(backray_solve(method, shared, own_b, m, &k, 1, NULL, 0, own_options, &many));
     OK(backray_result_numbers(one, "x", x, N));
     OK(backray_result_numbers(many, "x", own_x, n));
     expect_same(own_x, x + first_voxel, n);
     OK(backray_result_free(one));
     OK(backray_result_free(many));
+}
+
+static void solver(const char *method, const backray_options *options) { compare(method, options, options); }
+
+/* The lowest detector rows are dead, which may be all that the first rank has. */
+static void with_ray_weights(const char *const *methods, size_t count) {
+    double w[M], own_w[M], measured[M];
+    backray_options *options, *own_options;
+    memcpy(measured, b, sizeof b);
+    for (int i = 0; i < M; i++) {
+        w[i] = i / BINS % ROWS < 3 || i % 7 == 0 ? 0 : 1 + i % 3;
+        if (w[i] == 0) b[i] = NAN;
+    }
+    take_own_rows(w, own_w);
+    take_own_rows(b, own_b);
+    OK(backray_options_new(&options));
+    OK(backray_options_new(&own_options));
+    OK(backray_options_set_numbers(options, "ray_weights", w, M));
+    OK(backray_options_set_numbers(own_options, "ray_weights", own_w, m));
+    for (size_t i = 0; i < count; i++) compare(methods[i], options, own_options);
+    OK(backray_options_set_text(options, "stoprule.type", "GCV"));
+    OK(backray_options_set_text(own_options, "stoprule.type", "GCV"));
+    compare("sart", options, own_options);
+    OK(backray_options_free(options));
+    OK(backray_options_free(own_options));
+    memcpy(b, measured, sizeof b);
+    take_own_rows(b, own_b);
 }
 
 static void eigenvalue(const backray_options *options) {
@@ -173,6 +200,7 @@ int main(int argc, char **argv) {
     open_scan("cone", 0, "joseph", "pixel");
     products();
     for (size_t i = 0; i < sizeof methods / sizeof *methods; i++) solver(methods[i], NULL);
+    with_ray_weights(methods, sizeof methods / sizeof *methods);
     eigenvalue(search);
     errors();
     /* The operator still works after those. */

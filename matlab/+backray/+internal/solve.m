@@ -11,6 +11,11 @@ if numel(K) > 1e8
 end
 K = backray.internal.numbers('solver', 'K', K);
 options = backray.internal.solver_options(method, options, operator, K);
+for i = 1:2:numel(varargin)
+  if isfield(options, varargin{i}) && ~isempty(varargin{i + 1})
+    warning('backray:solver:options', 'options: %s ignores %s, which the first argument gives', method, varargin{i});
+  end
+end
 packed = backray.internal.pack('solver', options, 'skip_history', outputs < 2, 'keep_weights', outputs > 2, ...
                                varargin{:});
 if isfield(options, 'progress')
