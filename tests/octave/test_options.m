@@ -122,9 +122,8 @@ b = single(reshape(A * x, 70, 90));
 is_live = true(size(b));
 is_live(44:45, :) = false;
 for method = {@backray.lsmr, @backray.os_sart, @backray.mlem, @backray.tv}
-  error_of = @(varargin) norm(method{1}(A, varargin{1}, 15, [], varargin{2:end}) - x) / norm(x);
-  masked = error_of(b .* is_live, struct('ray_weights', is_live));
-  assert(masked < 1.3 * max(0.02, error_of(b)) && masked < 0.5 * error_of(b .* is_live), '%s', func2str(method{1}));
+  error_of = @(options) norm(method{1}(A, b .* is_live, 15, [], options) - x) / norm(x);
+  assert(error_of(struct('ray_weights', is_live)) < 0.1 * min(1, error_of([])), '%s', func2str(method{1}));
 end
 assert_error(@() sart(A, b, 1, [], struct('ray_weights', is_live')), '^backray:solver:ray_weights .*transposed');
 end

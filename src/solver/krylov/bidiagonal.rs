@@ -82,7 +82,7 @@ impl<'p, T: Real> Bidiagonal<'p, T> {
 
     fn normalize_u(&mut self) -> Result<()> {
         let squares = self.system.m.form(&self.u_data)? + dot(&self.u_image, &self.u_image);
-        self.beta = self.system.problem.space.sum(squares)?.sqrt();
+        self.beta = root::<T>(self.system.problem.space.sum(squares)?, self.alpha);
         divide(&mut self.u_data, self.beta);
         divide(&mut self.u_image, self.beta);
         Ok(())
@@ -100,7 +100,7 @@ impl<'p, T: Real> Bidiagonal<'p, T> {
         }
         blend(p, -self.beta, 1.0, next_v);
         next_v.copy_from_slice(system.d.times(p)?);
-        self.alpha = space.dot(p, next_v)?.sqrt();
+        self.alpha = root::<T>(space.dot(p, next_v)?, self.beta);
         divide(p, self.alpha);
         divide(next_v, self.alpha);
         Ok(())
@@ -111,4 +111,10 @@ impl<'p, T: Real> Bidiagonal<'p, T> {
         add_scaled(x, length, &direction.image);
         add_scaled(&mut self.system.r, -length, &direction.data);
     }
+}
+
+/// A length from its square. Singular weights can leave that below 0 by the rounding of `neighbour`, the entry before.
+fn root<T: Real>(square: f64, neighbour: f64) -> f64 {
+    let is_rounding = square < 0.0 && -square <= T::epsilon().wide().sqrt() * neighbour * neighbour;
+    if is_rounding { 0.0 } else { square.sqrt() }
 }

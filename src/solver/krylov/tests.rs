@@ -123,6 +123,16 @@ fn weights_and_damping_give_the_penalised_solution_from_any_start() {
     }
 }
 
+/// With M = (AAᵀ)⁺ the normal equations have the identity as their matrix.
+#[test]
+fn singular_weights_may_solve_it_in_one_step() {
+    let options = Options { weights: Some(Weights::Named(Weighting::Kaczmarz)), ..Options::default() };
+    for (method, m) in LEAST_SQUARES.into_iter().flat_map(|method| (8..16).map(move |m| (method, m))) {
+        let system = System::random(m, 5);
+        assert_near(&last(&system.solve(method, 1, &options)), &minimiser(&system.a, &system.b), 1e-12, (method, m));
+    }
+}
+
 #[test]
 fn weights_that_give_no_norm_are_refused_or_reported() {
     let system = System::random(4, 3);
