@@ -99,7 +99,8 @@ impl<'a, T: Real> Basis<'a, T> {
 
     pub fn combination(&self, coefficients: &[f64]) -> Result<Vec<T>> {
         let mut sum = memory::zeros(WHAT, self.length)?;
-        self.add_combination(1.0, coefficients, &mut sum).map(|()| sum)
+        self.add_combination(1.0, coefficients, &mut sum)?;
+        Ok(sum)
     }
 
     /// Makes `vector` a unit vector orthogonal to the (orthonormal) basis. Returns its coefficients, and last the
@@ -107,9 +108,8 @@ impl<'a, T: Real> Basis<'a, T> {
     pub fn orthonormalize(&mut self, vector: &mut [T]) -> Result<Vec<f64>> {
         let mut coefficients = vec![0.0; self.count + 1];
         // A nearly symmetric matrix puts almost everything on the last two; without those, one pass will do.
-        for (which, coefficient) in
-            coefficients[..self.count].iter_mut().enumerate().skip(self.count.saturating_sub(2))
-        {
+        let last_two = self.count.saturating_sub(2)..self.count;
+        for (which, coefficient) in last_two.clone().zip(&mut coefficients[last_two]) {
             *coefficient = self.space.dot(self.vector(which), vector)?;
             space::add_scaled(vector, -*coefficient, self.vector(which));
         }
@@ -134,24 +134,19 @@ impl<'a, T: Real> Basis<'a, T> {
 
     /// Replaces the first vectors V by V·`mixing`, which has fewer columns; later vectors move up behind them.
     pub fn rotate(&mut self, mixing: MatRef<'_, f64>) -> Result<()> {
-        let ((before, after), nanoseconds) = (mixing.shape(), 4.0 * self.nanoseconds());
+        let before = mixing.nrows();
+        let after = mixing.ncols();
+        let nanoseconds = 4.0 * self.nanoseconds();
         let mut vectors = ArrayViewMut2::from_shape((self.count, self.length), &mut self.values)
             .expect("the vectors are whole");
         parallel::for_each(vectors.axis_chunks_iter_mut(Axis(1), 256), nanoseconds, |mut block| {
-            let mut old = Mat::zeros(block.ncols(), before);
+            let mut old = Mat::<f64>::zeros(block.ncols(), before);
             for (which, part) in block.outer_iter().take(before).enumerate() {
-                old.col_as_slice_mut(which)
-                    .iter_mut()
-                    .zip(part.as_slice().unwrap_or_default())
-                    .for_each(|(to, from)| *to = from.wide());
+                convert(part.as_slice().unwrap_or_default(), old.col_as_slice_mut(which));
             }
             let new = old * mixing;
             for (which, mut part) in block.outer_iter_mut().take(after).enumerate() {
-                part.as_slice_mut()
-                    .unwrap_or_default()
-                    .iter_mut()
-                    .zip(new.col_as_slice(which))
-                    .for_each(|(to, &from)| *to = T::of(from));
+                convert(new.col_as_slice(which), part.as_slice_mut().unwrap_or_default());
             }
             Ok(())
         })?;
@@ -159,4 +154,8 @@ impl<'a, T: Real> Basis<'a, T> {
         self.count -= before - after;
         Ok(())
     }
+}
+
+fn convert<S: Real, T: Real>(from: &[S], to: &mut [T]) {
+    to.iter_mut().zip(from).for_each(|(to, from)| *to = T::of(from.wide()));
 }

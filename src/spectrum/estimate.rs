@@ -1,7 +1,9 @@
 //! What is known about a spectrum, and the shift and relaxation that follow from it.
 
+use super::options::Settings;
 use super::ritz::Ritz;
-use super::{Complex64, Settings};
+use crate::Real;
+use num_complex::Complex64;
 
 /// An estimate of the leftmost eigenvalue. It can be given to a solver, for any data on the same operator.
 #[derive(Debug, Clone, Default, PartialEq)]
@@ -54,17 +56,31 @@ impl Estimate {
         self.ritz.truncate(settings.maxdim);
         self.ritz.extend(&ritz.values);
         self.rho = self.ritz.iter().map(|value| value.norm()).fold(self.rho, f64::max);
-        self.lambda = ritz.values[0];
+        self.lambda = ritz.theta();
     }
 
-    /// Judges a residual that was measured with fresh products, where the recurrences promised `promised`.
+    /// The residual at which a search on a matrix of order `n` may stop, after so many restarts.
+    ///
+    /// A null space can hide a negative eigenvalue −δ. Its eigenvector is about 1/√n of the start vector, so until the
+    /// two are told apart the Ritz value is near 0, with a residual of only δ/√n. A Ritz value near 0 is therefore held
+    /// to a smaller residual, as long as the precision and the restarts allow.
+    pub(super) fn goal<T: Real>(&self, settings: &Settings, n: usize, restarts: usize) -> f64 {
+        let tolerance = settings.tolerance(self.rho);
+        if settings.tol.is_some() || self.lambda.norm() > tolerance || restarts == settings.maxit {
+            return tolerance;
+        }
+        let rounding = 4.0 * T::epsilon().wide() * self.rho;
+        (tolerance / (n as f64).sqrt()).max(rounding).min(tolerance)
+    }
+
+    /// Judges a residual that was measured with fresh products, against the one that the recurrences promised.
     /// True if it is time to stop.
-    pub(super) fn settle(&mut self, measured: f64, promised: f64, settings: &Settings) -> bool {
+    pub(super) fn settle(&mut self, measured: f64, settings: &Settings) -> bool {
         // The products themselves are then too coarse for more, as when a callback computes in single precision.
-        let at_noise_floor = measured > 4.0 * promised;
+        let at_noise_floor = measured > 4.0 * self.residual;
+        let may_settle_for_noise = settings.tol.is_none() && measured <= 1e-5 * self.rho;
         self.residual = measured;
-        self.converged = measured <= settings.tolerance(self.rho)
-            || (at_noise_floor && settings.tol.is_none() && measured <= 1e-5 * self.rho);
+        self.converged = measured <= settings.tolerance(self.rho) || (at_noise_floor && may_settle_for_noise);
         self.converged || at_noise_floor
     }
 }

@@ -1,114 +1,126 @@
 //! The leftmost eigenvalue by Jacobi–Davidson (Sleijpen and van der Vorst, 1996), in real arithmetic.
 //!
 //! The search space starts as a Krylov space. It then grows by t ⊥ U with (I − UUᵀ)(C − σI)t ≈ r, from a few
-//! steps of GMRES, where U spans the leftmost Ritz vector and r is its residual. Storage: 2·`maxdim` vectors.
+//! steps of GMRES, where U spans the leftmost Ritz vector u and r is its residual. Storage: 2·`maxdim` vectors.
 
 use super::basis::Basis;
+use super::complex_vector::ComplexVector;
+use super::estimate::Estimate;
 use super::least_squares::LeastSquares;
-use super::ritz::Ritz;
-use super::square::{Square, subtract_eigenvalue};
-use super::{Estimate, Settings};
+use super::options::Settings;
+use super::ritz::{Ritz, Wanted};
+use super::square::Square;
 use crate::operator::space;
 use crate::{Real, Result};
 use faer::{Mat, MatRef};
 
 const INNER_STEPS: usize = 8;
 
-/// An orthonormal V, with C·V and VᵀC·V.
+/// An orthonormal V, with W = CV and H = VᵀW.
 struct Search<'s, 'a, T> {
-    square: &'s mut Square<'a, T>,
-    basis: Basis<'a, T>,
-    images: Basis<'a, T>,
+    c: &'s mut Square<'a, T>,
+    v: Basis<'a, T>,
+    w: Basis<'a, T>,
+    /// H, in the top left corner.
     projection: Mat<f64>,
 }
 
-pub(super) fn run<T: Real>(
-    square: &mut Square<'_, T>,
-    settings: &Settings,
-    estimate: &mut Estimate,
-) -> Result<()> {
-    let [basis, images] = [(); 2].map(|()| Basis::new(square.space, square.length, settings.maxdim));
-    let mut next = square.gaussian(settings.seed)?;
-    let mut search = Search {
-        basis: basis?,
-        images: images?,
-        projection: Mat::zeros(settings.maxdim, settings.maxdim),
-        square,
-    };
-    while search.basis.count() < settings.maxdim && search.extend(&mut next)? {}
+pub fn run<T: Real>(c: &mut Square<'_, T>, settings: &Settings) -> Result<Estimate> {
+    let n = c.order();
+    let mut search = Search::start(c, settings)?;
+    let mut estimate = Estimate::default();
     let mut restarts = 0;
     loop {
-        let ritz = Ritz::new(search.matrix(), |value| value.re)?;
+        // Extract the leftmost Ritz pair (θ, u), and its residual r.
+        let mut ritz = Ritz::new(search.h(), Wanted::Leftmost)?;
+        let theta = ritz.theta();
+        let y = ritz.y();
+        let u = y.map(|part| search.v.combination(part))?;
+        let mut r = y.map(|part| search.w.combination(part))?;
+        r.subtract(theta, &u);
+        let promised = r.norm(search.c.space)?;
         estimate.record(&ritz, settings);
-        let (vector, mut residual) = (ritz.first_vector(&search.basis)?, ritz.first_vector(&search.images)?);
-        let mut squares = 0.0;
-        for (which, part) in residual.iter_mut().enumerate() {
-            subtract_eigenvalue(estimate.lambda, &vector, which, part);
-            squares += search.square.space.dot(part, part)?;
-        }
-        let promised = squares.sqrt();
         estimate.residual = promised;
-        let is_whole = search.basis.count() == search.square.order();
-        if promised <= settings.tolerance(estimate.rho) || is_whole {
-            let measured = search.square.residual(estimate.lambda, &vector)?;
-            if estimate.settle(measured, promised, settings) || is_whole {
-                return Ok(());
+
+        // Test for convergence.
+        let is_whole = search.v.count() == n;
+        if promised <= estimate.goal::<T>(settings, n, restarts) || is_whole {
+            let measured = search.c.residual(theta, &u)?;
+            if estimate.settle(measured, settings) || is_whole {
+                return Ok(estimate);
             }
         }
-        if search.basis.count() + residual.len() > settings.maxdim {
+
+        // Restart.
+        if search.v.count() + r.parts().count() > settings.maxdim {
             if restarts == settings.maxit {
-                return Ok(());
+                return Ok(estimate);
             }
             restarts += 1;
-            search.truncate(
-                ritz.schur_vectors(search.matrix(), 0..ritz.values.len(), settings.mindim).as_ref(),
-            )?;
+            search.truncate(ritz.schur_vectors(settings.mindim)?)?;
         }
-        // Aiming left of the Ritz value keeps the search from settling on an eigenvalue further right.
-        let target = estimate.lambda.re - estimate.lambda.im - promised;
-        let before = search.basis.count();
-        for part in residual.iter_mut().take(settings.maxdim - before) {
-            let mut correction = search.correction(&vector, target, part)?;
-            let _ = search.extend(&mut correction)? || search.extend(part)?;
+
+        // Expand. Aiming left of θ keeps the search from settling on an eigenvalue further right.
+        let sigma = theta.re - theta.im - promised;
+        let before = search.v.count();
+        for mut r in std::iter::once(r.re).chain(r.im).take(settings.maxdim - before) {
+            let mut t = search.correction(&u, sigma, &r)?;
+            if !search.extend(&mut t)? {
+                search.extend(&mut r)?;
+            }
         }
-        if search.basis.count() == before {
-            return Ok(());
+        if search.v.count() == before {
+            return Ok(estimate);
         }
     }
 }
 
-impl<T: Real> Search<'_, '_, T> {
-    fn matrix(&self) -> MatRef<'_, f64> {
-        self.projection.submatrix(0, 0, self.basis.count(), self.basis.count())
+impl<'s, 'a, T: Real> Search<'s, 'a, T> {
+    fn start(c: &'s mut Square<'a, T>, settings: &Settings) -> Result<Self> {
+        let maxdim = settings.maxdim;
+        let v = Basis::new(c.space, c.length, maxdim)?;
+        let w = Basis::new(c.space, c.length, maxdim)?;
+        let mut t = c.gaussian(settings.seed)?;
+        let mut search = Self { c, v, w, projection: Mat::zeros(maxdim, maxdim) };
+        while search.v.count() < maxdim && search.extend(&mut t)? {}
+        Ok(search)
     }
 
-    /// Adds the direction of `vector`, and leaves C times it there. False if it is not new.
-    fn extend(&mut self, vector: &mut [T]) -> Result<bool> {
-        let size = self.basis.count();
-        if self.basis.orthonormalize(vector)?[size] == 0.0 {
+    fn h(&self) -> MatRef<'_, f64> {
+        self.projection.submatrix(0, 0, self.v.count(), self.v.count())
+    }
+
+    /// Adds the direction of t, and leaves C times it there. False if it is not new.
+    fn extend(&mut self, t: &mut [T]) -> Result<bool> {
+        let k = self.v.count();
+        if self.v.orthonormalize(t)?[k] == 0.0 {
             return Ok(false);
         }
-        for (j, entry) in self.images.project(vector)?.into_iter().enumerate() {
-            self.projection[(size, j)] = entry;
+        for (j, entry) in self.w.project(t)?.into_iter().enumerate() {
+            self.projection[(k, j)] = entry;
         }
-        self.basis.push(vector)?;
-        self.square.apply(self.basis.vector(size), vector)?;
-        self.projection.col_as_slice_mut(size)[..=size].copy_from_slice(&self.basis.project(vector)?);
-        self.images.push(vector).map(|()| true)
+        self.v.push(t)?;
+        self.c.apply(self.v.vector(k), t)?;
+        self.projection.col_as_slice_mut(k)[..=k].copy_from_slice(&self.v.project(t)?);
+        self.w.push(t)?;
+        Ok(true)
     }
 
-    fn truncate(&mut self, kept: MatRef<'_, f64>) -> Result<()> {
-        let projection = kept.transpose() * self.matrix() * kept;
-        self.projection.submatrix_mut(0, 0, kept.ncols(), kept.ncols()).copy_from(projection);
-        self.basis.rotate(kept)?;
-        self.images.rotate(kept)
+    /// V ← VQ, for orthonormal columns Q.
+    fn truncate(&mut self, q: MatRef<'_, f64>) -> Result<()> {
+        let h = q.transpose() * self.h() * q;
+        self.projection.submatrix_mut(0, 0, q.ncols(), q.ncols()).copy_from(h);
+        self.v.rotate(q)?;
+        self.w.rotate(q)
     }
 
-    fn correction(&mut self, ritz_vector: &[Vec<T>], target: f64, residual: &[T]) -> Result<Vec<T>> {
+    /// The t for one part of r.
+    fn correction(&mut self, u: &ComplexVector<T>, sigma: f64, r: &[T]) -> Result<Vec<T>> {
         // With U at the head of the basis, orthogonalising applies the projector too.
-        let mut basis = Basis::new(self.square.space, self.square.length, INNER_STEPS + 3)?;
-        let (mut work, mut head) = (self.square.vector()?, 0);
-        for vector in ritz_vector.iter().map(Vec::as_slice).chain([residual]) {
+        let mut basis = Basis::new(self.c.space, self.c.length, INNER_STEPS + 3)?;
+        let mut work = self.c.vector()?;
+        let mut head = 0;
+        for vector in u.parts().chain([r]) {
             work.copy_from_slice(vector);
             head = basis.count();
             if basis.orthonormalize(&mut work)?[head] > 0.0 {
@@ -120,8 +132,8 @@ impl<T: Real> Search<'_, '_, T> {
             if step >= basis.count() {
                 break;
             }
-            self.square.apply(basis.vector(step), &mut work)?;
-            space::add_scaled(&mut work, -target, basis.vector(step));
+            self.c.apply(basis.vector(step), &mut work)?;
+            space::add_scaled(&mut work, -sigma, basis.vector(step));
             let column = basis.orthonormalize(&mut work)?.split_off(head);
             let is_open = column.last() != Some(&0.0);
             if small.push(column) && is_open {

@@ -1,79 +1,80 @@
-//! A Krylov decomposition C·Vₖ = Vₖ₊₁·H.
+//! A Krylov decomposition C·V = V·H + v·bᵀ, where [V v] is orthonormal and V has k columns (Stewart, 2002).
 
 use super::basis::Basis;
-use super::ritz::Ritz;
+use super::complex_vector::ComplexVector;
 use super::square::Square;
-use crate::operator::space::dot;
 use crate::{Real, Result};
-use faer::{Mat, MatRef};
+use faer::{ColRef, Mat, MatRef, RowRef};
+use num_complex::Complex64;
 
 pub struct Krylov<'s, 'a, T> {
-    pub square: &'s mut Square<'a, T>,
-    pub basis: Basis<'a, T>,
-    /// H, in the top left corner.
+    c: &'s mut Square<'a, T>,
+    /// [V v].
+    basis: Basis<'a, T>,
+    /// [H; bᵀ], in the top left corner.
     projection: Mat<f64>,
-    size: usize,
+    k: usize,
     /// The subspace is invariant, so that it cannot grow.
     closed: bool,
     work: Vec<T>,
 }
 
 impl<'s, 'a, T: Real> Krylov<'s, 'a, T> {
-    pub fn new(square: &'s mut Square<'a, T>, mut start: Vec<T>, largest: usize) -> Result<Self> {
-        let mut basis = Basis::new(square.space, square.length, largest + 1)?;
-        square.space.normalize(&mut start)?;
+    pub fn new(c: &'s mut Square<'a, T>, mut start: Vec<T>, largest: usize) -> Result<Self> {
+        let mut basis = Basis::new(c.space, c.length, largest + 1)?;
+        c.space.normalize(&mut start)?;
         basis.push(&start)?;
-        Ok(Self {
-            square,
-            basis,
-            projection: Mat::zeros(largest + 1, largest),
-            size: 0,
-            closed: false,
-            work: start,
-        })
+        Ok(Self { c, basis, projection: Mat::zeros(largest + 1, largest), k: 0, closed: false, work: start })
     }
 
     pub fn size(&self) -> usize {
-        self.size
+        self.k
     }
 
     pub fn is_closed(&self) -> bool {
         self.closed
     }
 
-    pub fn matrix(&self) -> MatRef<'_, f64> {
-        self.projection.submatrix(0, 0, self.size, self.size)
+    pub fn h(&self) -> MatRef<'_, f64> {
+        self.projection.submatrix(0, 0, self.k, self.k)
+    }
+
+    pub fn b(&self) -> RowRef<'_, f64> {
+        self.projection.row(self.k).subcols(0, self.k)
     }
 
     /// Arnoldi steps, until the subspace has this size or closes.
     pub fn expand(&mut self, size: usize) -> Result<()> {
-        while self.size < size && !self.closed {
-            self.square.apply(self.basis.vector(self.size), &mut self.work)?;
+        while self.k < size && !self.closed {
+            self.c.apply(self.basis.vector(self.k), &mut self.work)?;
             let column = self.basis.orthonormalize(&mut self.work)?;
-            self.projection.col_as_slice_mut(self.size)[..column.len()].copy_from_slice(&column);
-            self.size += 1;
-            self.closed = column[self.size] == 0.0 || self.size == self.square.order();
+            self.projection.col_as_slice_mut(self.k)[..column.len()].copy_from_slice(&column);
+            self.k += 1;
+            self.closed = column[self.k] == 0.0 || self.k == self.c.order();
             self.basis.push(&self.work)?;
         }
         Ok(())
     }
 
-    /// The residual norm of a Ritz pair, as the decomposition gives it.
-    pub fn residual(&self, ritz: &Ritz, which: usize) -> f64 {
-        let last_row: Vec<f64> = self.projection.row(self.size).iter().take(self.size).copied().collect();
-        ritz.vectors[which].iter().map(|part| dot(&last_row, part).powi(2)).sum::<f64>().sqrt()
+    /// |bᵀy|, which is ‖CVy − θVy‖ if Hy = θy.
+    pub fn promised_residual(&self, y: &ComplexVector<f64>) -> f64 {
+        y.parts().map(|part| self.b() * ColRef::from_slice(part)).fold(0.0, f64::hypot)
     }
 
-    /// Shrinks the subspace to the invariant subspace of H with these orthonormal columns.
-    pub fn truncate(&mut self, kept: MatRef<'_, f64>) -> Result<()> {
-        let size = kept.ncols();
-        let image = self.projection.submatrix(0, 0, self.size + 1, self.size) * kept;
+    /// ‖CVy − θVy‖, with fresh products.
+    pub fn measured_residual(&mut self, theta: Complex64, y: &ComplexVector<f64>) -> Result<f64> {
+        let v_y = y.map(|part| self.basis.combination(part))?;
+        self.c.residual(theta, &v_y)
+    }
+
+    /// V ← VQ, for orthonormal columns Q that span an invariant subspace of H.
+    pub fn truncate(&mut self, q: MatRef<'_, f64>) -> Result<()> {
+        let h = q.transpose() * self.h() * q;
+        let b = self.b() * q;
+        self.k = q.ncols();
         self.projection.fill(0.0);
-        self.projection
-            .submatrix_mut(0, 0, size, size)
-            .copy_from(kept.transpose() * image.subrows(0, self.size));
-        self.projection.submatrix_mut(size, 0, 1, size).copy_from(image.subrows(self.size, 1));
-        self.size = size;
-        self.basis.rotate(kept)
+        self.projection.submatrix_mut(0, 0, self.k, self.k).copy_from(h);
+        self.projection.submatrix_mut(self.k, 0, 1, self.k).copy_from(b.as_mat());
+        self.basis.rotate(q)
     }
 }

@@ -1,54 +1,56 @@
 //! The leftmost eigenvalue by Krylov–Schur (Stewart, 2002), in real arithmetic.
 //!
-//! Expand to `maxdim`; stop if the leftmost Ritz pair has converged; else truncate to `mindim` Schur vectors,
-//! a third of them from the right end of the spectrum (Stathopoulos, Saad and Wu, 1998).
-//! Storage: `maxdim` + 1 vectors.
+//! A third of the Schur vectors that a restart keeps are from the right end of the spectrum (Stathopoulos, Saad and
+//! Wu, 1998). Storage: `maxdim` + 1 vectors.
 
+use super::estimate::Estimate;
 use super::krylov::Krylov;
-use super::ritz::Ritz;
+use super::options::Settings;
+use super::ritz::{Ritz, Wanted};
 use super::square::Square;
-use super::{Estimate, Settings};
 use crate::{Real, Result};
 
 /// Near the end, convergence is tested after this many steps.
 const STEPS_BETWEEN_TESTS: usize = 3;
 
-pub(super) fn run<T: Real>(
-    square: &mut Square<'_, T>,
-    settings: &Settings,
-    estimate: &mut Estimate,
-) -> Result<()> {
-    let start = square.gaussian(settings.seed)?;
-    let mut krylov = Krylov::new(square, start, settings.maxdim)?;
-    let (mut restarts, mut nearly_there) = (0, false);
+pub fn run<T: Real>(c: &mut Square<'_, T>, settings: &Settings) -> Result<Estimate> {
+    let n = c.order();
+    let start = c.gaussian(settings.seed)?;
+    let mut krylov = Krylov::new(c, start, settings.maxdim)?;
+    let mut estimate = Estimate::default();
+    let mut restarts = 0;
+    let mut steps = settings.maxdim;
     loop {
-        krylov.expand(if nearly_there {
-            settings.maxdim.min(krylov.size() + STEPS_BETWEEN_TESTS)
-        } else {
-            settings.maxdim
-        })?;
-        let ritz = Ritz::new(krylov.matrix(), |value| value.re)?;
+        // Expand, and extract the leftmost Ritz pair (θ, Vy).
+        krylov.expand(settings.maxdim.min(krylov.size() + steps))?;
+        let mut ritz = Ritz::new(krylov.h(), Wanted::Leftmost)?;
+        let y = ritz.y();
+        let promised = krylov.promised_residual(&y);
         estimate.record(&ritz, settings);
-        let (promised, tolerance) = (krylov.residual(&ritz, 0), settings.tolerance(estimate.rho));
-        let is_full = krylov.size() == settings.maxdim;
         estimate.residual = promised;
-        if promised <= tolerance || krylov.is_closed() {
-            let measured = krylov.square.residual(estimate.lambda, &ritz.first_vector(&krylov.basis)?)?;
-            if estimate.settle(measured, promised, settings) || krylov.is_closed() {
-                return Ok(());
+
+        // Test for convergence.
+        let goal = estimate.goal::<T>(settings, n, restarts);
+        if promised <= goal || krylov.is_closed() {
+            let measured = krylov.measured_residual(ritz.theta(), &y)?;
+            if estimate.settle(measured, settings) || krylov.is_closed() {
+                return Ok(estimate);
             }
         }
-        nearly_there = promised <= 4.0 * tolerance;
-        if is_full {
+        steps = if promised <= 4.0 * goal { STEPS_BETWEEN_TESTS } else { settings.maxdim };
+
+        // Truncate.
+        if krylov.size() == settings.maxdim {
             if restarts == settings.maxit {
-                return Ok(());
+                return Ok(estimate);
             }
             restarts += 1;
             // The far end of a CT spectrum is a few outliers. Thrown away, they would cost steps in every cycle.
-            let (count, far) = (ritz.values.len(), (settings.mindim / 3).min(ritz.values.len() / 2));
-            let chosen = [0].into_iter().chain(count - far..count).chain(1..count - far);
-            let kept = ritz.schur_vectors(krylov.matrix(), chosen, settings.mindim);
-            krylov.truncate(kept.as_ref())?;
+            let outliers = (settings.mindim / 3).min(ritz.values.len() / 2);
+            for _ in 0..outliers {
+                ritz.keep_next(Wanted::Rightmost)?;
+            }
+            krylov.truncate(ritz.schur_vectors(settings.mindim)?)?;
         }
     }
 }

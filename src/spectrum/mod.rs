@@ -13,109 +13,30 @@
 //! ```
 
 pub(crate) mod basis;
+mod complex_vector;
 mod estimate;
 mod field_of_values;
 mod jacobi_davidson;
 mod krylov;
 mod krylov_schur;
 pub(crate) mod least_squares;
+mod options;
 mod radius;
 mod ritz;
 pub(crate) mod rotation;
+mod schur;
 pub(crate) mod square;
 
 pub use estimate::Estimate;
 pub use num_complex::Complex64;
+pub use options::{Method, Options};
 pub(crate) use radius::dominant;
 
-use crate::error::require;
 use crate::operator::weights::Factors;
-use crate::operator::{Operator, Pairing, Weights, together};
-use crate::{Precision, Real, Result, check};
+use crate::operator::{Operator, Pairing, together};
+use crate::{Precision, Real, Result};
+use options::Settings;
 use square::Square;
-
-check::named_enum! {
-    /// How the leftmost eigenvalue is found.
-    #[derive(Default)]
-    Method, "method" {
-        /// Krylov–Schur (Stewart, 2002).
-        #[default]
-        KrylovSchur = "ks",
-        /// The leftmost point of a projected field of values, after a fixed number of restarts.
-        FieldOfValues = "fov",
-        /// Jacobi–Davidson (Sleijpen and van der Vorst, 1996), without a preconditioner.
-        JacobiDavidson = "jd",
-    }
-}
-
-/// The settings of [`leftmost_eig`].
-#[derive(Clone, Copy, Default)]
-#[non_exhaustive]
-pub struct Options<'a> {
-    /// The method.
-    pub method: Method,
-    /// The residual norm to reach. The default is 5e-7 times the spectral radius.
-    pub tol: Option<f64>,
-    /// The subspace's size after a restart; by default half of `maxdim`.
-    pub mindim: Option<usize>,
-    /// Its size before a restart; by default 60, or twice `mindim`. That many images are stored.
-    pub maxdim: Option<usize>,
-    /// The most restarts; by default 100, and 15 for the field of values.
-    pub maxit: Option<usize>,
-    /// Chooses the start vector.
-    pub seed: u64,
-    /// The precision of the products and of the stored vectors.
-    pub precision: Precision,
-    /// The matrix is D·B·M·A with these weights.
-    pub weights: Weights<'a>,
-}
-
-/// [`Options`], checked and with the defaults filled in.
-struct Settings {
-    tol: Option<f64>,
-    mindim: usize,
-    maxdim: usize,
-    maxit: usize,
-    seed: u64,
-}
-
-impl Settings {
-    /// The largest subspace whose dense eigenproblem is still quick.
-    const LARGEST: usize = 500;
-
-    fn new(options: &Options<'_>, order: usize) -> Result<Self> {
-        require!(order > 0, "A", "is empty");
-        let maxdim =
-            options.maxdim.or(options.mindim.map(|mindim| mindim.saturating_mul(2).max(60))).unwrap_or(60);
-        require!(
-            maxdim >= 4 && maxdim.min(order) <= Self::LARGEST,
-            "maxdim",
-            "must be from 4 to {}",
-            Self::LARGEST
-        );
-        let mindim = options.mindim.unwrap_or(maxdim / 2);
-        require!(
-            (1..=maxdim - 2).contains(&mindim),
-            "mindim",
-            "must be from 1 to maxdim - 2, which is {}",
-            maxdim - 2
-        );
-        let maxit = options.maxit.unwrap_or(if options.method == Method::FieldOfValues { 15 } else { 100 });
-        let tol = options.tol.map(|tol| check::positive("tol", tol)).transpose()?;
-        let maxdim = maxdim.min(order);
-        Ok(Self {
-            tol,
-            mindim: mindim.min(maxdim.saturating_sub(2)).max(1),
-            maxdim,
-            maxit,
-            seed: options.seed,
-        })
-    }
-
-    fn tolerance(&self, rho: f64) -> f64 {
-        self.tol.unwrap_or(5e-7 * rho)
-    }
-}
 
 /// The eigenvalue of BA with the least real part. Check [`Estimate::converged`]: on real scans the leftmost
 /// eigenvalue can be too close to the cluster at 0 to be told apart.
@@ -133,13 +54,15 @@ pub fn leftmost_eig(operator: &dyn Operator, options: &Options<'_>) -> Result<Es
 
 pub(crate) fn leftmost_of<T: Real>(square: &mut Square<'_, T>, options: &Options<'_>) -> Result<Estimate> {
     let settings = Settings::new(options, square.order())?;
-    let mut estimate =
-        Estimate { weights: options.weights.name().into(), unknowns: square.order(), ..Estimate::default() };
-    match options.method {
-        Method::KrylovSchur => krylov_schur::run(square, &settings, &mut estimate)?,
-        Method::FieldOfValues => field_of_values::run(square, &settings, &mut estimate)?,
-        Method::JacobiDavidson => jacobi_davidson::run(square, &settings, &mut estimate)?,
-    }
-    estimate.products = square.products();
-    Ok(estimate)
+    let estimate = match options.method {
+        Method::KrylovSchur => krylov_schur::run(square, &settings)?,
+        Method::FieldOfValues => field_of_values::run(square, &settings)?,
+        Method::JacobiDavidson => jacobi_davidson::run(square, &settings)?,
+    };
+    Ok(Estimate {
+        products: square.products(),
+        weights: options.weights.name().into(),
+        unknowns: square.order(),
+        ..estimate
+    })
 }

@@ -1,39 +1,46 @@
 //! The spectral radius, by Krylov–Schur on a small subspace from a fixed start.
 
-use super::Estimate;
+use super::estimate::Estimate;
 use super::krylov::Krylov;
-use super::ritz::Ritz;
+use super::ritz::{Ritz, Wanted};
 use super::square::Square;
 use crate::{Real, Result};
 
-const LARGEST: usize = 16;
+const MAXDIM: usize = 16;
 const MOST_RESTARTS: usize = 100;
 
 /// `rho` to 1e-4, and the Ritz values met on the way. A `thorough` search fills the subspace at least once, to
 /// meet complex eigenvalues too.
-pub fn dominant<T: Real>(square: &mut Square<'_, T>, thorough: bool) -> Result<Estimate> {
-    let (largest, mut estimate) = (LARGEST.min(square.order()), Estimate::default());
-    if largest == 0 {
+pub fn dominant<T: Real>(c: &mut Square<'_, T>, thorough: bool) -> Result<Estimate> {
+    let maxdim = MAXDIM.min(c.order());
+    let mut estimate = Estimate::default();
+    if maxdim == 0 {
         return Ok(estimate);
     }
     // Mostly flat, like the dominant eigenvector of a matrix without negative entries.
-    let mut start = square.gaussian(0)?;
+    let mut start = c.gaussian(0)?;
     start.iter_mut().for_each(|v| *v = T::one() + T::of(0.25) * *v);
-    let mut krylov = Krylov::new(square, start, largest)?;
-    for _ in 0..MOST_RESTARTS * largest {
-        krylov.expand(if thorough { largest } else { krylov.size() + 1 })?;
-        let ritz = Ritz::new(krylov.matrix(), |value| -value.norm())?;
-        estimate.rho = ritz.values[0].norm();
-        estimate.ritz.truncate(if thorough { largest } else { 0 });
+    let mut krylov = Krylov::new(c, start, maxdim)?;
+    let mut passed_before = false;
+    for _ in 0..MOST_RESTARTS * maxdim {
+        krylov.expand(if thorough { maxdim } else { krylov.size() + 1 })?;
+        let mut ritz = Ritz::new(krylov.h(), Wanted::Largest)?;
+        estimate.rho = ritz.theta().norm();
+        estimate.ritz.truncate(if thorough { maxdim } else { 0 });
         estimate.ritz.extend(&ritz.values);
-        if krylov.is_closed() || krylov.residual(&ritz, 0) <= 5e-5 * estimate.rho {
+
+        // In a nearly invariant subspace every Ritz pair passes, even if a larger eigenvalue has been missed, as behind
+        // a multiple one. Its eigenvector is then the next direction, so one more step finds it.
+        let passes = krylov.promised_residual(&ritz.y()) <= 5e-5 * estimate.rho;
+        let may_have_missed = !thorough && !passed_before && krylov.b().norm_l2() <= 1e-2 * estimate.rho;
+        if krylov.is_closed() || (passes && !may_have_missed) {
             break;
         }
-        if krylov.size() == largest {
-            krylov
-                .truncate(ritz.schur_vectors(krylov.matrix(), 0..ritz.values.len(), largest / 3).as_ref())?;
+        passed_before = passes;
+        if krylov.size() == maxdim {
+            krylov.truncate(ritz.schur_vectors(maxdim / 3)?)?;
         }
     }
-    estimate.products = krylov.square.products();
+    estimate.products = c.products();
     Ok(estimate)
 }

@@ -1,11 +1,12 @@
 //! A square matrix that is known by its action.
 
-use super::Complex64;
-use crate::operator::space::{self, Space};
+use super::complex_vector::ComplexVector;
+use crate::operator::space::Space;
 use crate::operator::weights::Factors;
 use crate::operator::{Axis, Operator, Products};
-use crate::runtime::memory;
+use crate::runtime::{interrupt, memory};
 use crate::{Real, Result};
+use num_complex::Complex64;
 
 /// Overwrites its second argument with a matrix times its first.
 pub type Action<'a, T> = dyn FnMut(&[T], &mut [T]) -> Result<()> + 'a;
@@ -45,7 +46,7 @@ impl<'a, T: Real> Square<'a, T> {
 
     pub fn apply(&mut self, x: &[T], result: &mut [T]) -> Result<()> {
         self.actions += 1;
-        crate::runtime::interrupt::poll()?;
+        interrupt::poll()?;
         (self.action)(x, result)
     }
 
@@ -57,23 +58,14 @@ impl<'a, T: Real> Square<'a, T> {
         self.space.gaussian(Axis::Column, self.length, seed)
     }
 
-    /// ‖Cv − λv‖/‖v‖ with fresh products, for v given by its real part and, if it has one, its imaginary part.
-    pub fn residual(&mut self, lambda: Complex64, parts: &[Vec<T>]) -> Result<f64> {
-        let (mut product, mut squares, mut size) = (self.vector()?, 0.0, 0.0);
-        for (which, part) in parts.iter().enumerate() {
+    /// ‖Cv − λv‖/‖v‖, with fresh products.
+    pub(super) fn residual(&mut self, lambda: Complex64, v: &ComplexVector<T>) -> Result<f64> {
+        let mut r = v.map(|part| {
+            let mut product = self.vector()?;
             self.apply(part, &mut product)?;
-            subtract_eigenvalue(lambda, parts, which, &mut product);
-            squares += self.space.dot(&product, &product)?;
-            size += self.space.dot(part, part)?;
-        }
-        Ok((squares / size).sqrt())
-    }
-}
-
-/// Subtracts the real (0) or imaginary (1) part of λv.
-pub fn subtract_eigenvalue<T: Real>(lambda: Complex64, parts: &[Vec<T>], which: usize, from: &mut [T]) {
-    space::add_scaled(from, -lambda.re, &parts[which]);
-    if let Some(other) = parts.get(1 - which) {
-        space::add_scaled(from, if which == 0 { lambda.im } else { -lambda.im }, other);
+            Ok(product)
+        })?;
+        r.subtract(lambda, v);
+        Ok(r.norm(self.space)? / v.norm(self.space)?)
     }
 }

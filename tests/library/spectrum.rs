@@ -138,3 +138,43 @@ fn products_in_single_precision_give_what_they_can() {
         }
     }
 }
+
+/// The operator whose BA is diagonal, with these eigenvalues.
+fn diagonal(values: &[f64]) -> impl Operator {
+    let identity = |x: &[f64], y: &mut [f64]| {
+        y.copy_from_slice(x);
+        Ok(())
+    };
+    Callbacks::<f64>::new((values.len(), values.len()), identity).with_back(Pairing::Unknown, |y, x| {
+        x.iter_mut().zip(y).zip(values.iter()).for_each(|((x, y), value)| *x = value * y);
+        Ok(())
+    })
+}
+
+/// A mixture of the null space and one eigenvector beside it has a residual far below that eigenvalue.
+#[test]
+fn a_null_space_does_not_hide_a_small_negative_eigenvalue() {
+    const LEFTMOST: f64 = -1e-5;
+    let mut values: Vec<f64> = (0..500).map(|i| 0.002 + 0.002 * f64::from(i)).collect();
+    values.push(LEFTMOST);
+    values.resize(4000, 0.0);
+    for method in [Method::KrylovSchur, Method::JacobiDavidson] {
+        let estimate = leftmost_eig(&diagonal(&values), &options(method)).unwrap();
+        let error = (estimate.lambda - LEFTMOST).norm();
+        assert!(estimate.converged && error < 5e-7, "{method:?}: {}", estimate.lambda);
+    }
+}
+
+/// The start vector is then all but an eigenvector, or a sum of two, of the smaller eigenvalues.
+#[test]
+fn many_equal_eigenvalues_do_not_hide_a_larger_one() {
+    for repeated in [[1.0, 1.0], [1.0, 0.0]] {
+        let mut values = repeated.repeat(100_000);
+        values[0] = 1.005;
+        let defaults = solver::Options::default();
+        let solution =
+            solver::solve(solver::Method::Landweber, &diagonal(&values), &values, &[1], None, &defaults);
+        let rho = solution.unwrap().rho.unwrap();
+        assert!((rho - 1.005).abs() < 1e-4, "{repeated:?}: {rho}");
+    }
+}
