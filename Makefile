@@ -7,12 +7,13 @@ LIBRARY := $(BUILT)/libbackray.a
 OCTAVE := octave-cli --no-init-file --no-history --quiet
 TOOLS := build/tools/bin
 GATEWAY := $(wildcard matlab/gateway/*) include/backray.h matlab/backray_build.m
-# CI sets WERROR=-Werror.
+# CI sets TEST_CARGO=scripts/cargo-linted, TEST_FEATURES=mpi and WERROR=-Werror.
+TEST_CARGO ?= cargo
 WARNINGS := '-Wall', '-Wextra'$(if $(WERROR),$(shell echo ", '$(WERROR)'"))
 BUILD_GATEWAY = addpath('matlab'); backray_build('$(1)', '$(LIBRARY)', {$(WARNINGS)})
 
-.PHONY: all library header octave mex demo test test-rust test-c test-octave test-install test-mpi lint bench \
-	install dist clean octave-packages FORCE
+.PHONY: all library header octave mex demo test test-rust test-rust-checked test-rust-release test-c test-octave \
+	test-install test-mpi lint lint-without-clippy bench install dist clean octave-packages FORCE
 
 all: library
 
@@ -22,7 +23,7 @@ $(LIBRARY): FORCE
 	cargo build --release --locked $(if $(FEATURES),--features $(FEATURES))
 
 header:
-	BACKRAY_WRITE_HEADER=1 cargo test --locked --test header
+	BACKRAY_WRITE_HEADER=1 cargo test --locked --package backray-header
 
 octave-packages:
 	@scripts/need g++ octave octave-dev gnuplot-nox fonts-freefont-otf
@@ -47,8 +48,14 @@ demo: octave
 
 test: test-rust test-c test-octave test-install
 
-test-rust:
-	cargo test --locked
+test-rust: test-rust-checked test-rust-release
+
+test-rust-checked:
+	$(TEST_CARGO) test --locked $(if $(TEST_FEATURES),--features $(TEST_FEATURES))
+	$(TEST_CARGO) test --locked --package backray-header
+
+test-rust-release: $(LIBRARY)
+	cargo test --release --locked $(if $(FEATURES),--features $(FEATURES)) --test library
 
 test-c: $(LIBRARY)
 	@scripts/need g++ cmake valgrind
@@ -80,9 +87,11 @@ $(TOOLS)/mh_lint:
 	python3 -m venv build/tools
 	$(TOOLS)/pip install --quiet miss_hit==0.9.44 ruff mypy numpy
 
-lint: $(TOOLS)/mh_lint
-	cargo fmt --check
-	cargo clippy --locked --all-targets -- -D warnings
+lint: lint-without-clippy
+	cargo clippy --locked --workspace --all-targets -- -D warnings
+
+lint-without-clippy: $(TOOLS)/mh_lint
+	cargo fmt --all --check
 	$(TOOLS)/mh_lint --brief matlab examples benches tests/octave
 	$(TOOLS)/ruff check --quiet benches tests
 	$(TOOLS)/mypy --strict --ignore-missing-imports --cache-dir build/mypy benches

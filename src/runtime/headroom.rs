@@ -155,23 +155,26 @@ mod tests {
 
     /// On a machine with 102400 bytes free and no swap, unless the files say otherwise.
     fn headroom(mounts: &str, memberships: &str, files: &[(&str, &str)]) -> f64 {
-        let root = tempfile::tempdir().unwrap();
+        let name = format!("backray-{}-{:?}", std::process::id(), std::thread::current().id());
+        let root = std::env::temp_dir().join(name);
         let system = [
             ("proc/meminfo", "MemFree:    7 kB\nMemAvailable:   100 kB\nSwapFree:  0 kB\n"),
             ("proc/self/mountinfo", mounts),
             ("proc/self/cgroup", memberships),
         ];
         for (name, text) in system.iter().chain(files) {
-            let file = root.path().join(name);
+            let file = root.join(name);
             std::fs::create_dir_all(file.parent().unwrap()).unwrap();
             std::fs::write(file, text).unwrap();
         }
-        bytes_under(root.path())
+        let bytes = bytes_under(&root);
+        std::fs::remove_dir_all(root).unwrap();
+        bytes
     }
 
     #[test]
     fn without_a_limit_it_is_what_the_machine_has() {
-        assert_eq!(bytes_under(tempfile::tempdir().unwrap().path()), f64::INFINITY);
+        assert_eq!(headroom("", "", &[("proc/meminfo", "")]), f64::INFINITY);
         assert_eq!(headroom("", "", &[WITH_SWAP]), 104_448.0);
         assert_eq!(headroom(VERSION_2, "0::/job", &[("cg/job/memory.max", "max\n")]), 102_400.0);
         let unlimited = ("cg/memory/job/memory.stat", "hierarchical_memory_limit 9223372036854771712");

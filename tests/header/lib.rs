@@ -2,14 +2,15 @@
 
 #[test]
 fn the_header_is_current() {
-    let root = std::path::Path::new(env!("CARGO_MANIFEST_DIR"));
+    let root = std::path::Path::new(env!("CARGO_MANIFEST_DIR")).join("../..");
     let config = cbindgen::Config::from_file(root.join("cbindgen.toml")).unwrap();
     let bindings = cbindgen::Builder::new()
         .with_config(config)
         .with_src(root.join("src/ffi/mod.rs"))
         .generate()
         .unwrap();
-    let (path, mut generated) = (root.join("include/backray.h"), Vec::new());
+    let path = root.join("include/backray.h");
+    let mut generated = Vec::new();
     bindings.write(&mut generated);
     if std::env::var_os("BACKRAY_WRITE_HEADER").is_some() {
         std::fs::write(&path, &generated).unwrap();

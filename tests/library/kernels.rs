@@ -69,6 +69,7 @@ fn check(setup: &Setup, slack: f64) {
 }
 
 #[test]
+#[cfg_attr(debug_assertions, ignore = "needs --release")]
 fn typical_scans() {
     for kind in KINDS {
         check(&Setup { grid: [70, 45], offset: 0.3, ..Setup::typical(kind, 70, 7) }, 1.0);
@@ -100,6 +101,7 @@ fn every_parity_at_special_angles() {
 }
 
 #[test]
+#[cfg_attr(debug_assertions, ignore = "needs --release")]
 fn bins_far_finer_or_coarser_than_pixels() {
     for kind in KINDS {
         let typical = Setup::typical(kind, 12, 4);
@@ -113,6 +115,7 @@ fn bins_far_finer_or_coarser_than_pixels() {
 }
 
 #[test]
+#[cfg_attr(debug_assertions, ignore = "needs --release")]
 fn sources_near_and_far() {
     for kind in [Kind::Fan, Kind::FanCurved] {
         for (source_origin, pitch) in [(17.0, 4.0), (20.0, 3.0), (600.0, 0.16)] {
@@ -139,7 +142,52 @@ fn grids_down_to_one_pixel() {
     }
 }
 
+/// A `line` ray of slope s passes from one row to the next at a place that moves 1/s times as far as the ray does. In
+/// f32 a ray's position is rounded by some 1e-6 pixels, differently in the two products, so the two entries at such a
+/// place differ by up to 256 times that; flatter rays are traced exactly. With three rays nothing averages this out,
+/// and ‖Ax‖ may be small: here the gap of `assert_adjoint` is 1e-4. No other entry may be off by more than a rounding.
 #[test]
+fn in_single_precision_only_the_crossings_of_a_flat_ray_are_uncertain() {
+    let setup = Setup {
+        kind: Kind::Fan,
+        grid: [37, 15],
+        pixel: [0.6, 0.3],
+        angles: vec![270.0],
+        bins: 3,
+        pitch: 0.8,
+        offset: -0.1,
+        source_origin: 25.0,
+        source_detector: 60.0,
+    };
+    let [rows, columns] = setup.grid;
+    let [height, width] = setup.pixel;
+    let epsilon = f64::from(f32::EPSILON);
+    let unit = |length: usize, at: usize| (0..length).map(|i| f64::from(i == at)).collect::<Vec<_>>();
+    for simd in instruction_sets() {
+        let a = Projector::new(setup.geometry(), Model::Line).unwrap().with_simd(simd).unwrap();
+        let by_columns: Vec<_> =
+            (0..rows * columns).map(|j| product::<f32>(&a, Forward, &unit(rows * columns, j))).collect();
+        for (i, exact) in setup.matrix(Model::Line).iter().enumerate() {
+            let by_row = product::<f32>(&a, Back, &unit(setup.bins, i));
+            let (_, [dx, dy]) = setup.ray(0, i as f64);
+            let slope = (dy / height / (dx / width)).abs();
+            let step = width / dx.abs();
+            for (j, &entry) in exact.iter().enumerate() {
+                let is_crossing = entry > 0.0 && entry < (1.0 - 1e-9) * step;
+                let roundings = if is_crossing { rows as f64 / slope } else { 4.0 };
+                for got in [by_columns[j][i], by_row[j]] {
+                    assert!(
+                        (got - entry).abs() <= roundings * epsilon * step,
+                        "{simd:?} ({i}, {j}): {got} for {entry}"
+                    );
+                }
+            }
+        }
+    }
+}
+
+#[test]
+#[cfg_attr(debug_assertions, ignore = "needs --release")]
 fn the_adjoint_holds_on_a_full_size_scan() {
     for kind in KINDS {
         let setup =
@@ -152,6 +200,7 @@ fn the_adjoint_holds_on_a_full_size_scan() {
 
 /// The whole reference would take hours, so this samples rays and pixels.
 #[test]
+#[cfg_attr(debug_assertions, ignore = "needs --release")]
 fn accuracy_holds_at_2048() {
     const N: usize = 2048;
     let x = gaussian(N * N, 5);

@@ -1,5 +1,5 @@
-//! The library's tests, in one program so that they link once. Those of the solvers' numbers are in tests/octave,
-//! where dense algebra is at hand to compare with.
+//! The tests of the public interface, in one program so that they link once. `cargo test` runs the small ones, with
+//! debug assertions and overflow checks, and `cargo test --release` all of them.
 
 mod allocation;
 mod kernels;

@@ -41,6 +41,7 @@ fn analytic_projections_are_those_of_a_disc_on_the_reference_rays() {
 }
 
 #[test]
+#[cfg_attr(debug_assertions, ignore = "needs --release")]
 fn projections_of_ellipses_approach_their_analytic_values() {
     for kind in KINDS {
         // A wide fan, non-square pixels and an offset: a mirrored model would not converge.
@@ -76,6 +77,7 @@ fn projections_of_ellipses_approach_their_analytic_values() {
 }
 
 #[test]
+#[cfg_attr(debug_assertions, ignore = "needs --release")]
 fn projections_of_ellipsoids_approach_their_analytic_values() {
     for kind in [Kind::Parallel3d, Kind::Cone, Kind::ConeCurved] {
         let errors = [16, 144].map(|n| {
@@ -245,6 +247,7 @@ fn a_tilted_flat_detector_sees_the_analytic_projections() {
 }
 
 #[test]
+#[cfg_attr(debug_assertions, ignore = "needs --release")]
 fn products_have_the_same_bits_on_any_number_of_threads() {
     let mut geometries = KINDS.map(|kind| Setup::typical(kind, 100, 40).geometry()).to_vec();
     // Bins this wide fill a task's room for bundles midway through a view.
@@ -274,6 +277,7 @@ fn uniform_errors(geometry: &Geometry) -> (f64, f64) {
 }
 
 #[test]
+#[cfg_attr(debug_assertions, ignore = "needs --release")]
 fn fbp_and_fdk_return_a_uniform_value() {
     let arc = |first: f64, step: f64, count: i32| {
         (0..count).map(|i| first + step * f64::from(i)).collect::<Vec<_>>()

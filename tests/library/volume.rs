@@ -225,6 +225,7 @@ fn tall_volumes_and_uneven_sampling() {
 }
 
 #[test]
+#[cfg_attr(debug_assertions, ignore = "needs --release")]
 fn the_adjoint_holds_on_a_larger_scan() {
     for (kind, model) in KINDS.into_iter().flat_map(|kind| MODELS.map(|model| (kind, model))) {
         let orbit = Orbit { grid: [40, 37, 35], ..Orbit::typical(kind, 40, 18) };
