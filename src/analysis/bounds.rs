@@ -2,7 +2,7 @@
 
 use super::dense::{self, Svd};
 use crate::error::require;
-use crate::operator::{Direction, Operator, Products, space};
+use crate::operator::{Direction, Operator, Products, vector};
 use crate::{Result, check};
 use faer::{Col, ColRef};
 
@@ -64,7 +64,7 @@ pub fn perturbation_bound(
             .map(|matrix| matrix.times(Direction::Forward, &vector.iter().copied().collect::<Vec<_>>()))
             .transpose()?
             .unwrap_or_default();
-        Ok::<_, crate::Error>(space::dot(&product, &product).sqrt())
+        Ok::<_, crate::Error>(vector::dot(&product, &product).sqrt())
     };
     let (db, residual, smallest) =
         (perturbation.db.map(ColRef::from_slice), b - &matrix * &x, svd.smallest());

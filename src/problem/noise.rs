@@ -1,7 +1,8 @@
 //! Simulated measurement noise.
 
 use crate::error::require;
-use crate::operator::space::{self, Space};
+use crate::operator::space::Space;
+use crate::operator::vector;
 use crate::runtime::{interrupt::Pacer, memory, random};
 use crate::{Error, Result, check};
 use rand::RngExt;
@@ -27,7 +28,7 @@ pub fn add_noise(b: &[f64], noise: Noise, seed: u64) -> Result<Vec<f64>> {
             let norm = check::non_negative("level", level)? * Space::default().norm(b)?;
             random::fill_normal(&mut noisy, seed, 0);
             Space::default().normalize(&mut noisy)?;
-            space::blend(&mut noisy, norm, 1.0, b);
+            vector::blend(&mut noisy, norm, 1.0, b);
         }
         Noise::Poisson(dose) => {
             require!(check::positive("dose", dose)? <= 1e18, "dose", "must be at most 1e18");

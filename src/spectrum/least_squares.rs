@@ -1,7 +1,7 @@
 //! The small least-squares problem of GMRES (Saad and Schultz, 1986, §3.2).
 
 use super::rotation::Rotation;
-use crate::operator::space::dot;
+use crate::operator::vector::dot;
 
 /// min ‖β·e₁ − H·y‖ for a Hessenberg matrix H that grows by columns. Rotations Q keep it as R = QH and g = Q·β·e₁.
 pub struct LeastSquares {

@@ -129,7 +129,12 @@ fn singular_weights_may_solve_it_in_one_step() {
     let options = Options { weights: Some(Weights::Named(Weighting::Kaczmarz)), ..Options::default() };
     for (method, m) in LEAST_SQUARES.into_iter().flat_map(|method| (8..16).map(move |m| (method, m))) {
         let system = System::random(m, 5);
-        assert_near(&last(&system.solve(method, 1, &options)), &minimiser(&system.a, &system.b), 1e-12, (method, m));
+        assert_near(
+            &last(&system.solve(method, 1, &options)),
+            &minimiser(&system.a, &system.b),
+            1e-12,
+            (method, m),
+        );
     }
 }
 
