@@ -17,7 +17,8 @@ use std::sync::OnceLock;
 /// A column-major matrix with its transpose as the back matrix. It computes in f64.
 #[derive(Debug)]
 pub struct DenseMatrix<'a> {
-    shape: (usize, usize),
+    m: usize,
+    n: usize,
     values: Cow<'a, [f64]>,
     /// 0, 1, 2, ...: the positions of a full line.
     positions: Vec<u32>,
@@ -40,7 +41,8 @@ impl<'a> DenseMatrix<'a> {
         let mostly_zero = 4 * values.iter().filter(|&&a| a != 0.0).count() < values.len();
         let positions = memory::collect("A", 0..m.max(n) as u32)?;
         Ok(Self {
-            shape,
+            m,
+            n,
             values,
             positions,
             mostly_zero,
@@ -55,7 +57,7 @@ impl<'a> DenseMatrix<'a> {
     }
 
     fn column(&self, j: usize) -> &[f64] {
-        &self.values[j * self.shape.0..][..self.shape.0]
+        &self.values[j * self.m..][..self.m]
     }
 
     fn multiply<T: Real>(&self, direction: Direction, input: &[T], output: &mut [T]) -> Result<()> {
@@ -89,7 +91,7 @@ impl<'a> DenseMatrix<'a> {
 
     fn transposed_values(&self) -> Result<Vec<f64>> {
         const ROWS: usize = 8;
-        let n = self.shape.1;
+        let n = self.n;
         let mut by_rows = memory::zeros("the rows of A", self.values.len())?;
         parallel::for_each(
             by_rows.chunks_mut((ROWS * n).max(1)).enumerate(),
@@ -111,7 +113,8 @@ impl<'a> DenseMatrix<'a> {
             }
             let positions = memory::collect("A", self.positions.iter().copied())?;
             let full = DenseMatrix {
-                shape: self.shape,
+                m: self.m,
+                n: self.n,
                 values: self.values().into(),
                 positions,
                 mostly_zero: false,
@@ -125,7 +128,7 @@ impl<'a> DenseMatrix<'a> {
 
 impl Operator for DenseMatrix<'_> {
     fn shape(&self) -> (usize, usize) {
-        self.shape
+        (self.m, self.n)
     }
 
     fn apply(&self, direction: Direction, slices: usize, buffers: Buffers<'_>) -> Result<()> {
@@ -138,14 +141,15 @@ impl Operator for DenseMatrix<'_> {
     }
 
     fn line<'b>(&'b self, _: Direction, axis: Axis, which: usize, _: &'b mut LineBuffer) -> Result<Line<'b>> {
-        check_which(self.shape, axis, which)?;
+        check_which(self.shape(), axis, which)?;
         if self.mostly_zero {
             return Ok(self.nonzeros(axis)?.line(which));
         }
         let value = match axis {
             Axis::Column => self.column(which),
-            Axis::Row => &memory::lazily(&self.by_rows, || self.transposed_values())?[which * self.shape.1..]
-                [..self.shape.1],
+            Axis::Row => {
+                &memory::lazily(&self.by_rows, || self.transposed_values())?[which * self.n..][..self.n]
+            }
         };
         Ok(Line { index: &self.positions[..value.len()], value })
     }

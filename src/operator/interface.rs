@@ -168,11 +168,13 @@ impl<'a, A: Operator + ?Sized> LinesOf<'a, A> {
 
 impl<A: Operator + ?Sized> Lines for LinesOf<'_, A> {
     fn count(&self) -> usize {
-        self.axis.lengths(self.operator.shape()).0
+        let (count, _) = self.axis.lengths(self.operator.shape());
+        count
     }
 
     fn length(&self) -> usize {
-        self.axis.other().lengths(self.operator.shape()).0
+        let (_, length) = self.axis.lengths(self.operator.shape());
+        length
     }
 
     fn is_thread_bound(&self) -> bool {

@@ -182,7 +182,7 @@ pub fn check_indexable((m, n): (usize, usize)) -> Result<()> {
 
 #[inline]
 pub fn check_which(shape: (usize, usize), axis: Axis, which: usize) -> Result<()> {
-    let count = axis.lengths(shape).0;
+    let (count, _) = axis.lengths(shape);
     require!(which < count, "which", "is {which}, but there are {count} lines");
     check_indexable(shape)
 }

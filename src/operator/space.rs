@@ -21,20 +21,22 @@ pub fn together<A: Operator + ?Sized, R>(operator: &A, call: impl FnOnce() -> Re
 
 /// Where an operator's vectors live. A solver takes every quantity that involves a whole vector from here.
 #[derive(Clone, Copy, Default)]
-pub struct Space<'a>(Option<&'a dyn Collective>);
+pub struct Space<'a> {
+    processes: Option<&'a dyn Collective>,
+}
 
 impl<'a> Space<'a> {
     pub fn of(operator: &'a dyn Operator) -> Self {
-        Self(operator.collective())
+        Self { processes: operator.collective() }
     }
 
     pub fn sum_all(self, values: &mut [f64]) -> Result<()> {
-        self.0.map_or(Ok(()), |processes| processes.reduce(values, Reduction::Sum))
+        self.processes.map_or(Ok(()), |processes| processes.reduce(values, Reduction::Sum))
     }
 
     fn combine(self, value: f64, how: Reduction) -> Result<f64> {
         let mut values = [value];
-        self.0.map_or(Ok(()), |processes| processes.reduce(&mut values, how))?;
+        self.processes.map_or(Ok(()), |processes| processes.reduce(&mut values, how))?;
         Ok(values[0])
     }
 
@@ -73,15 +75,22 @@ impl<'a> Space<'a> {
         Ok(norm)
     }
 
+    /// As [`Collective::share`].
+    fn share(self, axis: Axis, held: usize) -> (usize, usize) {
+        self.processes.map_or((0, held), |processes| processes.share(axis))
+    }
+
     /// The length of the whole vector of which this process holds `held` values.
     pub fn whole_length(self, axis: Axis, held: usize) -> usize {
-        self.0.map_or(held, |processes| processes.share(axis).1)
+        let (_, whole) = self.share(axis, held);
+        whole
     }
 
     /// This process's part of a Gaussian vector.
     pub fn gaussian<T: Real>(self, axis: Axis, held: usize, seed: u64) -> Result<Vec<T>> {
         let mut values = memory::zeros("a random vector", held)?;
-        random::fill_normal(&mut values, seed, self.0.map_or(0, |processes| processes.share(axis).0));
+        let (before, _) = self.share(axis, held);
+        random::fill_normal(&mut values, seed, before);
         Ok(values)
     }
 }

@@ -94,7 +94,8 @@ impl<'a> SparseMatrix<'a> {
 
     /// The matrix in `sprs`'s compressed-column form.
     pub fn to_sprs(&self) -> Result<sprs::CsMat<f64>> {
-        let mut starts = memory::zeros("the sparse matrix", self.shape().1 + 1)?;
+        let (_, n) = self.shape();
+        let mut starts = memory::zeros("the sparse matrix", n + 1)?;
         let mut rows = memory::zeros("the sparse matrix", self.entries())?;
         let mut values = memory::zeros("the sparse matrix", self.entries())?;
         self.write_columns::<usize>(&mut starts, &mut rows, &mut values)?;
@@ -108,7 +109,8 @@ impl<'a> SparseMatrix<'a> {
         rows: &mut [I],
         values: &mut [f64],
     ) -> Result<()> {
-        check::length("starts", starts.len(), self.shape().1 + 1)?;
+        let (_, n) = self.shape();
+        check::length("starts", starts.len(), n + 1)?;
         check::length("indices", rows.len(), self.entries())?;
         check::length("values", values.len(), self.entries())?;
         self.lines(Axis::Row)?.transpose_into(starts, rows, values)

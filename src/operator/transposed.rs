@@ -8,35 +8,37 @@ use crate::{Buffers, Precision, Result};
 use std::sync::Arc;
 
 /// The pair (B, A) of an operator (A, B): what `A'` is in Octave.
-pub struct Transposed<'a>(Arc<dyn Operator + 'a>);
+pub struct Transposed<'a> {
+    inner: Arc<dyn Operator + 'a>,
+}
 
 impl<'a> Transposed<'a> {
     /// Fails for a distributed operator.
     pub fn new(operator: Arc<dyn Operator + 'a>) -> Result<Self> {
         require!(operator.collective().is_none(), "A", "a distributed operator cannot be transposed");
-        Ok(Self(operator))
+        Ok(Self { inner: operator })
     }
 }
 
 impl Operator for Transposed<'_> {
     fn shape(&self) -> (usize, usize) {
-        Direction::Back.lengths(self.0.shape())
+        Direction::Back.lengths(self.inner.shape())
     }
 
     fn apply(&self, direction: Direction, slices: usize, buffers: Buffers<'_>) -> Result<()> {
-        self.0.apply(direction.opposite(), slices, buffers)
+        self.inner.apply(direction.opposite(), slices, buffers)
     }
 
     fn pairing(&self) -> Pairing {
-        self.0.pairing()
+        self.inner.pairing()
     }
 
     fn has_transpose(&self, direction: Direction) -> bool {
-        self.0.has_transpose(direction.opposite())
+        self.inner.has_transpose(direction.opposite())
     }
 
     fn apply_transposed(&self, direction: Direction, slices: usize, buffers: Buffers<'_>) -> Result<()> {
-        self.0.apply_transposed(direction.opposite(), slices, buffers)
+        self.inner.apply_transposed(direction.opposite(), slices, buffers)
     }
 
     fn line<'b>(
@@ -46,22 +48,22 @@ impl Operator for Transposed<'_> {
         which: usize,
         buffer: &'b mut LineBuffer,
     ) -> Result<Line<'b>> {
-        self.0.line(direction.opposite(), axis.other(), which, buffer)
+        self.inner.line(direction.opposite(), axis.other(), which, buffer)
     }
 
     fn apply_magnitudes(&self, direction: Direction, buffers: Buffers<'_>) -> Result<()> {
-        self.0.apply_magnitudes(direction.opposite(), buffers)
+        self.inner.apply_magnitudes(direction.opposite(), buffers)
     }
 
     fn negligible_entry(&self, precision: Precision) -> f64 {
-        self.0.negligible_entry(precision)
+        self.inner.negligible_entry(precision)
     }
 
     fn precision(&self) -> Precision {
-        self.0.precision()
+        self.inner.precision()
     }
 
     fn is_thread_bound(&self) -> bool {
-        self.0.is_thread_bound()
+        self.inner.is_thread_bound()
     }
 }

@@ -1,7 +1,7 @@
 //! What every method promises.
 
-mod arrays;
 mod every_option;
 mod histories;
 mod ray_weights;
+mod shapes;
 mod transposes;
