@@ -118,6 +118,7 @@ fn nothing_unconverged_is_called_converged() {
 }
 
 #[test]
+#[cfg_attr(debug_assertions, ignore = "needs --release")]
 fn products_in_single_precision_give_what_they_can() {
     let (pair, values) = random_pair(100, 120, 1.0, 7);
     let single = Callbacks::<f32>::new(pair.shape(), |x, y| pair.forward(x, y))

@@ -182,6 +182,7 @@ impl Orbit {
 }
 
 #[test]
+#[cfg_attr(debug_assertions, ignore = "needs --release")]
 fn circles_helices_and_tilted_scans() {
     for kind in KINDS {
         let base = Orbit {
