@@ -1,6 +1,6 @@
 //! The leftmost eigenvalue by Krylov–Schur (Stewart, 2002), in real arithmetic.
 //!
-//! A third of the Schur vectors that a restart keeps are from the right end of the spectrum (Stathopoulos, Saad and
+//! Two fifths of the Schur vectors that a restart keeps are from the right end of the spectrum (Stathopoulos, Saad and
 //! Wu, 1998). Storage: `maxdim` + 1 vectors.
 
 use super::estimate::Estimate;
@@ -46,7 +46,7 @@ pub fn run<T: Real>(c: &mut Square<'_, T>, settings: &Settings) -> Result<Estima
             }
             restarts += 1;
             // The far end of a CT spectrum is a few outliers. Thrown away, they would cost steps in every cycle.
-            let outliers = (settings.mindim / 3).min(ritz.values.len() / 2);
+            let outliers = (2 * settings.mindim / 5).min(ritz.values.len() / 2);
             for _ in 0..outliers {
                 ritz.keep_next(Wanted::Rightmost)?;
             }
