@@ -69,9 +69,9 @@ test-octave: test-gateway-oct test-gateway-mex
 test-gateway-oct: matlab/backray_gateway_oct.oct
 test-gateway-mex: matlab/backray_gateway_mex.mex
 # The long examples would tell nothing more about the second gateway.
-test-gateway-mex: ONLY ?= ^(?!scans/|examples/test_demos).
+test-gateway-mex: ONLY ?= ^(?!scans/|papers/|examples/test_(demos|plots)).
 test-gateway-%:
-	@scripts/need python3 xvfb xauth
+	@scripts/need python3 xvfb xauth libgl1-mesa-dri
 	BACKRAY_GATEWAY=$* $(OCTAVE) --path matlab --path tests/octave --eval "exit(run_tests('$(ONLY)') > 0)"
 
 test-install: dist
@@ -94,7 +94,7 @@ lint-without-clippy: $(TOOLS)/mh_lint
 	cargo fmt --all --check
 	$(TOOLS)/mh_lint --brief matlab examples benches tests/octave
 	$(TOOLS)/ruff check --quiet benches tests
-	$(TOOLS)/mypy --strict --ignore-missing-imports --cache-dir build/mypy benches
+	$(TOOLS)/mypy --strict --ignore-missing-imports --cache-dir build/mypy benches tests/octave/interrupt.py
 
 build/peers/bin/python:
 	@scripts/need python3-venv

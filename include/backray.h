@@ -693,7 +693,8 @@ backray_status backray_set_interrupt(backray_interrupt check,
  * "kaczmarz" and "columnaction" with "order". Lists of blocks are "blocks.indices" (end to end) with
  * "blocks.sizes". As a function, "relaxpar" maps one number to one, and "progress" gets the iteration, the limit,
  * the residual's norm and omega. "skip_history" saves the products that only resnorm needs, and "keep_weights"
- * adds the diagonals M and D to the result.
+ * adds the diagonals M and D to the result. One warning names the options that the method has no use for;
+ * "known_views" is "views" without that warning, for a binding that passes it to every method.
  *
  * Result: x (a column for each saved iterate), and the fields of Octave's info.
  */
@@ -721,30 +722,6 @@ backray_status backray_solve_f32(const char *method,
                                  size_t x0_length,
                                  const struct backray_options *options,
                                  struct backray_result **result);
-
-/**
- * Trains the factor of the rule DP or ME, on exact data.
- *
- * Options: x_exact, type, delta, kmax, noise (samples end to end), and method: a solver's name, with that
- * solver's options; or a function from (count, omega or NaN, b, x0) to that many iterates. Result: tau.
- */
-backray_status backray_train_dpme(const struct backray_operator *a,
-                                  const double *b,
-                                  size_t b_length,
-                                  const struct backray_options *options,
-                                  struct backray_result **result);
-
-/**
- * Trains the relaxation parameter, on noisy data.
- *
- * Options: x_exact, kmax, and method as above; with a function that is a simultaneous method, also rho.
- * Result: relaxpar.
- */
-backray_status backray_train_relaxpar(const struct backray_operator *a,
-                                      const double *b,
-                                      size_t b_length,
-                                      const struct backray_options *options,
-                                      struct backray_result **result);
 
 /**
  * Estimates the eigenvalue of BA with the least real part.
@@ -775,6 +752,30 @@ const char *backray_last_error(void);
  * The argument or option that the last failed call objected to, or "".
  */
 const char *backray_last_error_argument(void);
+
+/**
+ * Trains the factor of the rule DP or ME, on exact data.
+ *
+ * Options: x_exact, type, delta, kmax, noise (samples end to end), ray_weights, and method: a solver's name, with
+ * that solver's options; or a function from (count, omega or NaN, b, x0) to that many iterates. Result: tau.
+ */
+backray_status backray_train_dpme(const struct backray_operator *a,
+                                  const double *b,
+                                  size_t b_length,
+                                  const struct backray_options *options,
+                                  struct backray_result **result);
+
+/**
+ * Trains the relaxation parameter, on noisy data.
+ *
+ * Options: x_exact, kmax, ray_weights, and method as above; with a function that is a simultaneous method, also rho.
+ * Result: relaxpar.
+ */
+backray_status backray_train_relaxpar(const struct backray_operator *a,
+                                      const double *b,
+                                      size_t b_length,
+                                      const struct backray_options *options,
+                                      struct backray_result **result);
 
 #ifdef __cplusplus
 }  // extern "C"
