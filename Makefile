@@ -68,8 +68,8 @@ test-octave: test-gateway-oct test-gateway-mex
 
 test-gateway-oct: matlab/backray_gateway_oct.oct
 test-gateway-mex: matlab/backray_gateway_mex.mex
-# The long examples would tell nothing more about the second gateway.
-test-gateway-mex: ONLY ?= ^(?!scans/|papers/|examples/test_(demos|plots)).
+# The long tests of numerics and of the m-files would tell nothing more about the second gateway.
+test-gateway-mex: ONLY ?= ^(?!scans/|papers/|examples/test_(demos|plots)|options/test_(every|gmres)|hardening/test_wrong_classes_and).
 test-gateway-%:
 	@scripts/need python3 xvfb xauth libgl1-mesa-dri
 	BACKRAY_GATEWAY=$* $(OCTAVE) --path matlab --path tests/octave --eval "exit(run_tests('$(ONLY)') > 0)"

@@ -77,6 +77,7 @@ fn typical_scans() {
 }
 
 #[test]
+#[cfg_attr(debug_assertions, ignore = "needs --release")]
 fn more_views_than_a_batch_of_a_stack_holds() {
     for kind in KINDS {
         check(&Setup::typical(kind, 9, 40), 1.0);
@@ -91,6 +92,7 @@ fn more_bundles_than_a_task_holds() {
 }
 
 #[test]
+#[cfg_attr(debug_assertions, ignore = "needs --release")]
 fn every_parity_at_special_angles() {
     for kind in KINDS {
         for (size, bins) in [(8, 12), (8, 13), (9, 12), (9, 13)] {

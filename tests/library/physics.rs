@@ -237,6 +237,7 @@ fn a_curved_detector_from_rounded_vectors_has_its_exact_transpose() {
 }
 
 #[test]
+#[cfg_attr(debug_assertions, ignore = "needs --release")]
 fn a_tilted_flat_detector_sees_the_analytic_projections() {
     let vectors = [[0.0, 300.0, 20.0, -200.0, 1.2, 0.5], [-250.0, 40.0, 220.0, 0.0, 0.4, -1.3]].concat();
     let geometry = Scan::new(Kind::Fan).grid(&[200, 200]).bins(&[400]).vectors(&vectors).build().unwrap();

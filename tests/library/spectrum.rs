@@ -41,6 +41,7 @@ proptest! {
 
     /// With m < n there is a null space, with n < 60 the space closes, and most leftmost pairs are complex.
     #[test]
+    #[cfg_attr(debug_assertions, ignore = "needs --release")]
     fn estimates_agree_with_dense_eigenvalues(m in 1..130usize, n in 1..130usize, mismatch in 0.5..3.0, seed in 0..1000u64) {
         let (pair, values) = random_pair(m, n, mismatch, seed);
         let rho = values.iter().map(|value| value.norm()).fold(0.0, f64::max);

@@ -211,6 +211,7 @@ fn every_parity_at_special_angles() {
 }
 
 #[test]
+#[cfg_attr(debug_assertions, ignore = "needs --release")]
 fn tall_volumes_and_uneven_sampling() {
     for kind in KINDS {
         let typical = Orbit { grid: [2, 3, 150], bins: [3, 60], ..Orbit::typical(kind, 60, 2) };
