@@ -35,10 +35,21 @@ pub fn pixel_sums<T: Real>(operator: &dyn Operator, ray_weights: Option<&[f64]>)
 
 /// |B|·w, with 0 where [`pixel_sums`] has it.
 pub fn weighted_pixel_sums<T: Real>(operator: &dyn Operator, ray_weights: Option<&[f64]>) -> Result<Vec<T>> {
+    let w = memory::converted(WHAT, ray_weights.unwrap_or_default())?;
+    scaled_pixel_sums(operator, ray_weights, &w)
+}
+
+/// The same with `scales` in place of w. They may be empty, for all 1, if there are no ray weights.
+pub fn scaled_pixel_sums<T: Real>(
+    operator: &dyn Operator,
+    ray_weights: Option<&[f64]>,
+    scales: &[T],
+) -> Result<Vec<T>> {
     let mut sums = pixel_sums::<T>(operator, ray_weights)?;
-    if let Some(w) = ray_weights {
-        let weighted = times::<T>(operator, Direction::Back, &memory::converted(WHAT, w)?)?;
-        sums.iter_mut().zip(weighted).filter(|(sum, _)| !sum.is_zero()).for_each(|(sum, new)| *sum = new);
+    // On MPI a rank may hold no ray, and must still take part.
+    if ray_weights.is_some() || !scales.is_empty() {
+        let scaled = times(operator, Direction::Back, scales)?;
+        sums.iter_mut().zip(scaled).filter(|(sum, _)| !sum.is_zero()).for_each(|(sum, new)| *sum = new);
     }
     Ok(sums)
 }

@@ -84,7 +84,12 @@ pub struct Options<'a> {
 }
 
 impl Options<'_> {
-    /// The names of those that are set. The driver serves every method with the ones that are passed over here.
+    /// A shift of 0 asks for what a method without one does.
+    pub(super) fn is_shifted(&self) -> bool {
+        !matches!(self.shift, None | Some(Shift::Fixed(0.0)))
+    }
+
+    /// The names of those that are set. Those that are never named here serve every method.
     pub(super) fn names(&self) -> Vec<&str> {
         let Self {
             lbound,
@@ -99,7 +104,7 @@ impl Options<'_> {
             skip_history: _,
             seed: _,
             rho,
-            shift,
+            shift: _,
             spectrum,
             weights,
             damp,
@@ -124,9 +129,9 @@ impl Options<'_> {
         note("lbound", lbound.is_some());
         note("ubound", ubound.is_some());
         note("relaxpar", !matches!(relaxpar, Relaxation::Default));
-        // An endless wait, and a shift of 0, ask for what a method without them does.
+        // An endless wait asks for what a method without one does.
         note("slack", slack.is_some_and(|slack| slack != usize::MAX));
-        note("shift", !matches!(shift, None | Some(Shift::Fixed(0.0))));
+        note("shift", self.is_shifted());
         note("rho", rho.is_some());
         note("eig", shift::is_search_set(&spectrum));
         note("eig.precision", spectrum.precision != Precision::default());

@@ -114,11 +114,10 @@ fn refuse_the_unaccepted(
     a: &dyn Operator,
     options: &Options<'_>,
 ) -> Result<()> {
-    let is_shifted = !matches!(options.shift, None | Some(Shift::Fixed(0.0)));
     let is_monotone_error = matches!(options.stoprule, StopRule::MonotoneError { .. });
     require!(accepts.bounds || options.lbound.is_none(), "lbound", "{name} does not take bounds");
     require!(accepts.bounds || options.ubound.is_none(), "ubound", "{name} does not take bounds");
-    require!(accepts.shift || !is_shifted, "shift", "has no meaning for {name}");
+    require!(accepts.shift || !options.is_shifted(), "shift", "has no meaning for {name}");
     require!(
         accepts.monotone_error || !is_monotone_error,
         "stoprule.type",

@@ -59,16 +59,14 @@ impl<'p, T: Real> RelaxedBlocks<'p, T> {
         if weighting == Weighting::Sart && blocks.is_graded {
             blocks.common_d = blocks.inverse_of_heaviest(problem)?;
         }
-        let mut omegas = blocks.radii(problem, axis)?;
-        let largest_rho = omegas.iter().copied().fold(0.0, f64::max);
+        let radii = blocks.radii(problem, axis)?;
+        let largest_rho = radii.iter().copied().fold(0.0, f64::max);
         let given = relaxation::fixed(relaxpar, 0.0, 2.0 / largest_rho, solution)?;
-        for omega in &mut omegas {
-            let rho = if blocks.is_graded { largest_rho } else { *omega };
-            *omega = match relaxpar {
-                Relaxation::Default if rho > 0.0 => share / rho,
-                _ => given,
-            };
-        }
+        let omega = |own_rho: f64| {
+            let rho = if blocks.is_graded { largest_rho } else { own_rho };
+            if matches!(relaxpar, Relaxation::Default) && rho > 0.0 { share / rho } else { given }
+        };
+        let omegas = memory::collect("blocks", radii.into_iter().map(omega))?;
         Ok(Self { omegas, ..blocks })
     }
 

@@ -53,8 +53,10 @@ impl<T: Real> Step<T> for State<'_, T> {
         let space = problem.space;
 
         // The descent direction, and the test for convergence.
-        let r_norm = system.residual_norm(x)?;
-        problem.back(system.m.times(&system.r)?, s)?;
+        let penalty = system.penalty(x, x);
+        let m_r = system.m.times(&system.r)?;
+        let r_norm = space.sum(dot(&system.r, m_r) + penalty)?.sqrt();
+        problem.back(m_r, s)?;
         if system.lambda > 0.0 {
             add_scaled(s, -system.lambda * system.lambda, x);
         }

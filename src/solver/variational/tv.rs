@@ -7,7 +7,7 @@
 
 use super::differences::Differences;
 use crate::error::require;
-use crate::operator::magnitudes::{self, clear_dead};
+use crate::operator::magnitudes;
 use crate::operator::vector::{sum_of, update};
 use crate::operator::{Direction, Pairing, Weight, Weighting, Weights};
 use crate::runtime::memory;
@@ -62,20 +62,15 @@ impl<T: Real> StepSizes<T> {
         let operator = problem.operator;
         let mut row_sums = magnitudes::ray_sums::<T>(operator, problem.ray_weights())?;
         update(&mut row_sums, root_m, |sum, root| sum * root);
-        let mut scales = memory::filled("a data vector", problem.b.len(), T::one())?;
-        update(&mut scales, root_m, |_, root| root);
-        clear_dead(&mut scales, problem.ray_weights());
-        let mut column_sums;
-        if operator.pairing() == Pairing::Matched {
-            column_sums = magnitudes::pixel_sums::<T>(operator, problem.ray_weights())?;
-            if !root_m.is_empty() {
-                let scaled = magnitudes::times(operator, Direction::Back, &scales)?;
-                update(&mut column_sums, &scaled, |sum, scaled| if sum.is_zero() { sum } else { scaled });
-            }
+        let column_sums = if operator.pairing() == Pairing::Matched {
+            magnitudes::scaled_pixel_sums(operator, problem.ray_weights(), root_m)?
         } else {
-            column_sums = problem.image()?;
-            problem.transposed(&scales, &mut column_sums)?;
-        }
+            let mut scales = memory::filled("a data vector", problem.b.len(), T::one())?;
+            update(&mut scales, root_m, |_, root| root);
+            let mut sums = problem.image()?;
+            problem.transposed(&scales, &mut sums)?;
+            sums
+        };
         let unit = BALANCE * mean_of_nonzeros(&row_sums);
         let typical = mean_of_nonzeros(&column_sums);
         require!(unit > 0.0 && typical > 0.0, "A", "is zero");
