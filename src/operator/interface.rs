@@ -138,6 +138,11 @@ pub trait Operator: Send + Sync {
         None
     }
 
+    /// The tolerance of a projector that has the model `fourier`.
+    fn fourier_tolerance(&self) -> Option<f64> {
+        None
+    }
+
     /// The same scan and models on another grid of the same pixels, if the operator is made of projectors.
     fn on_grid(&self, _grid: &Grid) -> Result<Option<Box<dyn Operator>>> {
         Ok(None)

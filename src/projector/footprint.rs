@@ -1,6 +1,6 @@
 //! What distinguishes one model from another: the weight with which a pixel enters a bin.
 
-use super::kernels::simd::Arithmetic;
+use super::arithmetic::Arithmetic;
 
 /// What a model's weight is a function of.
 pub enum Basis {
@@ -68,11 +68,19 @@ pub trait Footprint: 'static {
         if Self::JUMPS { share.within(A::constant(0.0), A::constant(1.0)) } else { share }
     }
 
-    /// In 3D, the weight of the voxel that is the second neighbour along both axes, from the two shares.
-    /// `in_step` says whether the ray drifts the same way along both.
+    /// In 3D, the weights of four neighbours from the upper shares along two axes a and b: of (a, b), (a, b + 1),
+    /// (a + 1, b) and (a + 1, b + 1). `in_step` is 1 if the ray drifts the same way along both, and else 0.
     #[inline(always)]
-    fn joint_share(shares: [f64; 2], _in_step: bool) -> f64 {
-        shares[0] * shares[1]
+    fn corner_shares<A: Arithmetic>([a, b]: [A; 2], _in_step: A) -> [A; 4] {
+        let lower_a = A::constant(1.0) - a;
+        let lower_b = A::constant(1.0) - b;
+        [lower_a * lower_b, lower_a * b, a * lower_b, a * b]
+    }
+
+    /// The sum of four neighbours with those weights.
+    #[inline(always)]
+    fn interpolate<A: Arithmetic>(corners: [A; 4], [a, b]: [A; 2], _in_step: A) -> A {
+        corners[0].towards(corners[1], b).towards(corners[2].towards(corners[3], b), a)
     }
 
     /// The most that a linear function with this gradient changes from a pixel's centre to the rim of the

@@ -1,8 +1,8 @@
 //! Joseph's model (1982): step along the grid axis nearest to the ray, and interpolate linearly at each line of
 //! pixel centres, with zero outside the grid. "Nearest" is judged in pixels, so no pixel is ever stepped over.
 
+use super::arithmetic::Arithmetic;
 use super::footprint::{Basis, Footprint, Slope, tent};
-use super::kernels::simd::Arithmetic;
 
 pub struct Joseph;
 

@@ -2,8 +2,8 @@
 //!
 //! Pixels are half-open: a ray along a grid line belongs to the pixels to its right, or above it.
 
+use super::arithmetic::Arithmetic;
 use super::footprint::{Basis, Footprint, Slope, reach_of_square};
-use super::kernels::simd::Arithmetic;
 
 /// Stored rows leave out pieces up to this length, in pixels: they are rounding at a corner. An axis-parallel
 /// ray this close to a grid line is taken to lie on it.
@@ -33,8 +33,20 @@ impl Footprint for Line {
 
     /// Each share is a piece at one end of the step: the same end, or opposite ones.
     #[inline(always)]
-    fn joint_share([first, second]: [f64; 2], in_step: bool) -> f64 {
-        if in_step { first.lesser(second) } else { (first + second - 1.0).greater(0.0) }
+    fn corner_shares<A: Arithmetic>([a, b]: [A; 2], in_step: A) -> [A; 4] {
+        let zero = A::constant(0.0);
+        let lower_a = A::constant(1.0) - a;
+        let at_opposite_ends = (b - lower_a).greater(zero);
+        let both = at_opposite_ends.towards(a.lesser(b), in_step);
+        let only_b = (b - both).greater(zero);
+        [(lower_a - only_b).greater(zero), only_b, (a - both).greater(zero), both]
+    }
+
+    #[inline(always)]
+    fn interpolate<A: Arithmetic>(corners: [A; 4], shares: [A; 2], in_step: A) -> A {
+        let weights = Self::corner_shares(shares, in_step);
+        weights[0].times_plus(corners[0], weights[1] * corners[1])
+            + weights[2].times_plus(corners[2], weights[3] * corners[3])
     }
 
     #[inline(always)]

@@ -12,63 +12,50 @@
 //! # Ok::<(), backray::Error>(())
 //! ```
 
+mod arithmetic;
 mod footprint;
+mod fourier;
 mod joseph;
 mod kernels;
 pub(crate) mod line;
+mod model;
 mod pixel;
 pub(crate) mod plane;
+mod slices;
 mod strip;
 pub(crate) mod volume;
 
-pub use kernels::simd::Simd;
+pub use kernels::Simd;
+pub use model::Model;
 
 use crate::error::require;
 use crate::geometry::{Geometry, Grid};
-use crate::operator::{Axis, Direction, Line, LineBuffer, Operator, Pairing, check_which};
-use crate::{Buffers, Precision, Result};
+use crate::operator::{Axis, Direction, Line, LineBuffer, Operator, Pairing, check_which, each_slice};
+use crate::runtime::memory::Spares;
+use crate::{Buffers, Precision, Real, Result};
 use footprint::Footprint;
-use kernels::simd::Element;
-use kernels::{PlaneProduct, Product, VolumeProduct, Work};
+use fourier::{Fourier, Sampling};
+use kernels::{Kernels, Product, Scene};
+use model::with_footprint;
 use plane::Plane;
-use std::marker::PhantomData;
-use std::sync::Arc;
+use slices::Slices;
 use volume::Volume;
 
-crate::check::named_enum! {
-    /// How a ray and a pixel give an entry of the matrix.
-    #[derive(Default)]
-    Model, "model" {
-        /// The ray's length in the pixel.
-        Line = "line",
-        /// Linear interpolation at each line of pixel centres that the ray crosses.
-        #[default]
-        Joseph = "joseph",
-        /// The area shared by the pixel and the bin's beam, over the beam's width; 2D only.
-        Strip = "strip",
-        /// Linear interpolation on the detector, at the shadow of the pixel's centre.
-        Pixel = "pixel",
-    }
-}
-
-/// Runs `$body` with `$M` as the model's [`Footprint`].
-macro_rules! with_footprint {
-    ($model:expr, $M:ident => $body:expr) => {
-        with_footprint!(@arms $model, $M, $body, Line line, Joseph joseph, Strip strip, Pixel pixel)
-    };
-    (@arms $model:expr, $M:ident, $body:expr, $($name:ident $module:ident),+) => {
-        match $model {
-            $(Model::$name => {
-                type $M = $module::$name;
-                $body
-            })+
-        }
-    };
-}
+/// The relative error of [`Model::Fourier`]'s interpolation, unless [`Projector::with_tolerance`] sets another.
+pub const DEFAULT_TOLERANCE: f64 = 1e-3;
 
 enum Layout {
     Plane(Plane),
     Volume(Volume),
+    /// A volume whose products are those of a plane.
+    Slices(Volume, Box<Stacked>),
+}
+
+struct Stacked {
+    plane: Plane,
+    slices: Slices,
+    single: Spares<Vec<f32>>,
+    double: Spares<Vec<f64>>,
 }
 
 /// The operator of a scan.
@@ -77,9 +64,10 @@ pub struct Projector {
     layout: Layout,
     forward: Model,
     back: Model,
-    simd: Simd,
-    /// Shared with the projectors of blocks of views.
-    work: Arc<(Work<f32>, Work<f64>)>,
+    kernels: Kernels,
+    tolerance: f64,
+    /// Set if one of the models needs it.
+    fourier: Option<Fourier>,
 }
 
 impl Projector {
@@ -90,20 +78,59 @@ impl Projector {
 
     /// A is the matrix of `forward`, and B the transpose of that of `back`.
     pub fn pair(geometry: Geometry, forward: Model, back: Model) -> Result<Self> {
-        let layout = if geometry.kind().dimensions() == 2 {
+        let kind = geometry.kind();
+        let layout = if kind.dimensions() == 2 {
             Layout::Plane(Plane::new(&geometry)?)
+        } else if let Some(slices) = Slices::new(&geometry)? {
+            let plane = Plane::new(&geometry)?;
+            let stacked = Stacked { plane, slices, single: Spares::default(), double: Spares::default() };
+            Layout::Slices(Volume::new(&geometry)?, Box::new(stacked))
         } else {
-            require!(forward != Model::Strip, "model", "'strip' is for 2D scans only");
-            require!(back != Model::Strip, "back", "'strip' is for 2D scans only");
             Layout::Volume(Volume::new(&geometry)?)
         };
-        Ok(Self { geometry, layout, forward, back, simd: Simd::preferred(), work: Arc::default() })
+        for (name, model) in [("model", forward), ("back", back)] {
+            require!(model != Model::Strip || kind.dimensions() == 2, name, "'strip' is for 2D scans only");
+            require!(
+                model != Model::Fourier || kind.is_parallel(),
+                name,
+                "'fourier' is for parallel rays only"
+            );
+            require!(
+                model != Model::Fourier || !matches!(layout, Layout::Volume(_)),
+                name,
+                "'fourier' needs rays across the z axis and a detector without tilt; use 'joseph'"
+            );
+        }
+        let kernels = Kernels::new(Simd::preferred());
+        Self { geometry, layout, forward, back, kernels, tolerance: DEFAULT_TOLERANCE, fourier: None }
+            .planned(Sampling::Rays)
+    }
+
+    /// The model `pixel` for parallel rays, as nearly as the Fourier slice theorem gives it.
+    pub(crate) fn fourier_as_pixel(geometry: Geometry, tolerance: f64) -> Result<Self> {
+        Self::new(geometry, Model::Fourier)?.with_tolerance(tolerance)?.planned(Sampling::Interpolated)
+    }
+
+    fn planned(mut self, sampling: Sampling) -> Result<Self> {
+        if let Some(plane) = self.plane().filter(|_| [self.forward, self.back].contains(&Model::Fourier)) {
+            self.fourier = Some(Fourier::new(plane, self.tolerance, sampling)?);
+        }
+        Ok(self)
     }
 
     /// Chooses the kernels' instructions, in place of [`Simd::preferred`].
-    pub fn with_simd(self, simd: Simd) -> Result<Self> {
+    pub fn with_simd(mut self, simd: Simd) -> Result<Self> {
         require!(simd.is_available(), "simd", "this processor lacks {}", simd.name());
-        Ok(Self { simd, ..self })
+        self.kernels.simd = simd;
+        Ok(self)
+    }
+
+    /// Sets the relative error of [`Model::Fourier`]'s interpolation, from 1e-14 to 0.1. Single precision reaches
+    /// about 1e-6.
+    pub fn with_tolerance(self, tolerance: f64) -> Result<Self> {
+        require!(self.fourier.is_some(), "tol", "is only for the model 'fourier'");
+        require!((1e-14..=0.1).contains(&tolerance), "tol", "must be from 1e-14 to 0.1");
+        Self { tolerance, ..self }.planned(Sampling::Rays)
     }
 
     /// The model of A (`Forward`) or of B (`Back`).
@@ -111,37 +138,79 @@ impl Projector {
         if direction == Direction::Forward { self.forward } else { self.back }
     }
 
-    fn multiply(
-        &self,
-        model: Model,
-        direction: Direction,
-        slices: usize,
-        buffers: Buffers<'_>,
-    ) -> Result<()> {
-        match buffers {
-            Buffers::F32(input, output) => self.run(model, direction, slices, &self.work.0, input, output),
-            Buffers::F64(input, output) => self.run(model, direction, slices, &self.work.1, input, output),
+    /// The same models and settings on another scan. The two share their work space.
+    fn on(&self, geometry: Geometry) -> Result<Self> {
+        let fresh = Self::pair(geometry, self.forward, self.back)?;
+        Self { kernels: self.kernels.clone(), tolerance: self.tolerance, ..fresh }.planned(Sampling::Rays)
+    }
+
+    fn plane(&self) -> Option<&Plane> {
+        match &self.layout {
+            Layout::Plane(plane) => Some(plane),
+            Layout::Slices(_, stacked) => Some(&stacked.plane),
+            Layout::Volume(_) => None,
         }
     }
 
-    fn run<T: Element>(
+    fn append_line<M: Footprint>(&self, axis: Axis, which: usize, buffer: &mut LineBuffer) -> Result<()> {
+        match (&self.layout, axis) {
+            (Layout::Plane(plane), Axis::Row) => plane.append_row::<M>(
+                &plane.beams[which / plane.bins],
+                which % plane.bins,
+                M::LEAST_SHARE,
+                buffer,
+            ),
+            (Layout::Plane(plane), Axis::Column) => plane.append_column::<M>(which, buffer),
+            (Layout::Volume(volume) | Layout::Slices(volume, _), Axis::Row) => {
+                volume.append_row::<M>(&self.geometry, which, buffer)
+            }
+            (Layout::Volume(volume) | Layout::Slices(volume, _), Axis::Column) => {
+                volume.append_column::<M>(&self.geometry, which, buffer)
+            }
+        }
+    }
+
+    fn multiply(&self, product: Product, buffers: Buffers<'_>) -> Result<()> {
+        match (&self.layout, buffers) {
+            (Layout::Plane(plane), buffers) => self.multiply_in(plane, product, buffers),
+            (Layout::Volume(volume), buffers) => {
+                self.kernels.multiply(Scene::Volume(&self.geometry, volume), product, buffers)
+            }
+            (Layout::Slices(_, stacked), Buffers::F32(input, output)) => {
+                self.multiply_by_slices(stacked, &stacked.single, product, input, output)
+            }
+            (Layout::Slices(_, stacked), Buffers::F64(input, output)) => {
+                self.multiply_by_slices(stacked, &stacked.double, product, input, output)
+            }
+        }
+    }
+
+    fn multiply_in(&self, plane: &Plane, product: Product, buffers: Buffers<'_>) -> Result<()> {
+        match &self.fourier {
+            Some(fourier) if product.model == Model::Fourier => {
+                fourier.multiply(product.direction, product.slices, buffers)
+            }
+            _ => self.kernels.multiply(Scene::Plane(plane), product, buffers),
+        }
+    }
+
+    fn multiply_by_slices<T: Real>(
         &self,
-        model: Model,
-        direction: Direction,
-        slices: usize,
-        work: &Work<T>,
+        stacked: &Stacked,
+        spares: &Spares<Vec<T>>,
+        product: Product,
         input: &[T],
         output: &mut [T],
     ) -> Result<()> {
-        let (geometry, product) = (&self.geometry, Product { work, direction, slices, input, output });
-        match &self.layout {
-            Layout::Plane(plane) => {
-                with_footprint!(model, M => T::dispatch(self.simd, PlaneProduct { plane, product, model: PhantomData::<M> }))
-            }
-            Layout::Volume(volume) => {
-                T::dispatch(self.simd, VolumeProduct { geometry, volume, product, model })
-            }
-        }
+        let in_plane = |slices: usize, input: &[T], output: &mut [T]| {
+            self.multiply_in(&stacked.plane, Product { slices, ..product }, T::buffers(input, output))
+        };
+        let is_interpolated =
+            self.fourier.as_ref().is_some_and(|fourier| fourier.sampling() == Sampling::Interpolated);
+        let along_z = if is_interpolated { Model::Pixel } else { product.model };
+        each_slice(product.slices, input, output).try_for_each(|(input, output)| {
+            stacked.slices.multiply(along_z, product.direction, &in_plane, spares, input, output)
+        })
     }
 }
 
@@ -151,7 +220,7 @@ impl Operator for Projector {
     }
 
     fn apply(&self, direction: Direction, slices: usize, buffers: Buffers<'_>) -> Result<()> {
-        self.multiply(self.model(direction), direction, slices, buffers)
+        self.multiply(Product { model: self.model(direction), direction, slices }, buffers)
     }
 
     fn pairing(&self) -> Pairing {
@@ -163,7 +232,10 @@ impl Operator for Projector {
     }
 
     fn apply_transposed(&self, direction: Direction, slices: usize, buffers: Buffers<'_>) -> Result<()> {
-        self.multiply(self.model(direction), direction.opposite(), slices, buffers)
+        self.multiply(
+            Product { model: self.model(direction), direction: direction.opposite(), slices },
+            buffers,
+        )
     }
 
     fn line<'a>(
@@ -175,13 +247,19 @@ impl Operator for Projector {
     ) -> Result<Line<'a>> {
         check_which(self.shape(), axis, which)?;
         buffer.clear();
-        with_footprint!(self.model(direction), M => match (&self.layout, axis) {
-            (Layout::Plane(plane), Axis::Row) => plane.append_row::<M>(&plane.beams[which / plane.bins], which % plane.bins, M::LEAST_SHARE, buffer)?,
-            (Layout::Plane(plane), Axis::Column) => plane.append_column::<M>(which, buffer)?,
-            (Layout::Volume(volume), Axis::Row) => volume.append_row::<M>(&self.geometry, which, buffer)?,
-            (Layout::Volume(volume), Axis::Column) => volume.append_column::<M>(&self.geometry, which, buffer)?,
-        });
+        with_footprint!(self.model(direction), M => self.append_line::<M>(axis, which, buffer))?;
         Ok(buffer.line())
+    }
+
+    /// Those of `fourier` would cost a product each. Joseph's weights are as large, and have no ringing to cancel.
+    fn apply_magnitudes(&self, direction: Direction, buffers: Buffers<'_>) -> Result<()> {
+        let model =
+            Some(self.model(direction)).filter(|&model| model != Model::Fourier).unwrap_or(Model::Joseph);
+        self.multiply(Product { model, direction, slices: 1 }, buffers)
+    }
+
+    fn fourier_tolerance(&self) -> Option<f64> {
+        self.fourier.as_ref().map(|_| self.tolerance)
     }
 
     fn negligible_entry(&self, precision: Precision) -> f64 {
@@ -202,17 +280,13 @@ impl Operator for Projector {
             return Ok(None);
         }
         let geometry = self.geometry.with_views(rows.chunks(each).map(|rows| rows[0] / each));
-        Ok(Some(Box::new(Self {
-            simd: self.simd,
-            work: self.work.clone(),
-            ..Self::pair(geometry, self.forward, self.back)?
-        })))
+        Ok(Some(Box::new(self.on(geometry)?)))
     }
 
     fn row_separation(&self) -> Option<(usize, usize)> {
         let separation = match &self.layout {
             Layout::Plane(plane) => plane.separation(),
-            Layout::Volume(volume) => volume.separation(&self.geometry),
+            Layout::Volume(volume) | Layout::Slices(volume, _) => volume.separation(&self.geometry),
         };
         Some((self.geometry.bins_per_view(), separation))
     }
@@ -226,6 +300,6 @@ impl Operator for Projector {
             return Ok(None);
         }
         let geometry = self.geometry.on_grid("margin", *grid)?;
-        Ok(Some(Box::new(Self { simd: self.simd, ..Self::pair(geometry, self.forward, self.back)? })))
+        Ok(Some(Box::new(self.on(geometry)?)))
     }
 }

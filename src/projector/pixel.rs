@@ -1,8 +1,8 @@
 //! The pixel-driven model: project the pixel's centre onto the detector and interpolate linearly between bins,
 //! with zero outside; times the pixel's area over the gap between neighbouring rays at that centre.
 
+use super::arithmetic::Arithmetic;
 use super::footprint::{Basis, Footprint, Slope, tent};
-use super::kernels::simd::Arithmetic;
 
 pub struct Pixel;
 

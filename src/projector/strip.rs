@@ -1,7 +1,7 @@
 //! The strip model: the area shared by the pixel and the bin's beam, over the beam's width at the pixel's centre.
 
+use super::arithmetic::Arithmetic;
 use super::footprint::{Basis, Footprint, Slope, reach_of_square};
-use super::kernels::simd::Arithmetic;
 
 pub struct Strip;
 

@@ -1,7 +1,8 @@
 //! The arithmetic of a diverging beam that the kernels share. Near a ray, a point has q = across/depth.
 
-use super::simd::{Arithmetic, Lanes};
+use super::simd::Lanes;
 use crate::Real;
+use crate::projector::arithmetic::Arithmetic;
 use crate::projector::footprint::Slope;
 use crate::projector::plane::beam::Affine;
 

@@ -1,29 +1,28 @@
 //! Rows, columns and single entries of a 3D projector's matrix, in double precision, for any view.
 
 use super::Volume;
+use super::rays::{AXES, Crossing, Ray};
 use crate::Result;
 use crate::geometry::{Camera, Geometry, Grid, Vector};
 use crate::operator::LineBuffer;
+use crate::projector::arithmetic::Rounding;
 use crate::projector::footprint::{Footprint, Slope, tent};
-use crate::projector::kernels::simd::Element;
-use crate::projector::line::owner;
 use crate::projector::plane::beam::{half_line, indices_between};
 use std::ops::Range;
 
 /// Rows, columns and slices.
 pub type Region = [Range<usize>; 3];
 
-pub fn whole(grid: &Grid) -> Region {
+fn whole(grid: &Grid) -> Region {
     grid.size.map(|count| 0..count)
 }
 
 /// A ray as it steps from one plane of voxels to the next.
-pub struct Track {
+struct Track {
     /// The axis of the steps, then the other two.
     axes: [usize; 3],
-    /// Where the ray crosses the middle plane, as indices; and their change with each step.
-    position: [f64; 2],
-    drift: [f64; 2],
+    /// In the middle plane, along those two.
+    crossings: [Crossing; 2],
     middle_plane: f64,
     step_length: f64,
 }
@@ -31,49 +30,41 @@ pub struct Track {
 impl Track {
     /// Along the grid axis nearest to the ray.
     #[inline]
-    pub fn new<M: Footprint>(grid: &Grid, ray: (Vector, Vector)) -> Self {
-        let steps = grid.steps(ray.1).map(f64::abs);
-        let in_plane = usize::from(steps[1] > steps[0]);
-        let mut track = Self::along(grid, ray, if steps[2] > steps[in_plane] { 2 } else { in_plane });
-        for side in (0..2).filter(|_| M::JUMPS) {
-            if track.drift[side].abs() < 1e-14 {
-                (track.drift[side], track.position[side]) =
-                    (0.0, owner(track.position[side], track.axes[1 + side]));
-            }
+    fn new<M: Footprint>(grid: &Grid, ray: &Ray) -> Self {
+        let track = Self::along(grid, ray, ray.step_axis());
+        Self {
+            crossings: [0, 1].map(|side| track.crossings[side].settled::<M>(track.axes[1 + side])),
+            ..track
         }
-        track
     }
 
     #[inline]
-    fn along(grid: &Grid, (point, direction): (Vector, Vector), axis: usize) -> Self {
-        let (axes, middle) = ([[0, 1, 2], [1, 0, 2], [2, 0, 1]][axis], grid.middle());
-        let (point, steps) = (grid.steps(point), grid.steps(direction));
-        let drift = [1, 2].map(|side| steps[axes[side]] / steps[axis]);
-        let position =
-            [0, 1].map(|side| middle[axes[1 + side]] + (point[axes[1 + side]] - drift[side] * point[axis]));
-        Self {
-            axes,
-            position,
-            drift,
-            middle_plane: middle[axis],
-            step_length: direction.norm() / steps[axis].abs(),
-        }
+    fn along(grid: &Grid, ray: &Ray, axis: usize) -> Self {
+        let (axes, middle) = (AXES[axis], grid.middle());
+        let Ray { point, direction } = ray;
+        let crossings = [axes[1], axes[2]].map(|side| {
+            let drift = direction[side] / direction[axis];
+            Crossing { position: middle[side] + (point[side] - drift * point[axis]), drift }
+        });
+        let step = Vector([0, 1, 2].map(|k| direction[k] / direction[axis] * grid.pixel[k]));
+        Self { axes, crossings, middle_plane: middle[axis], step_length: step.norm() }
     }
 
     #[inline(always)]
     fn at(&self, side: usize, plane: usize) -> f64 {
-        self.position[side] + self.drift[side] * (plane as i64 as f64 - self.middle_plane)
+        let Crossing { position, drift } = self.crossings[side];
+        position + drift * (plane as i64 as f64 - self.middle_plane)
     }
 
     /// Calls `visit(voxel, entry)` for the voxels of `region` that the ray meets.
     #[inline(always)]
-    pub fn walk<M: Footprint>(&self, grid: &Grid, region: &Region, mut visit: impl FnMut(usize, f64)) {
+    fn walk<M: Footprint>(&self, grid: &Grid, region: &Region, mut visit: impl FnMut(usize, f64)) {
         let strides = [1, grid.size[0], grid.size[0] * grid.size[1]];
         let ([planes, first, second], strides) =
             (self.axes.map(|axis| region[axis].clone()), self.axes.map(|axis| strides[axis]));
         let (mut low, mut high) = (planes.start as f64, f64::INFINITY);
         for (side, cells) in [&first, &second].into_iter().enumerate() {
-            let (position, drift) = (self.position[side], self.drift[side]);
+            let Crossing { position, drift } = self.crossings[side];
             for [from, to] in
                 [(position + 1.0 - cells.start as f64, drift), (cells.end as f64 - position, -drift)]
                     .map(half_line)
@@ -81,8 +72,8 @@ impl Track {
                 (low, high) = (low.max(from + self.middle_plane), high.min(to + self.middle_plane));
             }
         }
-        let (slopes, in_step) =
-            (self.drift.map(|drift| Slope::new(drift.abs())), self.drift[0] * self.drift[1] > 0.0);
+        let slopes = self.crossings.map(|crossing| Slope::new(crossing.drift.abs()));
+        let in_step = f64::from(self.crossings[0].drift * self.crossings[1].drift > 0.0);
         for plane in indices_between(low, high, planes.end) {
             let crossing = |side: usize| {
                 let between = self.at(side, plane) - 0.5;
@@ -93,13 +84,13 @@ impl Track {
                 )
             };
             let ((a, upper_a), (b, upper_b)) = (crossing(0), crossing(1));
-            let both = M::joint_share([upper_a, upper_b], in_step);
+            let shares = M::corner_shares([upper_a, upper_b], in_step);
             let (next_a, next_b) = (a.wrapping_add(1), b.wrapping_add(1));
             for (a, b, share) in [
-                (a, b, (1.0 - upper_a) - (upper_b - both)),
-                (next_a, b, upper_a - both),
-                (a, next_b, upper_b - both),
-                (next_a, next_b, both),
+                (a, b, shares[0]),
+                (next_a, b, shares[2]),
+                (a, next_b, shares[1]),
+                (next_a, next_b, shares[3]),
             ] {
                 if share > M::LEAST_SHARE && first.contains(&a) && second.contains(&b) {
                     visit(plane * strides[0] + a * strides[1] + b * strides[2], share * self.step_length);
@@ -139,8 +130,8 @@ impl Volume {
         measurement: usize,
         row: &mut LineBuffer,
     ) -> Result<()> {
-        let grid = geometry.grid();
-        let track = Track::new::<M>(grid, geometry.ray(measurement));
+        let (grid, (view, place)) = (geometry.grid(), geometry.place(measurement));
+        let track = Track::new::<M>(grid, &self.rays[view].at(place));
         if !M::BY_RAY {
             return self.append_pixel_row(geometry, measurement, track.axes, row);
         }
@@ -163,17 +154,11 @@ impl Volume {
         row: &mut LineBuffer,
     ) -> Result<()> {
         let (grid, (view, [u, v])) = (geometry.grid(), geometry.place(measurement));
-        let rays: [_; 9] = std::array::from_fn(|i| {
-            geometry.view_from_grid(view).ray(
-                geometry.kind(),
-                u + (i % 3) as f64 - 1.0,
-                v + (i / 3) as f64 - 1.0,
-            )
-        });
-        let is_narrow =
-            rays.iter().all(|ray| grid.steps(ray.1)[axes[0]] / grid.steps(rays[4].1)[axes[0]] > 0.5);
+        let rays: [_; 9] =
+            std::array::from_fn(|i| self.rays[view].at([u + (i % 3) as f64 - 1.0, v + (i / 3) as f64 - 1.0]));
+        let is_narrow = rays.iter().all(|ray| ray.direction[axes[0]] / rays[4].direction[axes[0]] > 0.5);
         let (around, bin) =
-            (rays.map(|ray| Track::along(grid, ray, axes[0])), measurement % geometry.bins_per_view());
+            (rays.map(|ray| Track::along(grid, &ray, axes[0])), measurement % geometry.bins_per_view());
         for plane in 0..grid.size[axes[0]] {
             let [first, second] = [0, 1].map(|side| {
                 let places = around.iter().map(|track| track.at(side, plane));
@@ -216,7 +201,7 @@ impl Volume {
                 continue;
             }
             for bin in bins_seeing(geometry, camera, &region) {
-                Track::new::<M>(grid, geometry.ray(view * each + bin)).walk::<M>(
+                Track::new::<M>(grid, &self.rays[view].at(geometry.place(bin).1)).walk::<M>(
                     grid,
                     &region,
                     |_, entry| push(bin, entry),
@@ -228,11 +213,7 @@ impl Volume {
 }
 
 /// The bins of one view whose rays may come within a voxel of the centres in `region`.
-pub fn bins_seeing(
-    geometry: &Geometry,
-    camera: &Camera,
-    region: &Region,
-) -> impl Iterator<Item = usize> + use<> {
+fn bins_seeing(geometry: &Geometry, camera: &Camera, region: &Region) -> impl Iterator<Item = usize> + use<> {
     let ([across, along], bins) = (bins_around(geometry, camera, region, 0.0), geometry.bins()[0]);
     along.flat_map(move |row| across.clone().map(move |bin| bin + bins * row))
 }

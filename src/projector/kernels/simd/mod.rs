@@ -3,8 +3,8 @@
 //! The vector types are private. Code reaches one only through [`Element::dispatch`], which has checked that
 //! the processor has its instructions; that is what makes their safe methods sound.
 //!
-//! Hardware gathers are slow, so kernels fetch by loading a short window and permuting it. They round with
-//! [`Element::MAGIC`]: adding it leaves the nearest integer in the low bits, where a permute looks.
+//! Hardware gathers are slow, so kernels fetch by loading a short window and permuting it. Their indices come
+//! from [`Rounding`].
 //!
 //! The vectors' methods are forced inline only without debug assertions. Unoptimised, that would multiply the
 //! kernels' size and the time to compile them, for no speed.
@@ -14,7 +14,7 @@ mod portable;
 mod x86;
 
 use crate::Real;
-use std::ops::{Add, Mul, Sub};
+use crate::projector::arithmetic::{Arithmetic, Rounding};
 
 /// The most lanes of any vector.
 pub const MAX_LANES: usize = 16;
@@ -59,40 +59,6 @@ impl Simd {
     }
 }
 
-/// What a model's weight function may do, to one number or to a vector of them.
-pub trait Arithmetic: Copy + Add<Output = Self> + Sub<Output = Self> + Mul<Output = Self> {
-    fn constant(value: f64) -> Self;
-    fn lesser(self, other: Self) -> Self;
-    fn greater(self, other: Self) -> Self;
-    fn magnitude(self) -> Self;
-    fn reciprocal(self) -> Self;
-    /// For a positive number.
-    fn square_root(self) -> Self;
-
-    /// self·factor + term.
-    #[inline(always)]
-    fn times_plus(self, factor: Self, term: Self) -> Self {
-        self * factor + term
-    }
-
-    /// term − self·factor.
-    #[inline(always)]
-    fn taken_from(self, factor: Self, term: Self) -> Self {
-        term - self * factor
-    }
-
-    /// min(|self|, limit), for a positive limit.
-    #[inline(always)]
-    fn magnitude_up_to(self, limit: Self) -> Self {
-        self.magnitude().lesser(limit)
-    }
-
-    #[inline(always)]
-    fn within(self, low: Self, high: Self) -> Self {
-        self.greater(low).lesser(high)
-    }
-}
-
 pub trait Lanes: Arithmetic {
     type Element: Element;
     const COUNT: usize;
@@ -106,14 +72,18 @@ pub trait Lanes: Arithmetic {
     fn store(self, values: &mut [Self::Element]);
     /// For each lane of `rounded`, which is MAGIC + i, the entry i of the window, modulo `WINDOW`.
     fn pick(window: &[Self::Element], rounded: Self) -> Self;
-    /// The same, for a window that was just computed and need not go through memory.
-    fn pick_held(window: &[Self::Element], rounded: Self) -> Self;
+    /// The same, in the window that lies `share` of the way from `near` to `far`.
+    fn pick_between(near: &[Self::Element], far: &[Self::Element], share: Self, rounded: Self) -> Self;
     /// The same, modulo twice `WINDOW`.
     fn pick_wide(window: &[Self::Element], rounded: Self) -> Self;
     /// The same, modulo [`GATHER_SPAN`]; slow.
     fn gather(table: &[Self::Element], rounded: Self) -> Self;
     /// Entries i and i + 1 of a window twice as wide, which is given as its even entries and its odd ones.
     fn pick_pair(evens: &[Self::Element], odds: &[Self::Element], rounded: Self) -> [Self; 2];
+    /// Vector k has entry k of each lane's quad.
+    fn from_quads<'a>(quad: impl Fn(usize) -> &'a [Self::Element; 4]) -> [Self; 4];
+    /// The reverse: writes one quad for each lane.
+    fn store_quads(vectors: [Self; 4], quads: &mut [Self::Element]);
 
     /// [`Element::whole`] in every lane.
     #[inline(always)]
@@ -130,6 +100,19 @@ pub trait Lanes: Arithmetic {
         )
     }
 
+    /// 1 in the first `count` lanes, and 0 in the rest.
+    #[inline(always)]
+    fn first_lanes(count: usize) -> Self {
+        (Self::whole(count) - Self::counting()).within(Self::constant(0.0), Self::constant(1.0))
+    }
+
+    /// The nearest integers.
+    #[inline(always)]
+    fn nearest(self) -> Self {
+        let magic = Self::constant(Self::Element::MAGIC);
+        (self + magic) - magic
+    }
+
     #[inline(always)]
     fn from_fn(value: impl Fn(usize) -> f64) -> Self {
         let mut values = [Self::Element::default(); MAX_LANES];
@@ -140,17 +123,18 @@ pub trait Lanes: Arithmetic {
     }
 }
 
+#[inline(always)]
+pub fn splat_pair<V: Lanes>(pair: [f64; 2]) -> [V; 2] {
+    [V::constant(pair[0]), V::constant(pair[1])]
+}
+
 /// A computation that can run on any kind of vector.
 pub trait Job<T> {
     type Output;
     fn run<V: Lanes<Element = T>>(self) -> Self::Output;
 }
 
-pub trait Element: Real {
-    /// 1.5 times the power of two at which neighbouring numbers are 1 apart.
-    const MAGIC: f64;
-    /// The i of MAGIC + i.
-    fn above_magic(self) -> i32;
+pub trait Element: Rounding {
     /// `number` modulo [`GATHER_SPAN`], from a table: a load is cheaper in a kernel than a conversion.
     fn whole(number: usize) -> Self;
     fn dispatch<J: Job<Self>>(simd: Simd, job: J) -> J::Output;
@@ -159,13 +143,6 @@ pub trait Element: Real {
 macro_rules! impl_element {
     ($type:ty, $lanes:literal, $avx2:ident, $avx512:ident) => {
         impl Element for $type {
-            const MAGIC: f64 = 1.5 / <$type>::EPSILON as f64;
-
-            #[inline(always)]
-            fn above_magic(self) -> i32 {
-                self.to_bits().wrapping_sub((Self::MAGIC as $type).to_bits()) as i32
-            }
-
             #[inline(always)]
             fn whole(number: usize) -> Self {
                 const NUMBERS: &[$type; GATHER_SPAN] = &{
@@ -187,33 +164,6 @@ macro_rules! impl_element {
                     Simd::Avx2 if simd.is_available() => job.run::<x86::$avx2>(),
                     _ => job.run::<portable::Portable<$type, $lanes>>(),
                 }
-            }
-        }
-
-        impl Arithmetic for $type {
-            #[inline(always)]
-            fn constant(value: f64) -> Self {
-                value as $type
-            }
-            #[inline(always)]
-            fn lesser(self, other: Self) -> Self {
-                if self < other { self } else { other }
-            }
-            #[inline(always)]
-            fn greater(self, other: Self) -> Self {
-                if self > other { self } else { other }
-            }
-            #[inline(always)]
-            fn magnitude(self) -> Self {
-                self.abs()
-            }
-            #[inline(always)]
-            fn reciprocal(self) -> Self {
-                1.0 / self
-            }
-            #[inline(always)]
-            fn square_root(self) -> Self {
-                self.sqrt()
             }
         }
     };

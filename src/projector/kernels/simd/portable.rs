@@ -1,6 +1,7 @@
 //! Vectors as arrays, in loops that the compiler turns into whatever the target has.
 
-use super::{Arithmetic, Element, GATHER_SPAN, Lanes};
+use super::{Element, GATHER_SPAN, Lanes};
+use crate::projector::arithmetic::Arithmetic;
 use std::ops::{Add, Mul, Sub};
 
 #[derive(Clone, Copy)]
@@ -94,8 +95,8 @@ impl<T: Element + Arithmetic, const N: usize> Lanes for Portable<T, N> {
         rounded.look_up(window, Self::WINDOW)
     }
     #[cfg_attr(not(debug_assertions), inline(always))]
-    fn pick_held(window: &[T], rounded: Self) -> Self {
-        Self::pick(window, rounded)
+    fn pick_between(near: &[T], far: &[T], share: Self, rounded: Self) -> Self {
+        Self::pick(near, rounded).towards(Self::pick(far, rounded), share)
     }
     #[cfg_attr(not(debug_assertions), inline(always))]
     fn pick_wide(window: &[T], rounded: Self) -> Self {
@@ -115,5 +116,21 @@ impl<T: Element + Arithmetic, const N: usize> Lanes for Portable<T, N> {
             }
         }
         pair
+    }
+    #[cfg_attr(not(debug_assertions), inline(always))]
+    fn from_quads<'a>(quad: impl Fn(usize) -> &'a [T; 4]) -> [Self; 4] {
+        let mut vectors = [Self::constant(0.0); 4];
+        for lane in 0..N {
+            for (vector, &entry) in vectors.iter_mut().zip(quad(lane)) {
+                vector.0[lane] = entry;
+            }
+        }
+        vectors
+    }
+    #[cfg_attr(not(debug_assertions), inline(always))]
+    fn store_quads([a, b, c, d]: [Self; 4], quads: &mut [T]) {
+        for (lane, quad) in quads[..4 * N].as_chunks_mut().0.iter_mut().enumerate() {
+            *quad = [a.0[lane], b.0[lane], c.0[lane], d.0[lane]];
+        }
     }
 }

@@ -2,7 +2,8 @@
 
 #![allow(unsafe_code)]
 
-use super::{Arithmetic, GATHER_SPAN, Lanes};
+use super::{GATHER_SPAN, Lanes};
+use crate::projector::arithmetic::Arithmetic;
 use std::arch::x86_64::*;
 use std::ops::{Add, Mul, Sub};
 
@@ -24,7 +25,9 @@ macro_rules! vector {
         pick($low:ident, $high:ident, $index:ident) = $pick:expr,
         pick_pair = $pick_pair:expr,
         pick_wide = $pick_wide:expr,
-        gather($table:ident) = $gather:expr $(,)?
+        gather($table:ident) = $gather:expr,
+        from_quads($quad:ident) = $from_quads:expr,
+        zip = $zip:expr $(,)?
     ) => {
         #[derive(Clone, Copy)]
         pub struct $name($register);
@@ -94,8 +97,8 @@ macro_rules! vector {
                 Self(intrinsic!($pick))
             }
             #[cfg_attr(not(debug_assertions), inline(always))]
-            fn pick_held(window: &[$element], rounded: Self) -> Self {
-                let ($low, $index) = (Self::load(window).0, rounded.0);
+            fn pick_between(near: &[$element], far: &[$element], share: Self, rounded: Self) -> Self {
+                let ($low, $index) = (Self::load(near).towards(Self::load(far), share).0, rounded.0);
                 Self(intrinsic!($pick))
             }
             #[cfg_attr(not(debug_assertions), inline(always))]
@@ -117,6 +120,31 @@ macro_rules! vector {
                 let [first, second] = intrinsic!($pick_pair);
                 [Self(first), Self(second)]
             }
+            #[cfg_attr(not(debug_assertions), inline(always))]
+            fn from_quads<'a>($quad: impl Fn(usize) -> &'a [$element; 4]) -> [Self; 4] {
+                let [a, b, c, d] = intrinsic!($from_quads);
+                [Self(a), Self(b), Self(c), Self(d)]
+            }
+            #[cfg_attr(not(debug_assertions), inline(always))]
+            fn store_quads([a, b, c, d]: [Self; 4], quads: &mut [$element]) {
+                let (ac, bd) = (a.zip(c), b.zip(d));
+                let ([first, second], [third, fourth]) = (ac[0].zip(bd[0]), ac[1].zip(bd[1]));
+                let quads = &mut quads[..4 * $count];
+                first.store(quads);
+                second.store(&mut quads[$count..]);
+                third.store(&mut quads[2 * $count..]);
+                fourth.store(&mut quads[3 * $count..]);
+            }
+        }
+
+        impl $name {
+            /// The lanes of both vectors in turn.
+            #[cfg_attr(not(debug_assertions), inline(always))]
+            fn zip(self, other: Self) -> [Self; 2] {
+                let ($low, $high) = (self.0, other.0);
+                let [first, second] = intrinsic!($zip);
+                [Self(first), Self(second)]
+            }
         }
     };
     (@operator $name:ident $trait:ident $method:ident $intrinsic:ident) => {
@@ -127,6 +155,28 @@ macro_rules! vector {
                 Self(intrinsic!($intrinsic(self.0, other.0)))
             }
         }
+    };
+}
+
+/// Transposes the 4 × 4 numbers in each 128-bit part of four registers.
+macro_rules! transposed_parts {
+    ($rows:expr, $unpacklo:ident $unpackhi:ident $shuffle:ident) => {{
+        let [a, b, c, d] = $rows;
+        let (low_ab, high_ab, low_cd, high_cd) =
+            ($unpacklo(a, b), $unpackhi(a, b), $unpacklo(c, d), $unpackhi(c, d));
+        [
+            $shuffle::<0x44>(low_ab, low_cd),
+            $shuffle::<0xee>(low_ab, low_cd),
+            $shuffle::<0x44>(high_ab, high_cd),
+            $shuffle::<0xee>(high_ab, high_cd),
+        ]
+    }};
+}
+
+/// An array of `$value` for each listed `$name`. A closure would lose the instruction set.
+macro_rules! each {
+    ($name:ident in [$($item:expr),+] => $value:expr) => {
+        [$({ let $name = $item; $value }),+]
     };
 }
 
@@ -173,6 +223,14 @@ vector! {
         _mm256_blendv_ps(_mm256_permutevar8x32_ps(low, index), _mm256_permutevar8x32_ps(high, index), in_high)
     },
     gather(table) = _mm256_i32gather_ps::<4>(table, _mm256_and_si256(_mm256_castps_si256(index), _mm256_set1_epi32(GATHER_MASK))),
+    from_quads(quad) = transposed_parts!(
+        each!(k in [0, 1, 2, 3] => _mm256_loadu2_m128(quad(k + 4).as_ptr(), quad(k).as_ptr())),
+        _mm256_unpacklo_ps _mm256_unpackhi_ps _mm256_shuffle_ps
+    ),
+    zip = {
+        let (first, second) = (_mm256_unpacklo_ps(low, high), _mm256_unpackhi_ps(low, high));
+        [_mm256_permute2f128_ps::<0x20>(first, second), _mm256_permute2f128_ps::<0x31>(first, second)]
+    },
 }
 
 /// AVX2 permutes doubles only as pairs of floats.
@@ -218,6 +276,17 @@ vector! {
         _mm256_blendv_pd(permute_doubles(low, index), permute_doubles(high, index), in_high)
     },
     gather(table) = _mm256_i64gather_pd::<8>(table, _mm256_and_si256(_mm256_castpd_si256(index), _mm256_set1_epi64x(GATHER_MASK.into()))),
+    from_quads(quad) = {
+        let [a, b, c, d] = each!(at in [[0, 0], [1, 0], [0, 2], [1, 2]] => {
+            let [lane, entry] = at;
+            _mm256_loadu2_m128d(quad(lane + 2)[entry..].as_ptr(), quad(lane)[entry..].as_ptr())
+        });
+        [_mm256_unpacklo_pd(a, b), _mm256_unpackhi_pd(a, b), _mm256_unpacklo_pd(c, d), _mm256_unpackhi_pd(c, d)]
+    },
+    zip = {
+        let (first, second) = (_mm256_unpacklo_pd(low, high), _mm256_unpackhi_pd(low, high));
+        [_mm256_permute2f128_pd::<0x20>(first, second), _mm256_permute2f128_pd::<0x31>(first, second)]
+    },
 }
 
 vector! {
@@ -245,6 +314,19 @@ vector! {
     },
     pick_wide = _mm512_permutex2var_ps(low, _mm512_castps_si512(index), high),
     gather(table) = _mm512_i32gather_ps::<4>(_mm512_and_si512(_mm512_castps_si512(index), _mm512_set1_epi32(GATHER_MASK)), table),
+    from_quads(quad) = transposed_parts!(
+        each!(k in [0, 1, 2, 3] => {
+            let parts = _mm512_castps128_ps512(_mm_loadu_ps(quad(k).as_ptr()));
+            let parts = _mm512_insertf32x4::<1>(parts, _mm_loadu_ps(quad(k + 4).as_ptr()));
+            let parts = _mm512_insertf32x4::<2>(parts, _mm_loadu_ps(quad(k + 8).as_ptr()));
+            _mm512_insertf32x4::<3>(parts, _mm_loadu_ps(quad(k + 12).as_ptr()))
+        }),
+        _mm512_unpacklo_ps _mm512_unpackhi_ps _mm512_shuffle_ps
+    ),
+    zip = each!(start in [0, 8] => {
+        let turns = _mm512_setr_epi32(0, 16, 1, 17, 2, 18, 3, 19, 4, 20, 5, 21, 6, 22, 7, 23);
+        _mm512_permutex2var_ps(low, _mm512_add_epi32(turns, _mm512_set1_epi32(start)), high)
+    }),
 }
 
 vector! {
@@ -272,4 +354,22 @@ vector! {
     },
     pick_wide = _mm512_permutex2var_pd(low, _mm512_castpd_si512(index), high),
     gather(table) = _mm512_i64gather_pd::<8>(_mm512_and_si512(_mm512_castpd_si512(index), _mm512_set1_epi64(GATHER_MASK.into())), table),
+    from_quads(quad) = {
+        let [a, b, c, d] = each!(k in [0, 1, 4, 5] => {
+            let half = _mm512_castpd256_pd512(_mm256_loadu_pd(quad(k).as_ptr()));
+            _mm512_insertf64x4::<1>(half, _mm256_loadu_pd(quad(k + 2).as_ptr()))
+        });
+        let (even_ab, odd_ab) = (_mm512_unpacklo_pd(a, b), _mm512_unpackhi_pd(a, b));
+        let (even_cd, odd_cd) = (_mm512_unpacklo_pd(c, d), _mm512_unpackhi_pd(c, d));
+        [
+            _mm512_shuffle_f64x2::<0x88>(even_ab, even_cd),
+            _mm512_shuffle_f64x2::<0x88>(odd_ab, odd_cd),
+            _mm512_shuffle_f64x2::<0xdd>(even_ab, even_cd),
+            _mm512_shuffle_f64x2::<0xdd>(odd_ab, odd_cd),
+        ]
+    },
+    zip = each!(start in [0, 4] => {
+        let turns = _mm512_setr_epi64(0, 8, 1, 9, 2, 10, 3, 11);
+        _mm512_permutex2var_pd(low, _mm512_add_epi64(turns, _mm512_set1_epi64(start)), high)
+    }),
 }

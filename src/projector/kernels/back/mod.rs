@@ -1,14 +1,26 @@
 //! The 2D back kernel. A task owns a [`Tile`] of the image, and adds one view after another to it.
 
-use super::simd::Lanes;
-use super::stack::{STACK, interleave};
-use super::tile::{Tile, tile_side};
-use super::{Work, aligned};
+mod pixel_blocks;
+mod shadow;
+mod tile;
+
 use crate::Result;
 use crate::projector::footprint::Footprint;
+use crate::projector::kernels::simd::Lanes;
+use crate::projector::kernels::stack::{STACK, interleave};
+use crate::projector::kernels::work::{aligned, split};
 use crate::projector::plane::Plane;
+use crate::runtime::memory::Spares;
 use crate::runtime::{interrupt, parallel, prefetch};
 use ndarray::{ArrayViewMut3, Axis};
+use tile::{Tile, tile_side};
+
+/// The work space that a projector keeps for this kernel.
+#[derive(Default)]
+pub struct Work<T> {
+    stacks: Spares<Vec<T>>,
+    tiles: Spares<Vec<T>>,
+}
 
 /// Back-projects one slice, or up to a [`STACK`] of them.
 pub fn back<V: Lanes, M: Footprint>(
@@ -24,12 +36,10 @@ pub fn back<V: Lanes, M: Footprint>(
         ArrayViewMut3::from_shape((slices, columns, rows), images).expect("the lengths were checked");
     let bands = images.axis_chunks_iter_mut(Axis(1), side[1]).enumerate();
     let tiles = bands.flat_map(|(j, band)| {
-        super::split(band, Axis(2), side[0])
-            .enumerate()
-            .map(move |(i, tile)| ([i * side[0], j * side[1]], tile))
+        split(band, Axis(2), side[0]).enumerate().map(move |(i, tile)| ([i * side[0], j * side[1]], tile))
     });
     let nanoseconds = 0.25 * (slices * rows * columns) as f64 * plane.beams.len() as f64;
-    work.lines.with(|[spare, _]| {
+    work.stacks.with(|spare| {
         let m = data.len() / slices;
         let stacks = aligned(spare, if slices > 1 { m * STACK } else { 0 })?.as_chunks_mut().0;
         parallel::for_each_part(stacks, STACK, (stacks.len() * STACK) as f64, |at, part| {
@@ -37,9 +47,9 @@ pub fn back<V: Lanes, M: Footprint>(
             Ok(())
         })?;
         parallel::for_each(tiles, nanoseconds, |(corner, mut output)| {
-            work.tasks.with(|task| {
+            work.tiles.with(|numbers| {
                 output.fill(V::Element::default());
-                let mut tile = Tile::<V>::new(plane, corner, (data, stacks), output, &mut task.numbers)?;
+                let mut tile = Tile::<V>::new(plane, corner, (data, stacks), output, numbers)?;
                 for views in parallel::ranges(plane.beams.len(), 1024) {
                     interrupt::poll()?;
                     V::enable(
@@ -85,4 +95,9 @@ impl<V: Lanes> Tile<'_, V> {
             false => self.add_shadow::<M, true>(&shadow),
         }
     }
+}
+
+/// With bins far finer than the pixels, a view's taps would not fit a stack's batch.
+pub fn suits_stacks(plane: &Plane) -> bool {
+    plane.separation() < tile::BATCH * 3 / 2
 }

@@ -2,9 +2,9 @@
 
 #![allow(unsafe_code)]
 
-use super::aligned;
-use super::simd::{Element, MAX_LANES};
-use super::stack::{SLACK, STACK, interleave};
+use crate::projector::kernels::simd::{Element, MAX_LANES};
+use crate::projector::kernels::stack::{SLACK, STACK, interleave};
+use crate::projector::kernels::work::aligned;
 use crate::runtime::parallel;
 use crate::{Real, Result};
 

@@ -1,9 +1,10 @@
 //! Neighbouring rays, packed into the lanes of a vector for the forward kernel.
 
-use super::fan::{LEAST_DEPTH, WIDEST_ANGLE, crowding};
-use super::simd::{Arithmetic, Lanes, MAX_LANES};
 use crate::Real;
+use crate::projector::arithmetic::Arithmetic;
 use crate::projector::footprint::Footprint;
+use crate::projector::kernels::fan::{LEAST_DEPTH, WIDEST_ANGLE, crowding};
+use crate::projector::kernels::simd::{Lanes, MAX_LANES};
 use crate::projector::plane::beam::{Beam, half_line, indices_between};
 use crate::projector::plane::{Plane, axis_across};
 use std::ops::Range;
@@ -11,11 +12,11 @@ use std::ops::Range;
 /// A bin wider than this, in pixels, is left to the exact code.
 const WIDEST_BIN: f64 = 120.0;
 
-/// The vectors that describe a bundle's rays. Lines are counted from the middle one. Where a bin has a width, its ray
+/// The vectors that describe a packet's rays. Lines are counted from the middle one. Where a bin has a width, its ray
 /// here is the edge that comes first along the lines.
 #[derive(Clone, Copy)]
 pub enum Field {
-    /// A ray's place along a line is the bundle's, plus `Offset`, plus `Tilt` for each line.
+    /// A ray's place along a line is the packet's, plus `Offset`, plus `Tilt` for each line.
     Offset,
     Tilt,
     /// What the weighted sum is multiplied by.
@@ -41,7 +42,7 @@ pub const fn fields<M: Footprint>() -> usize {
 
 /// Rays that step along the same axis, and stay within one window in every line.
 #[derive(Clone)]
-pub struct Bundle {
+pub struct Packet {
     /// Their measurements, counted within the task.
     pub rays: Range<usize>,
     /// Which of the task's sets of fields and sums is theirs.
@@ -64,7 +65,7 @@ pub struct Bundle {
     pub arc: f64,
 }
 
-impl Bundle {
+impl Packet {
     /// Packs as many of `bins` as fit, and writes their fields. None if the first needs the exact code.
     #[inline(always)]
     pub fn pack<V: Lanes, M: Footprint>(
@@ -164,7 +165,7 @@ impl Bundle {
 
         let beyond = (high.0 - low.0 + widest, high.1);
         let (rays, place) = (bins.start..bins.start + last + 1, low.0 + plane.middle(axis));
-        let bundle = Self {
+        let packet = Self {
             rays,
             slot: 0,
             axis,
@@ -177,10 +178,10 @@ impl Bundle {
             edge,
             arc: beam.arc,
         };
-        Some(bundle.with_lines(plane))
+        Some(packet.with_lines(plane))
     }
 
-    /// The bundle of a parallel beam that has the same fields, and starts with the first of `bins`.
+    /// The packet of a parallel beam that has the same fields, and starts with the first of `bins`.
     #[inline(always)]
     pub fn moved_to(&self, plane: &Plane, beam: &Beam, bins: Range<usize>) -> Self {
         let place =

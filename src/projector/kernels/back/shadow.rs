@@ -1,11 +1,12 @@
 //! The shadow of a tile in one view: which bins it covers, and the tables from which the back kernel fetches them.
 
-use super::fan::{Ray, gradient_at};
-use super::simd::{Arithmetic, Lanes};
-use super::splat_pair;
 use super::tile::{BATCH, SPAN, Tile};
 use crate::Real;
+use crate::projector::arithmetic::Arithmetic;
 use crate::projector::footprint::Footprint;
+use crate::projector::kernels::fan::{Ray, gradient_at};
+use crate::projector::kernels::simd::Lanes;
+use crate::projector::kernels::simd::splat_pair;
 use crate::projector::plane::beam::{Beam, Frame};
 
 /// With pixels smaller than this, in bins, a distance in pixels would magnify the rounding of one in bins.

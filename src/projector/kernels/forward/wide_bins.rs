@@ -3,11 +3,11 @@
 #![allow(unsafe_code)]
 
 use super::band::{BAND, Band, SCRATCH, STACKED_BAND, Windows, field};
-use super::bundle::{Bundle, Field};
-use super::fan::{Arc, Crowding, LEAST_DEPTH};
-use super::lines::PaddedLines;
-use super::simd::{Element, Lanes};
+use super::packet::{Field, Packet};
+use super::padded_lines::PaddedLines;
 use crate::projector::footprint::{Footprint, Slope};
+use crate::projector::kernels::fan::{Arc, Crowding, LEAST_DEPTH};
+use crate::projector::kernels::simd::{Element, Lanes};
 
 impl<T: Element> Band<'_, T> {
     /// For parallel strips of three or four taps. The areas in a line add up to the strip's width, so the second tap,
@@ -15,7 +15,7 @@ impl<T: Element> Band<'_, T> {
     #[inline(always)]
     pub fn add_strips<V: Lanes<Element = T>>(
         &self,
-        bundle: &Bundle,
+        packet: &Packet,
         taps: usize,
         fields: &[T],
         windows: &Windows<'_, V>,
@@ -23,7 +23,7 @@ impl<T: Element> Band<'_, T> {
     ) {
         let (zero, half, magic) = (V::constant(0.0), V::constant(0.5), V::constant(T::MAGIC));
         let pixels = PaddedLines::new(self.pixels, self.stride, 2 * self.lines);
-        let (width, slope) = (field::<V>(fields, Field::Width), Slope::new(V::constant(bundle.drift.abs())));
+        let (width, slope) = (field::<V>(fields, Field::Width), Slope::new(V::constant(packet.drift.abs())));
         let (one, curvature) = (V::constant(1.0), half * slope.inverse);
         let third_overlap = width + slope.size - V::constant(1.5);
         macro_rules! locate {
@@ -64,7 +64,7 @@ impl<T: Element> Band<'_, T> {
     #[inline(always)]
     pub fn add_wide<V: Lanes<Element = T>, M: Footprint, const STACKED: bool, const FAN: bool>(
         &self,
-        bundle: &Bundle,
+        packet: &Packet,
         fields: &[T],
         windows: &Windows<'_, V>,
         sums: &mut [T],
@@ -88,15 +88,15 @@ impl<T: Element> Band<'_, T> {
             linear: field(fields, Field::CrowdingLinear),
             quadratic: field(fields, Field::CrowdingQuadratic),
         };
-        let drift = windows.tilt + V::constant(bundle.drift);
+        let drift = windows.tilt + V::constant(packet.drift);
         let (lower_edge, upper_edge) = (Edge::new(drift), Edge::new(drift + width_rate));
-        let [taps, lower_taps, below_upper] = bundle.taps(self.first, self.lines);
-        let (edge, lead) = (V::constant(bundle.edge), V::constant(0.5 - bundle.reach));
-        let curved = if bundle.arc == 0.0 { zero } else { one };
+        let [taps, lower_taps, below_upper] = packet.taps(self.first, self.lines);
+        let (edge, lead) = (V::constant(packet.edge), V::constant(0.5 - packet.reach));
+        let curved = if packet.arc == 0.0 { zero } else { one };
         // Beyond this q a weight is zero.
-        let most_q = 1.01 * bundle.edge.abs();
+        let most_q = 1.01 * packet.edge.abs();
         if FAN && M::BY_DETECTOR {
-            arc.cover(bundle.arc, most_q);
+            arc.cover(packet.arc, most_q);
         }
 
         let (mut totals, together) = ([zero; 2], if STACKED { 2 } else { 4 });

@@ -1,15 +1,16 @@
-//! The inner loops of the 2D forward kernel: a [`Bundle`] crosses a band of the image line by line, and in each line
+//! The inner loops of the 2D forward kernel: a [`Packet`] crosses a band of the image line by line, and in each line
 //! one window holds all the pixels that it needs. Of two neighbouring pixels one is even and one odd, so each is one
 //! permute of its own half of the line.
 
 #![allow(unsafe_code)]
 
-use super::bundle::{Bundle, Field, fields};
-use super::fan::Arc;
-use super::lines::{PAD, PaddedLines};
-use super::simd::{Element, Lanes, MAX_LANES};
-use super::stack::{MOST_RUNS, Runs};
+use super::packet::{Field, Packet, fields};
+use super::padded_lines::{PAD, PaddedLines};
+use crate::projector::arithmetic::Rounding;
 use crate::projector::footprint::{Footprint, Slope};
+use crate::projector::kernels::fan::Arc;
+use crate::projector::kernels::simd::{Element, Lanes, MAX_LANES};
+use crate::projector::kernels::stack::{MOST_RUNS, Runs};
 
 /// The most lines in a band. Places are counted from the band's start, which keeps single precision accurate.
 pub const BAND: usize = 64;
@@ -18,9 +19,9 @@ pub const STACKED_BAND: usize = MOST_RUNS;
 /// The vectors in a [`Scratch`].
 pub const SCRATCH: usize = 5 * BAND;
 
-/// The lines of a band that one bundle crosses.
+/// The lines of a band that one packet crosses.
 pub struct Band<'a, T> {
-    /// From the first line on, as [`lay_out`](super::lines::lay_out) leaves them.
+    /// From the first line on, as [`lay_out`](super::padded_lines::lay_out) leaves them.
     pub pixels: &'a [T],
     pub stride: usize,
     pub lines: usize,
@@ -38,7 +39,7 @@ pub struct Scratch<'a, T> {
 /// Room for the starts and remainders of [`Windows`].
 pub type PerLine<T> = [[T; BAND + MAX_LANES]; 2];
 
-/// Where a bundle's window starts in each line, which is at an even pixel, and where the rays lie in it.
+/// Where a packet's window starts in each line, which is at an even pixel, and where the rays lie in it.
 pub struct Windows<'a, V: Lanes> {
     /// In pairs of pixels from a padded line's start: `origin`, plus what `starts` has above MAGIC.
     origin: usize,
@@ -85,11 +86,11 @@ pub fn field<V: Lanes>(fields: &[V::Element], field: Field) -> V {
 }
 
 impl<T: Element> Band<'_, T> {
-    /// Adds to the sums that follow the bundle's fields in `numbers`.
+    /// Adds to the sums that follow the packet's fields in `numbers`.
     #[inline(always)]
     pub fn add<V: Lanes<Element = T>, M: Footprint, const STACKED: bool, const FAN: bool>(
         &self,
-        bundle: &Bundle,
+        packet: &Packet,
         numbers: &mut [T],
         Scratch { arc, numbers: noted, per_line }: &mut Scratch<'_, T>,
     ) {
@@ -97,13 +98,13 @@ impl<T: Element> Band<'_, T> {
             #[inline(always)]
             || {
                 let (fields, sums) = numbers.split_at_mut(fields::<M>() * V::COUNT);
-                let windows = &self.windows::<V, M, STACKED>(bundle, fields, per_line);
+                let windows = &self.windows::<V, M, STACKED>(packet, fields, per_line);
                 if const { M::BY_EDGES && !STACKED && !FAN }
-                    && let [taps @ (3 | 4), _, 1 | 2] = bundle.taps(self.first, self.lines)
+                    && let [taps @ (3 | 4), _, 1 | 2] = packet.taps(self.first, self.lines)
                 {
-                    self.add_strips(bundle, taps, fields, windows, sums);
+                    self.add_strips(packet, taps, fields, windows, sums);
                 } else if const { !M::BY_RAY } {
-                    self.add_wide::<V, M, STACKED, FAN>(bundle, fields, windows, sums, arc, noted);
+                    self.add_wide::<V, M, STACKED, FAN>(packet, fields, windows, sums, arc, noted);
                 } else if STACKED {
                     self.add_stacked_rays::<V, M, FAN>(fields, windows, sums, noted);
                 } else {
@@ -117,7 +118,7 @@ impl<T: Element> Band<'_, T> {
     #[inline(always)]
     fn windows<'a, V: Lanes<Element = T>, M: Footprint, const STACKED: bool>(
         &self,
-        bundle: &Bundle,
+        packet: &Packet,
         fields: &[T],
         [starts, remainders]: &'a mut PerLine<T>,
     ) -> Windows<'a, V> {
@@ -127,11 +128,11 @@ impl<T: Element> Band<'_, T> {
         } else {
             (V::constant(1.0), V::constant(0.0))
         };
-        let lowest = bundle.place + bundle.drift * self.first + (0.5 - bundle.reach);
+        let lowest = packet.place + packet.drift * self.first + (0.5 - packet.reach);
         let origin = (0.5 * lowest).floor();
         for at in (0..self.lines.min(BAND)).step_by(V::COUNT) {
             let place = (V::counting() + V::whole(at))
-                .times_plus(V::constant(bundle.drift), V::constant(lowest - 2.0 * origin));
+                .times_plus(V::constant(packet.drift), V::constant(lowest - 2.0 * origin));
             let start = place.times_plus(half, V::constant(-0.251)) + magic;
             // Counted from further down, starts are never negative, which saves the loop a sign extension.
             (start + V::constant(2.0 * BAND as f64)).store(&mut starts[at..]);

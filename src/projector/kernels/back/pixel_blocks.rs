@@ -1,12 +1,13 @@
 //! The inner loop of the 2D back kernel. The lanes of a vector hold a small block of pixels, whose shadow on the
 //! detector is short enough to be fetched with one permute for each tap.
 
-use super::fan::{Crowding, Ray, crowding, gradient_at};
 use super::shadow::Shadow;
-use super::simd::{Element, Lanes};
-use super::splat_pair;
 use super::tile::{BATCH, PER_BLOCK, SPAN, Tile};
+use crate::projector::arithmetic::Rounding;
 use crate::projector::footprint::{Basis, Footprint, Slope};
+use crate::projector::kernels::fan::{Crowding, Ray, crowding, gradient_at};
+use crate::projector::kernels::simd::Lanes;
+use crate::projector::kernels::simd::splat_pair;
 use crate::projector::plane::beam::Frame;
 
 impl<V: Lanes> Tile<'_, V> {

@@ -1,19 +1,40 @@
-//! The 2D forward kernel. A task owns a few views, whose rays it packs into [`Bundle`]s and takes through the image
+//! The 2D forward kernel. A task owns a few views, whose rays it packs into [`Packet`]s and takes through the image
 //! [`Band`] by band.
 
-use super::band::{BAND, Band, SCRATCH, STACKED_BAND, Scratch};
-use super::bundle::{Bundle, Field, fields};
-use super::fan::Arc;
-use super::lines::{Layout, lay_out};
-use super::simd::Lanes;
-use super::stack::STACK;
-use super::{Task, Work, aligned};
+mod band;
+mod packet;
+mod padded_lines;
+mod wide_bins;
+
+use crate::operator::LineBuffer;
 use crate::projector::footprint::Footprint;
+use crate::projector::kernels::fan::Arc;
+use crate::projector::kernels::simd::Lanes;
+use crate::projector::kernels::stack::STACK;
+use crate::projector::kernels::work::aligned;
 use crate::projector::plane::Plane;
+use crate::runtime::memory::Spares;
 use crate::runtime::{interrupt, memory, parallel};
 use crate::{Real, Result};
+use band::{BAND, Band, SCRATCH, STACKED_BAND, Scratch};
 use ndarray::{ArrayViewMut2, Axis};
+use packet::{Field, Packet, fields};
+use padded_lines::{Layout, lay_out};
 use std::ops::Range;
+
+/// The work space that a projector keeps for this kernel.
+#[derive(Default)]
+pub struct Work<T> {
+    lines: Spares<[Vec<T>; 2]>,
+    tasks: Spares<Task<T>>,
+}
+
+#[derive(Default)]
+struct Task<T> {
+    numbers: Vec<T>,
+    packets: Vec<Packet>,
+    row: LineBuffer,
+}
 
 /// Projects one slice, or up to a [`STACK`] of them.
 pub fn forward<V: Lanes, M: Footprint>(
@@ -55,25 +76,25 @@ impl<V: Lanes> Views<'_, V> {
         if self.output.nrows() > 1 { STACK } else { 1 }
     }
 
-    /// The numbers of one bundle: its fields, then its sums.
-    fn per_bundle<M: Footprint>(&self) -> usize {
+    /// The numbers of one packet: its fields, then its sums.
+    fn per_packet<M: Footprint>(&self) -> usize {
         (fields::<M>() + self.sums()) * V::COUNT
     }
 
     fn project<M: Footprint>(mut self, views: Range<usize>, task: &mut Task<V::Element>) -> Result<()> {
         let plane = self.plane;
-        let each = self.per_bundle::<M>();
+        let each = self.per_packet::<M>();
         let rays = views.len() * plane.bins;
-        let most_bundles = (2 * rays.div_ceil(V::COUNT) + 8 * views.len()).min(1 << 13);
-        memory::reserve("the rays", &mut task.bundles, most_bundles)?;
-        let (bundles, noted) = (&mut task.bundles, SCRATCH * V::COUNT);
-        let (noted, numbers) = aligned(&mut task.numbers, noted + most_bundles * each)?.split_at_mut(noted);
+        let most_packets = (2 * rays.div_ceil(V::COUNT) + 8 * views.len()).min(1 << 13);
+        memory::reserve("the rays", &mut task.packets, most_packets)?;
+        let (packets, noted) = (&mut task.packets, SCRATCH * V::COUNT);
+        let (noted, numbers) = aligned(&mut task.numbers, noted + most_packets * each)?.split_at_mut(noted);
         let mut scratch =
             Scratch { arc: Arc::flat(), numbers: noted, per_line: [[V::Element::default(); _]; 2] };
-        bundles.clear();
+        packets.clear();
         for (view, beam) in plane.beams[views].iter().enumerate() {
-            // The bundles of a parallel beam differ only in their place, so one is the pattern for the rest.
-            let (mut bin, mut pattern): (_, Option<Bundle>) = (0, None);
+            // The packets of a parallel beam differ only in their place, so one is the pattern for the rest.
+            let (mut bin, mut pattern): (_, Option<Packet>) = (0, None);
             while bin < plane.bins {
                 let exact_from = beam
                     .near_axis
@@ -81,32 +102,32 @@ impl<V: Lanes> Views<'_, V> {
                     .filter(|near| M::JUMPS && near.end > bin.max(near.start))
                     .map(|near| near.start)
                     .min();
-                let (bins, at) = (bin..exact_from.unwrap_or(plane.bins), bundles.len() * each);
+                let (bins, at) = (bin..exact_from.unwrap_or(plane.bins), packets.len() * each);
                 let sums = at + fields::<M>() * V::COUNT;
                 numbers[sums..at + each].fill(V::Element::default());
-                let bundle = match &pattern {
+                let packet = match &pattern {
                     _ if bins.is_empty() => None,
                     Some(pattern) => {
                         // After a trace, the slot before the first is the last.
-                        let before = at.checked_sub(each).unwrap_or((most_bundles - 1) * each);
+                        let before = at.checked_sub(each).unwrap_or((most_packets - 1) * each);
                         numbers.copy_within(before..before + sums - at, at);
                         Some(pattern.moved_to(plane, beam, bins))
                     }
                     None => {
-                        let bundle = V::enable(
+                        let packet = V::enable(
                             #[inline(always)]
-                            || Bundle::pack::<V, M>(plane, beam, bins, &mut numbers[at..sums]),
+                            || Packet::pack::<V, M>(plane, beam, bins, &mut numbers[at..sums]),
                         );
-                        pattern = bundle.clone().filter(|_| plane.parallel);
-                        bundle
+                        pattern = packet.clone().filter(|_| plane.parallel);
+                        packet
                     }
                 };
                 let first = view * plane.bins + bin;
-                match bundle {
-                    Some(mut bundle) => {
-                        bin = bundle.rays.end;
-                        (bundle.rays, bundle.slot) = (first..first + bundle.rays.len(), bundles.len());
-                        bundles.push(bundle);
+                match packet {
+                    Some(mut packet) => {
+                        bin = packet.rays.end;
+                        (packet.rays, packet.slot) = (first..first + packet.rays.len(), packets.len());
+                        packets.push(packet);
                     }
                     None => {
                         task.row.clear();
@@ -119,36 +140,36 @@ impl<V: Lanes> Views<'_, V> {
                         bin += 1;
                     }
                 }
-                if bundles.len() == most_bundles {
-                    self.trace::<M>(bundles, numbers, &mut scratch)?;
+                if packets.len() == most_packets {
+                    self.trace::<M>(packets, numbers, &mut scratch)?;
                 }
             }
         }
-        self.trace::<M>(bundles, numbers, &mut scratch)
+        self.trace::<M>(packets, numbers, &mut scratch)
     }
 
-    /// Takes the bundles through the image, band by band, and writes their measurements.
+    /// Takes the packets through the image, band by band, and writes their measurements.
     fn trace<M: Footprint>(
         &mut self,
-        bundles: &mut Vec<Bundle>,
+        packets: &mut Vec<Packet>,
         numbers: &mut [V::Element],
         scratch: &mut Scratch<'_, V::Element>,
     ) -> Result<()> {
         let (plane, sums) = (self.plane, self.sums());
-        let each = self.per_bundle::<M>();
-        // Bundles of neighbouring views that cross the same pixels then follow each other, and hit the cache.
+        let each = self.per_packet::<M>();
+        // Packets of neighbouring views that cross the same pixels then follow each other, and hit the cache.
         let is_large = self.images.len() > 1 << 14;
-        bundles.sort_unstable_by_key(|bundle| (bundle.axis, if is_large { bundle.place as i32 } else { 0 }));
-        let (down, across) = bundles.split_at(bundles.partition_point(|bundle| bundle.axis == 0));
-        for (axis, bundles) in
-            [down, across].into_iter().enumerate().filter(|(_, bundles)| !bundles.is_empty())
+        packets.sort_unstable_by_key(|packet| (packet.axis, if is_large { packet.place as i32 } else { 0 }));
+        let (down, across) = packets.split_at(packets.partition_point(|packet| packet.axis == 0));
+        for (axis, packets) in
+            [down, across].into_iter().enumerate().filter(|(_, packets)| !packets.is_empty())
         {
             let Layout { numbers: pixels, stride, per_line } = self.lines[axis];
             let height = if sums > 1 { STACKED_BAND } else { BAND };
             for band in parallel::ranges(plane.size[1 - axis], height) {
                 interrupt::poll()?;
-                for bundle in bundles {
-                    let crossed = band.start.max(bundle.lines.start)..band.end.min(bundle.lines.end);
+                for packet in packets {
+                    let crossed = band.start.max(packet.lines.start)..band.end.min(packet.lines.end);
                     if crossed.is_empty() {
                         continue;
                     }
@@ -158,34 +179,34 @@ impl<V: Lanes> Views<'_, V> {
                         lines: crossed.len(),
                         first: crossed.start as f64 - plane.middle(1 - axis),
                     };
-                    let numbers = &mut numbers[bundle.slot * each..][..each];
+                    let numbers = &mut numbers[packet.slot * each..][..each];
                     match (sums > 1, plane.parallel) {
-                        (false, true) => band.add::<V, M, false, false>(bundle, numbers, scratch),
-                        (false, false) => band.add::<V, M, false, true>(bundle, numbers, scratch),
-                        (true, true) => band.add::<V, M, true, false>(bundle, numbers, scratch),
-                        (true, false) => band.add::<V, M, true, true>(bundle, numbers, scratch),
+                        (false, true) => band.add::<V, M, false, false>(packet, numbers, scratch),
+                        (false, false) => band.add::<V, M, false, true>(packet, numbers, scratch),
+                        (true, true) => band.add::<V, M, true, false>(packet, numbers, scratch),
+                        (true, false) => band.add::<V, M, true, true>(packet, numbers, scratch),
                     }
                 }
             }
         }
         // Slices often share a cache set, so each gets a stretch of neighbouring rays at a time.
         if sums > 1 {
-            bundles.sort_unstable_by_key(|bundle| bundle.slot);
+            packets.sort_unstable_by_key(|packet| packet.slot);
         }
-        for group in bundles.chunks(16) {
+        for group in packets.chunks(16) {
             for (slice, mut output) in self.output.outer_iter_mut().enumerate() {
                 let output = output.as_slice_mut().expect("the views of a slice are contiguous");
-                for bundle in group {
-                    let numbers = &numbers[bundle.slot * each..][..each];
+                for packet in group {
+                    let numbers = &numbers[packet.slot * each..][..each];
                     let scales = &numbers[Field::Scale as usize * V::COUNT..];
                     let totals = &numbers[fields::<M>() * V::COUNT + slice..];
-                    for (ray, output) in output[bundle.rays.clone()].iter_mut().enumerate() {
+                    for (ray, output) in output[packet.rays.clone()].iter_mut().enumerate() {
                         *output = scales[ray] * totals[ray * sums];
                     }
                 }
             }
         }
-        bundles.clear();
+        packets.clear();
         Ok(())
     }
 }

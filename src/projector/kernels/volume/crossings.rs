@@ -1,0 +1,246 @@
+//! Where the rays of one detector column cross the planes of a brick.
+//!
+//! In each plane the crossings lie on a line. They are evenly spaced in τ = w/(1 + γw), where w counts the rows: γ is 0
+//! unless the detector leans.
+
+use super::bricks::Shadow;
+use super::resample::Stretch;
+use crate::Real;
+use crate::geometry::Geometry;
+use crate::projector::arithmetic::Arithmetic;
+use crate::projector::kernels::simd::Lanes;
+use crate::projector::plane::beam::indices_between;
+use crate::projector::volume::rays::{AXES, Ray, Rays};
+use std::ops::Range;
+
+/// A linear function of the plane, counted from the brick's first.
+#[derive(Clone, Copy)]
+pub struct Linear {
+    first: f64,
+    per_plane: f64,
+}
+
+impl Linear {
+    #[inline(always)]
+    pub fn at<A: Arithmetic>(&self, plane: A) -> A {
+        plane.times_plus(A::constant(self.per_plane), A::constant(self.first))
+    }
+
+    /// self + count·other.
+    #[inline(always)]
+    fn plus(&self, count: f64, other: &Self) -> Self {
+        Self { first: self.first + count * other.first, per_plane: self.per_plane + count * other.per_plane }
+    }
+
+    #[inline(always)]
+    fn times(&self, factor: f64) -> Self {
+        Self { first: self.first * factor, per_plane: self.per_plane * factor }
+    }
+}
+
+/// An index in the brick: `place` + τ·`per_tau`.
+#[derive(Clone, Copy)]
+pub struct Coordinate {
+    pub place: Linear,
+    pub per_tau: Linear,
+}
+
+/// The rays of a detector column that meet a brick, and step along the axis of its planes. The first has w = 0.
+pub struct Sheet {
+    pub rows: Range<usize>,
+    pub planes: Range<usize>,
+    /// The column in a plane, and the slice.
+    pub across: Coordinate,
+    pub height: Coordinate,
+    gamma: f64,
+    /// A voxel's sides along the steps, across them and along z.
+    sides: [f64; 3],
+    /// Set if some of the rows may step along another axis.
+    mixed: Option<Mixed>,
+}
+
+struct Mixed {
+    middle: Ray,
+    per_row: Ray,
+    first_row: f64,
+    axis: usize,
+}
+
+/// The least and the greatest of two numbers.
+#[inline(always)]
+fn sorted(a: f64, b: f64) -> [f64; 2] {
+    [a.lesser(b), a.greater(b)]
+}
+
+impl Sheet {
+    #[inline(always)]
+    pub fn new(geometry: &Geometry, rays: &Rays, shadow: &Shadow, axis: usize, bin: usize) -> Option<Self> {
+        let (grid, axes) = (geometry.grid(), AXES[axis]);
+        let [middle_bin, middle_row] = geometry.middle_bins();
+        let middle = rays.of_column(bin as i64 as f64 - middle_bin);
+        let per_row = rays.per_row.reordered(axes);
+        let first_row = shadow.rows.start as i64 as f64 - middle_row;
+        let last_w = (shadow.rows.len() - 1) as i64 as f64;
+        let first = middle.reordered(axes).moved(&per_row, first_row);
+        let last = first.moved(&per_row, last_w);
+
+        // The rays between two that clearly step along one axis do so too.
+        let leads = |ray: &Ray, own: usize, other: usize| {
+            ray.direction[own].abs() > 1.000_001 * ray.direction[other].abs()
+        };
+        if leads(&first, 1, 0) && leads(&last, 1, 0) {
+            return None;
+        }
+        let is_pure = leads(&first, 0, 1) && leads(&last, 0, 1) && leads(&first, 0, 2) && leads(&last, 0, 2);
+
+        let per_plane = 1.0 / first.direction[0];
+        let gamma = per_row.direction[0] * per_plane;
+        let corner = |side: usize| shadow.brick[axes[side]].start as i64 as f64 - grid.middle()[axes[side]];
+        let to_brick = corner(0) - first.point[0];
+        let coordinate = |side: usize| {
+            let drift = first.direction[side] * per_plane;
+            let spreading = (per_row.direction[side] - drift * per_row.direction[0]) * per_plane;
+            let shift = per_row.point[side] - drift * per_row.point[0];
+            Coordinate {
+                place: Linear {
+                    first: first.point[side] + drift * to_brick - corner(side),
+                    per_plane: drift,
+                },
+                per_tau: Linear { first: spreading * to_brick + shift, per_plane: spreading },
+            }
+        };
+        let (across, height) = (coordinate(1), coordinate(2));
+
+        // The planes in which the lowest or the highest ray is within a column of the brick, or they lie on either side.
+        let last_tau = last_w / (1.0 + gamma * last_w);
+        let lowest = across.place;
+        let highest = across.place.plus(last_tau, &across.per_tau);
+        let count = shadow.brick[axis].len();
+        let stray = (highest.first - lowest.first).abs()
+            + (highest.per_plane - lowest.per_plane).abs() * count as i64 as f64;
+        let per_column = 1.0 / (lowest.per_plane + 1e-100);
+        let width = shadow.brick[axes[1]].len() as i64 as f64;
+        let [entry, exit] =
+            sorted((-1.0 - stray - lowest.first) * per_column, (width + stray - lowest.first) * per_column);
+        let planes = indices_between(entry, exit, count);
+        if planes.is_empty() {
+            return None;
+        }
+
+        // The rows that are within a slice of the brick, in the first or the last of those planes.
+        let slices = shadow.brick[2].len() as i64 as f64;
+        let (mut low, mut high) = (last_tau, 0.0);
+        for plane in [planes.start as i64 as f64, (planes.end - 1) as i64 as f64] {
+            let (place, per_slice) = (height.place.at(plane), 1.0 / height.per_tau.at(plane));
+            let [from, to] = sorted((-1.0 - place) * per_slice, (slices - place) * per_slice);
+            low = low.lesser(from.greater(0.0));
+            high = high.greater(to.lesser(last_tau));
+        }
+        let w_of = |tau: f64| if gamma == 0.0 { tau } else { tau / (1.0 - gamma * tau) };
+        let rows = indices_between(w_of(low) - 1e-6, w_of(high) + 1e-6, shadow.rows.len());
+        if rows.is_empty() {
+            return None;
+        }
+
+        // Count w, and τ, from the first of those rows.
+        let skipped = rows.start as i64 as f64;
+        let slowing = if gamma == 0.0 { 1.0 } else { 1.0 / (1.0 + gamma * skipped) };
+        let from_there = |Coordinate { place, per_tau }| Coordinate {
+            place: place.plus(skipped * slowing, &per_tau),
+            per_tau: per_tau.times(slowing * slowing),
+        };
+        Some(Self {
+            rows: shadow.rows.start + rows.start..shadow.rows.start + rows.end,
+            planes,
+            across: from_there(across),
+            height: from_there(height),
+            gamma: gamma * slowing,
+            sides: [grid.pixel[axes[0]], grid.pixel[axes[1]], grid.pixel[2]],
+            mixed: (!is_pure).then_some(Mixed {
+                middle,
+                per_row: rays.per_row,
+                first_row: first_row + skipped,
+                axis,
+            }),
+        })
+    }
+
+    #[inline(always)]
+    fn end_planes(&self) -> [f64; 2] {
+        [self.planes.start as i64 as f64, (self.planes.end - 1) as i64 as f64]
+    }
+
+    /// The most that a coordinate changes from one row to the next.
+    #[inline(always)]
+    pub fn most_per_row(&self, coordinate: &Coordinate) -> f64 {
+        let [first, last] = self.end_planes();
+        let per_tau = coordinate.per_tau.at(first).abs().greater(coordinate.per_tau.at(last).abs());
+        // The lanes of the last vector go past the last row.
+        let nearest = (1.0 + self.gamma * (self.rows.len() + 16) as i64 as f64).within(0.01, 1.0);
+        if self.gamma == 0.0 { per_tau } else { per_tau / (nearest * nearest) }
+    }
+
+    /// For an upright view.
+    #[inline(always)]
+    pub fn most_rows_per_slice(&self) -> f64 {
+        let [first, last] = self.end_planes();
+        1.0 / self.height.per_tau.at(first).abs().lesser(self.height.per_tau.at(last).abs())
+    }
+
+    /// For an upright view: those of the brick's slices that some ray comes near.
+    #[inline(always)]
+    pub fn slices_met(&self, slices: usize) -> Range<usize> {
+        let top = self.height.place.plus((self.rows.len() - 1) as i64 as f64, &self.height.per_tau);
+        let (mut low, mut high) = (f64::INFINITY, f64::NEG_INFINITY);
+        for plane in self.end_planes() {
+            let [from, to] = sorted(self.height.place.at(plane), top.at(plane));
+            low = low.lesser(from);
+            high = high.greater(to);
+        }
+        indices_between(low - 1.0, high + 1.0, slices)
+    }
+
+    /// The τ of so many rows, from w = `first` on.
+    #[inline(always)]
+    pub fn stretch<V: Lanes, const LEANS: bool>(&self, first: usize, lanes: usize) -> Stretch<V> {
+        let w = V::constant(first as i32 as f64);
+        let last = V::whole(lanes - 1);
+        if !LEANS {
+            return Stretch { first: w, offsets: V::counting(), span: last };
+        }
+        let gamma = V::constant(self.gamma);
+        let divisor = gamma.times_plus(w, V::constant(1.0));
+        let offsets = V::counting().lesser(last);
+        Stretch {
+            first: w * divisor.reciprocal(),
+            offsets: offsets * (divisor * offsets.times_plus(gamma, divisor)).reciprocal(),
+            span: last * (divisor * last.times_plus(gamma, divisor)).reciprocal(),
+        }
+    }
+
+    /// The length of the rays at τ from one plane to the next.
+    #[inline(always)]
+    pub fn step_lengths<V: Lanes>(&self, tau: V) -> V {
+        let mut square = V::constant(1.0);
+        for (coordinate, side) in [(&self.across, self.sides[1]), (&self.height, self.sides[2])] {
+            let ratio = side / self.sides[0];
+            let drift = tau.times_plus(
+                V::constant(ratio * coordinate.per_tau.per_plane),
+                V::constant(ratio * coordinate.place.per_plane),
+            );
+            square = drift.times_plus(drift, square);
+        }
+        square.square_root() * V::constant(self.sides[0])
+    }
+
+    /// Sets to 0 the values of those rows that step along another axis.
+    #[inline(always)]
+    pub fn clear_other_rays<T: Real>(&self, values: &mut [T]) {
+        let Some(Mixed { middle, per_row, first_row, axis }) = &self.mixed else { return };
+        for (w, value) in values[..self.rows.len()].iter_mut().enumerate() {
+            if middle.moved(per_row, first_row + w as i64 as f64).step_axis() != *axis {
+                *value = T::zero();
+            }
+        }
+    }
+}

@@ -1,0 +1,315 @@
+//! `pixel` for any view, both ways. The lanes hold neighbouring rows of the grid.
+
+use super::bricks::{Back, Band, Forward, Kernel, Placement, Setting, Shadow, Space};
+use super::corners::{self, Corners, Located, Samples};
+use super::perspective::{Perspective, Sight};
+use crate::Result;
+use crate::projector::footprint::Footprint;
+use crate::projector::kernels::simd::{Element, Lanes, MAX_LANES};
+use crate::projector::kernels::work::aligned;
+use crate::projector::pixel::Pixel;
+use crate::projector::volume::entries::{Region, splat};
+use ndarray::{ArrayViewMut3, Axis};
+use std::ops::Range;
+
+/// The rows, columns and slices of a brick.
+const SIDE: usize = 32;
+/// The voxels of a vector's rows in all the columns of a brick, which are one batch.
+const BATCH: usize = SIDE * MAX_LANES;
+
+pub struct VoxelRows<'a, V: Lanes> {
+    setting: Setting<'a, V::Element>,
+}
+
+/// A part of a brick, and how it is seen.
+enum Piece<T> {
+    /// Its shadow fits a table of corners.
+    Seen(Region, Perspective<T>),
+    /// It is left to the exact code.
+    Exact(Region),
+}
+
+/// Where the voxels of one vector fall, and their weights.
+struct Sample<V> {
+    cell: V,
+    shares: [V; 2],
+    weight: V,
+}
+
+impl<'a, T: Element, V: Lanes<Element = T>> VoxelRows<'a, V> {
+    pub fn new(setting: Setting<'a, T>) -> Self {
+        Self { setting }
+    }
+
+    /// Where a voxel lies in the brick's layout: a vector's rows, then the columns, the other rows and the slices.
+    #[inline(always)]
+    fn index(brick: &Region, [row, column, slice]: [usize; 3]) -> usize {
+        let row = row - brick[0].start;
+        let first_row = row - row % V::COUNT;
+        let lines = (slice - brick[2].start) * brick[0].len().next_multiple_of(V::COUNT) + first_row;
+        lines * brick[1].len() + (column - brick[1].start) * V::COUNT + row % V::COUNT
+    }
+
+    fn numbers<'s>(brick: &Region, space: &'s mut Vec<T>) -> Result<&'s mut [T]> {
+        aligned(space, brick[0].len().next_multiple_of(V::COUNT) * brick[1].len() * brick[2].len())
+    }
+
+    /// Halves `region` until its pieces suit the vectors, or are too small to be worth it.
+    fn each_piece(
+        &self,
+        view: usize,
+        region: Region,
+        visit: &mut dyn FnMut(Piece<T>) -> Result<()>,
+    ) -> Result<()> {
+        let mut with_idle_lanes = region.clone();
+        with_idle_lanes[0].end = region[0].start + region[0].len().next_multiple_of(V::COUNT);
+        let perspective =
+            Perspective::new(self.setting.geometry, self.setting.volume, view, &with_idle_lanes);
+        let fits = |seen: &Perspective<T>| {
+            corners::fit(1, seen.reach.map(|reach| (2.0 * reach + 4.0).min(1e4) as usize))
+        };
+        if let Some(perspective) = perspective.filter(fits) {
+            return visit(Piece::Seen(region, perspective));
+        }
+        let least = [V::COUNT, 4, 4];
+        let longest =
+            (0..3).filter(|&axis| region[axis].len() > least[axis]).max_by_key(|&axis| region[axis].len());
+        let Some(axis) = longest else { return visit(Piece::Exact(region)) };
+        let cut = region[axis].start + (region[axis].len() / 2).next_multiple_of(least[axis]);
+        for half in [region[axis].start..cut, cut..region[axis].end] {
+            let mut piece = region.clone();
+            piece[axis] = half;
+            self.each_piece(view, piece, visit)?;
+        }
+        Ok(())
+    }
+
+    /// Calls `visit(index in the layout, bin, entry)`.
+    fn each_entry(&self, shadow: &Shadow, region: &Region, visit: &mut dyn FnMut(usize, usize, f64)) {
+        let camera = &self.setting.volume.cameras[shadow.view];
+        for (slice, column, row) in ndarray::indices((region[2].len(), region[1].len(), region[0].len())) {
+            let voxel = [region[0].start + row, region[1].start + column, region[2].start + slice];
+            splat(self.setting.geometry, camera, voxel, |bin, entry| {
+                visit(Self::index(shadow.brick, voxel), bin, entry)
+            });
+        }
+    }
+
+    /// Calls `note(column, sample)` for the columns of `region`, at one slice and one vector's rows. The table of corners
+    /// starts at `first_bins`.
+    #[inline(always)]
+    fn locate(
+        perspective: &Perspective<T>,
+        corners: &Corners<T>,
+        first_bins: [usize; 2],
+        [row, slice]: [usize; 2],
+        columns: &Range<usize>,
+        mut note: impl FnMut(usize, Sample<V>),
+    ) {
+        let mut whole = [V::constant(0.0); 2];
+        let mut shift = whole;
+        for axis in 0..2 {
+            let between = perspective.place[axis] - first_bins[axis] as i64 as f64 - 0.5;
+            let nearest = f64::from(between as i32);
+            whole[axis] = V::constant(nearest);
+            shift[axis] = V::constant(between - nearest);
+        }
+        let locator = corners.locator(whole);
+        let steps = [
+            V::counting() + V::constant(row as i64 as f64 - perspective.centre[0]),
+            V::constant(columns.start as i64 as f64 - perspective.centre[1]),
+            V::constant(slice as i64 as f64 - perspective.centre[2]),
+        ];
+        let (first, per_column) = (perspective.forms(steps), perspective.per_step(1));
+        let ray = [
+            perspective.ray_part(0, steps[0]),
+            perspective.ray_part(1, steps[1]),
+            perspective.ray_part(2, steps[2]),
+        ];
+        let ray_per_column = V::constant(perspective.ray_per_step[1]);
+        let fixed_square = ray[0].times_plus(ray[0], ray[2] * ray[2]);
+        let half = V::constant(0.5);
+        for column in 0..columns.len().min(SIDE) {
+            let count = V::whole(column);
+            let Sight { place, nearness } = perspective.sight(first.moved(&per_column, count), shift);
+            let Located { cell, offsets } = locator.locate(place);
+            let moving = count.times_plus(ray_per_column, ray[1]);
+            let length = moving.times_plus(moving, fixed_square).square_root();
+            let weight = (nearness * nearness) * (nearness * length);
+            note(column, Sample { cell, shares: [offsets[0] + half, offsets[1] + half], weight });
+        }
+    }
+}
+
+impl<V: Lanes> Kernel for VoxelRows<'_, V> {
+    fn largest_brick(&self) -> [usize; 3] {
+        [SIDE; 3]
+    }
+
+    fn margin(&self) -> f64 {
+        Pixel::MARGIN
+    }
+}
+
+impl<T: Element, V: Lanes<Element = T>> Forward<T> for VoxelRows<'_, V> {
+    fn load(&self, brick: &Region, voxels: &[T], space: &mut Space<T>) -> Result<()> {
+        let Placement { start, strides } = Placement::of(self.setting.geometry, brick);
+        let numbers = Self::numbers(brick, &mut space.brick)?;
+        numbers.fill(T::zero());
+        for (slice, column) in ndarray::indices((brick[2].len(), brick[1].len())) {
+            let line = &voxels[start + column * strides[1] + slice * strides[2]..][..brick[0].len()];
+            for (row, values) in brick[0].clone().step_by(V::COUNT).zip(line.chunks(V::COUNT)) {
+                let at = Self::index(brick, [row, brick[1].start + column, brick[2].start + slice]);
+                numbers[at..][..values.len()].copy_from_slice(values);
+            }
+        }
+        Ok(())
+    }
+
+    fn project(&self, shadow: &Shadow, space: &mut Space<T>, band: &mut Band<T>) -> Result<()> {
+        let voxels = &*Self::numbers(shadow.brick, &mut space.brick)?;
+        let stride = self.setting.geometry.bins()[0];
+        self.each_piece(shadow.view, shadow.brick.clone(), &mut |piece| {
+            let (region, perspective) = match piece {
+                Piece::Seen(region, perspective) => (region, perspective),
+                Piece::Exact(region) => {
+                    self.each_entry(shadow, &region, &mut |voxel, bin, entry| {
+                        if let Some(sum) = band.values.get_mut(bin.wrapping_sub(band.first_row * stride)) {
+                            *sum += T::of(entry * voxels[voxel].wide());
+                        }
+                    });
+                    return Ok(());
+                }
+            };
+            let (bins, rows) = (perspective.seen_by(0, &shadow.bins), perspective.seen_by(1, &shadow.rows));
+            if bins.is_empty() || rows.is_empty() {
+                return Ok(());
+            }
+            let mut corners = Corners::new(&mut space.shadow, [bins.len(), rows.len()])?;
+            corners.clear(1);
+            V::enable(
+                #[inline(always)]
+                || {
+                    let mut samples = Samples::<T, BATCH>::new();
+                    let scale = V::constant(perspective.weight);
+                    for slice in region[2].clone() {
+                        for row in region[0].clone().step_by(V::COUNT) {
+                            let voxels = &voxels[Self::index(shadow.brick, [row, region[1].start, slice])..];
+                            Self::locate(
+                                &perspective,
+                                &corners,
+                                [bins.start, rows.start],
+                                [row, slice],
+                                &region[1],
+                                #[inline(always)]
+                                |column, Sample { cell, shares, weight }| {
+                                    let at = column * V::COUNT;
+                                    let value = V::load(&voxels[at..]) * scale * weight;
+                                    cell.store(&mut samples.cells[at..]);
+                                    samples.set_quads(at, value, Pixel::corner_shares(shares, value));
+                                },
+                            );
+                            // A load that overlaps a recent store must wait for it, so neighbours take turns far apart.
+                            for lane in 0..4 {
+                                for column in 0..region[1].len().min(SIDE) {
+                                    for group in 0..V::COUNT / 4 {
+                                        let at = column * V::COUNT + 4 * group + lane;
+                                        corners.scatter(samples.cells[at], &samples.quads[at]);
+                                    }
+                                }
+                            }
+                        }
+                    }
+                    corners.add_plane_to(
+                        0,
+                        &mut band.values[(rows.start - band.first_row) * stride + bins.start..],
+                        stride,
+                    );
+                },
+            );
+            Ok(())
+        })
+    }
+}
+
+impl<T: Element, V: Lanes<Element = T>> Back<T> for VoxelRows<'_, V> {
+    fn clear(&self, brick: &Region, space: &mut Space<T>) -> Result<()> {
+        Self::numbers(brick, &mut space.brick)?.fill(T::zero());
+        Ok(())
+    }
+
+    fn backproject(&self, shadow: &Shadow, image: &[T], space: &mut Space<T>) -> Result<()> {
+        let sums = Self::numbers(shadow.brick, &mut space.brick)?;
+        let stride = self.setting.geometry.bins()[0];
+        self.each_piece(shadow.view, shadow.brick.clone(), &mut |piece| {
+            let (region, perspective) = match piece {
+                Piece::Seen(region, perspective) => (region, perspective),
+                Piece::Exact(region) => {
+                    self.each_entry(shadow, &region, &mut |voxel, bin, entry| {
+                        sums[voxel] += T::of(entry * image[bin].wide())
+                    });
+                    return Ok(());
+                }
+            };
+            let (bins, rows) = (perspective.seen_by(0, &shadow.bins), perspective.seen_by(1, &shadow.rows));
+            if bins.is_empty() || rows.is_empty() {
+                return Ok(());
+            }
+            let mut corners = Corners::new(&mut space.shadow, [bins.len(), rows.len()])?;
+            corners.clear(1);
+            V::enable(
+                #[inline(always)]
+                || {
+                    corners.set_plane(0, &image[rows.start * stride + bins.start..], stride);
+                    let mut samples = Samples::<T, BATCH>::new();
+                    let scale = V::constant(perspective.weight);
+                    for slice in region[2].clone() {
+                        for row in region[0].clone().step_by(V::COUNT) {
+                            Self::locate(
+                                &perspective,
+                                &corners,
+                                [bins.start, rows.start],
+                                [row, slice],
+                                &region[1],
+                                #[inline(always)]
+                                |column, Sample { cell, shares, weight }| {
+                                    let at = column * V::COUNT;
+                                    cell.store(&mut samples.cells[at..]);
+                                    shares[0].store(&mut samples.shares[0][at..]);
+                                    shares[1].store(&mut samples.shares[1][at..]);
+                                    (weight * scale).store(&mut samples.weights[at..]);
+                                },
+                            );
+                            let sums = &mut sums[Self::index(shadow.brick, [row, region[1].start, slice])..];
+                            for (column, sums) in
+                                (0..region[1].len().min(SIDE)).zip(sums.chunks_exact_mut(V::COUNT))
+                            {
+                                let at = column * V::COUNT;
+                                let shares =
+                                    [V::load(&samples.shares[0][at..]), V::load(&samples.shares[1][at..])];
+                                let value =
+                                    Pixel::interpolate(corners.gather(&samples.cells[at..]), shares, scale);
+                                value.times_plus(V::load(&samples.weights[at..]), V::load(sums)).store(sums);
+                            }
+                        }
+                    }
+                },
+            );
+            Ok(())
+        })
+    }
+
+    fn unload(&self, brick: &Region, space: &mut Space<T>, mut voxels: ArrayViewMut3<T>) -> Result<()> {
+        let sums = Self::numbers(brick, &mut space.brick)?;
+        for (slice, mut image) in brick[2].clone().zip(voxels.axis_iter_mut(Axis(0))) {
+            for (column, mut line) in brick[1].clone().zip(image.rows_mut()) {
+                let line = line.as_slice_mut().expect("rows run fastest");
+                for (row, values) in brick[0].clone().step_by(V::COUNT).zip(line.chunks_mut(V::COUNT)) {
+                    let sums = &sums[Self::index(brick, [row, column, slice])..];
+                    values.iter_mut().zip(sums).for_each(|(value, &sum)| *value += sum);
+                }
+            }
+        }
+        Ok(())
+    }
+}

@@ -1,0 +1,136 @@
+//! A 3D scan of level parallel rays with an upright detector. It is one 2D scan of every slice, followed by an
+//! interpolation from the slices to the detector's rows.
+
+use super::line::owner;
+use super::model::Model;
+use super::plane::beam::indices_between;
+use crate::geometry::{Geometry, Vector};
+use crate::operator::Direction;
+use crate::runtime::memory::{self, Spares};
+use crate::runtime::parallel;
+use crate::{Real, Result};
+
+/// The slices in one 2D product.
+const TOGETHER: usize = 16;
+/// A smaller share is rounding, where a row faces a slice.
+const LEAST_SHARE: f64 = 1e-13;
+
+/// In one view, slice k is seen at the row `first` + k·`per_slice`.
+#[derive(Debug)]
+struct Heights {
+    first: f64,
+    per_slice: f64,
+}
+
+#[derive(Debug)]
+pub struct Slices {
+    heights: Vec<Heights>,
+    bins: [usize; 2],
+    slices: usize,
+    pixels: usize,
+}
+
+/// The 2D product of some slices: their number, the input and the output.
+pub type PlaneProduct<'a, T> = dyn Fn(usize, &[T], &mut [T]) -> Result<()> + 'a;
+
+impl Slices {
+    /// None if the scan is not of this kind.
+    pub fn new(geometry: &Geometry) -> Result<Option<Self>> {
+        let (grid, kind) = (geometry.grid(), geometry.kind());
+        let cameras = || geometry.views_from_grid().map(|view| view.camera(kind));
+        let lacks = |gradient: Vector, axis: usize| gradient.0[axis].abs() <= 1e-15 * gradient.norm();
+        let is_level = cameras().all(|camera| {
+            lacks(camera.across.gradient, 2)
+                && lacks(camera.along.gradient, 0)
+                && lacks(camera.along.gradient, 1)
+        });
+        if kind.dimensions() == 2 || !kind.is_parallel() || !is_level {
+            return Ok(None);
+        }
+        let heights = cameras().map(|camera| {
+            let per_slice = grid.per_step(camera.along.gradient)[2];
+            let first = geometry.middle_bins()[1] + (camera.along.at_origin - per_slice * grid.middle()[2]);
+            Heights { first, per_slice }
+        });
+        Ok(Some(Self {
+            heights: memory::collect("the views", heights)?,
+            bins: geometry.bins(),
+            slices: grid.size[2],
+            pixels: grid.size[0] * grid.size[1],
+        }))
+    }
+
+    /// The rows that see a slice, with their weights.
+    fn rows_seeing(&self, model: Model, view: usize, slice: usize) -> impl Iterator<Item = (usize, f64)> {
+        let Heights { first, per_slice } = self.heights[view];
+        let centre = first + per_slice * slice as f64;
+        let reach = if model == Model::Pixel { 1.0 } else { per_slice.abs() };
+        let share = move |row: usize| {
+            let distance = row as f64 - centre;
+            match model {
+                Model::Line => f64::from(owner((row as f64 - first) / per_slice, 2) == slice as f64),
+                _ => 1.0 - distance.abs() / reach,
+            }
+        };
+        let scale = if model == Model::Pixel { per_slice.abs() } else { 1.0 };
+        let shares =
+            indices_between(centre - reach, centre + reach, self.bins[1]).map(move |row| (row, share(row)));
+        shares.filter(|&(_, share)| share > LEAST_SHARE).map(move |(row, share)| (row, share * scale))
+    }
+
+    /// The product of one volume, or of one set of data. `model` gives the interpolation between slices and rows.
+    pub fn multiply<T: Real>(
+        &self,
+        model: Model,
+        direction: Direction,
+        plane_product: &PlaneProduct<'_, T>,
+        spares: &Spares<Vec<T>>,
+        input: &[T],
+        output: &mut [T],
+    ) -> Result<()> {
+        let [bins, rows] = self.bins;
+        let views = self.heights.len();
+        spares.with(|spare| {
+            memory::grow("the slices' sinograms", spare, TOGETHER.min(self.slices) * views * bins)?;
+            for slices in parallel::ranges(self.slices, TOGETHER) {
+                let sinograms = &mut spare[..slices.len() * views * bins];
+                let nanoseconds = sinograms.len() as f64;
+                let voxels = slices.start * self.pixels..slices.end * self.pixels;
+                if direction == Direction::Forward {
+                    plane_product(slices.len(), &input[voxels], sinograms)?;
+                    parallel::for_each_part(output, bins * rows, nanoseconds, |at, images| {
+                        if slices.start == 0 {
+                            images.fill(T::zero());
+                        }
+                        for (view, image) in (at / (bins * rows)..).zip(images.chunks_mut(bins * rows)) {
+                            for (slice, sinogram) in slices.clone().zip(sinograms.chunks(views * bins)) {
+                                for (row, weight) in self.rows_seeing(model, view, slice) {
+                                    add(&mut image[row * bins..][..bins], weight, &sinogram[view * bins..]);
+                                }
+                            }
+                        }
+                        Ok(())
+                    })?;
+                } else {
+                    parallel::for_each_part(sinograms, bins, nanoseconds, |at, lines| {
+                        lines.fill(T::zero());
+                        for (index, line) in (at / bins..).zip(lines.chunks_mut(bins)) {
+                            let view = index % views;
+                            for (row, weight) in self.rows_seeing(model, view, slices.start + index / views) {
+                                add(line, weight, &input[(view * rows + row) * bins..]);
+                            }
+                        }
+                        Ok(())
+                    })?;
+                    plane_product(slices.len(), sinograms, &mut output[voxels])?;
+                }
+            }
+            Ok(())
+        })
+    }
+}
+
+fn add<T: Real>(sums: &mut [T], weight: f64, values: &[T]) {
+    let weight = T::of(weight);
+    sums.iter_mut().zip(values).for_each(|(sum, &value)| *sum += weight * value);
+}
