@@ -2,7 +2,7 @@
 
 use super::simd::{Element, MAX_LANES};
 use crate::Result;
-use crate::runtime::memory;
+use crate::runtime::{memory, prefetch};
 use ndarray::{ArrayViewMut, Axis, Dimension};
 
 /// `length` numbers that start on a cache line.
@@ -26,4 +26,15 @@ pub fn split<T, D: Dimension>(
         rest = Some(after);
         Some(piece)
     })
+}
+
+/// Asks for every cache line of `values`.
+#[inline(always)]
+pub fn prefetch_all<T>(values: &[T]) {
+    values.iter().step_by(64 / size_of::<T>()).chain(values.last()).for_each(|value| prefetch(value));
+}
+
+/// A length of an odd number of cache lines, which spreads columns over the cache's sets.
+pub const fn odd_stride(length: usize) -> usize {
+    (length.div_ceil(MAX_LANES) | 1) * MAX_LANES
 }

@@ -4,7 +4,7 @@
 
 use crate::projector::kernels::simd::{Element, MAX_LANES};
 use crate::projector::kernels::stack::{SLACK, STACK, interleave};
-use crate::projector::kernels::work::aligned;
+use crate::projector::kernels::work::{aligned, odd_stride};
 use crate::runtime::parallel;
 use crate::{Real, Result};
 
@@ -13,8 +13,7 @@ pub const PAD: usize = 2 * MAX_LANES;
 
 /// The distance from one line to the next, for lines of this many pixels.
 pub fn stride(cells: usize) -> usize {
-    // An odd number of cache lines spreads the lines over the cache's sets.
-    ((cells + PAD).div_ceil(MAX_LANES) | 1) * MAX_LANES
+    odd_stride(cells + PAD)
 }
 
 /// Consecutive lines of a padded image. Bounds checks would be half of the forward kernel's instructions.

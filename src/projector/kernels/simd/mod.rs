@@ -82,8 +82,13 @@ pub trait Lanes: Arithmetic {
     fn pick_pair(evens: &[Self::Element], odds: &[Self::Element], rounded: Self) -> [Self; 2];
     /// Vector k has entry k of each lane's quad.
     fn from_quads<'a>(quad: impl Fn(usize) -> &'a [Self::Element; 4]) -> [Self; 4];
-    /// The reverse: writes one quad for each lane.
+    /// The reverse: writes one quad for each lane, in the place that [`quad_of`](Self::quad_of) gives.
     fn store_quads(vectors: [Self; 4], quads: &mut [Self::Element]);
+
+    #[inline(always)]
+    fn quad_of(lane: usize) -> usize {
+        lane
+    }
 
     /// [`Element::whole`] in every lane.
     #[inline(always)]
@@ -121,6 +126,16 @@ pub trait Lanes: Arithmetic {
         }
         Self::load(&values)
     }
+}
+
+/// The low 16 bits of the i of MAGIC + i, by a load of their own. Left to itself, the compiler loads a vector of such
+/// numbers and extracts each lane, which takes twice as long.
+#[inline(always)]
+#[allow(unsafe_code)]
+pub fn short_index<T: Element>(rounded: &T) -> usize {
+    let low = if cfg!(target_endian = "big") { size_of::<T>() / 2 - 1 } else { 0 };
+    // SAFETY: an `Element` is f32 or f64, so these two bytes lie in it, and are aligned and initialised.
+    usize::from(unsafe { std::ptr::from_ref(rounded).cast::<u16>().add(low).read_volatile() })
 }
 
 #[inline(always)]

@@ -27,7 +27,7 @@ macro_rules! vector {
         pick_wide = $pick_wide:expr,
         gather($table:ident) = $gather:expr,
         from_quads($quad:ident) = $from_quads:expr,
-        zip = $zip:expr $(,)?
+        zip($part:literal) = $zip:expr $(,)?
     ) => {
         #[derive(Clone, Copy)]
         pub struct $name($register);
@@ -135,10 +135,14 @@ macro_rules! vector {
                 third.store(&mut quads[2 * $count..]);
                 fourth.store(&mut quads[3 * $count..]);
             }
+            #[inline(always)]
+            fn quad_of(lane: usize) -> usize {
+                lane % $part * ($count / $part) + lane / $part
+            }
         }
 
         impl $name {
-            /// The lanes of both vectors in turn.
+            /// The lanes of both vectors in turn, within each part of so many lanes as the macro was given.
             #[cfg_attr(not(debug_assertions), inline(always))]
             fn zip(self, other: Self) -> [Self; 2] {
                 let ($low, $high) = (self.0, other.0);
@@ -187,13 +191,20 @@ const LESSER_MAGNITUDE: i32 = 0b1010;
 /// One Newton step towards 1/x: it doubles the correct bits of `guess`.
 #[cfg_attr(not(debug_assertions), inline(always))]
 fn refine_reciprocal<V: Arithmetic>(x: V, guess: V) -> V {
-    guess - guess * x.times_plus(guess, V::constant(-1.0))
+    guess.times_plus(x.taken_from(guess, V::constant(1.0)), guess)
 }
 
 /// One Newton step towards 1/√x.
 #[cfg_attr(not(debug_assertions), inline(always))]
 fn refine_reciprocal_sqrt<V: Arithmetic>(x: V, guess: V) -> V {
     (x * guess).times_plus(guess, V::constant(-1.0)).times_plus(guess * V::constant(-0.5), guess)
+}
+
+/// √x, by one Newton step from a `guess` of 1/√x.
+#[cfg_attr(not(debug_assertions), inline(always))]
+fn root_from_reciprocal<V: Arithmetic>(x: V, guess: V) -> V {
+    let root = x * guess;
+    (root * V::constant(0.5)).times_plus(root.taken_from(guess, V::constant(1.0)), root)
 }
 
 vector! {
@@ -227,10 +238,7 @@ vector! {
         each!(k in [0, 1, 2, 3] => _mm256_loadu2_m128(quad(k + 4).as_ptr(), quad(k).as_ptr())),
         _mm256_unpacklo_ps _mm256_unpackhi_ps _mm256_shuffle_ps
     ),
-    zip = {
-        let (first, second) = (_mm256_unpacklo_ps(low, high), _mm256_unpackhi_ps(low, high));
-        [_mm256_permute2f128_ps::<0x20>(first, second), _mm256_permute2f128_ps::<0x31>(first, second)]
-    },
+    zip(4) = [_mm256_unpacklo_ps(low, high), _mm256_unpackhi_ps(low, high)],
 }
 
 /// AVX2 permutes doubles only as pairs of floats.
@@ -283,7 +291,7 @@ vector! {
         });
         [_mm256_unpacklo_pd(a, b), _mm256_unpackhi_pd(a, b), _mm256_unpacklo_pd(c, d), _mm256_unpackhi_pd(c, d)]
     },
-    zip = {
+    zip(4) = {
         let (first, second) = (_mm256_unpacklo_pd(low, high), _mm256_unpackhi_pd(low, high));
         [_mm256_permute2f128_pd::<0x20>(first, second), _mm256_permute2f128_pd::<0x31>(first, second)]
     },
@@ -298,7 +306,7 @@ vector! {
             refine_reciprocal(self, Self(intrinsic!(_mm512_rcp14_ps(self.0))))
         }
         fn square_root(self) -> Self {
-            self * refine_reciprocal_sqrt(self, Self(intrinsic!(_mm512_rsqrt14_ps(self.0))))
+            root_from_reciprocal(self, Self(intrinsic!(_mm512_rsqrt14_ps(self.0))))
         }
         fn magnitude_up_to(self, limit: Self) -> Self {
             Self(intrinsic!(_mm512_range_ps::<LESSER_MAGNITUDE>(self.0, limit.0)))
@@ -323,10 +331,7 @@ vector! {
         }),
         _mm512_unpacklo_ps _mm512_unpackhi_ps _mm512_shuffle_ps
     ),
-    zip = each!(start in [0, 8] => {
-        let turns = _mm512_setr_epi32(0, 16, 1, 17, 2, 18, 3, 19, 4, 20, 5, 21, 6, 22, 7, 23);
-        _mm512_permutex2var_ps(low, _mm512_add_epi32(turns, _mm512_set1_epi32(start)), high)
-    }),
+    zip(4) = [_mm512_unpacklo_ps(low, high), _mm512_unpackhi_ps(low, high)],
 }
 
 vector! {
@@ -338,7 +343,7 @@ vector! {
             refine_reciprocal(self, refine_reciprocal(self, Self(intrinsic!(_mm512_rcp14_pd(self.0)))))
         }
         fn square_root(self) -> Self {
-            self * refine_reciprocal_sqrt(self, refine_reciprocal_sqrt(self, Self(intrinsic!(_mm512_rsqrt14_pd(self.0)))))
+            root_from_reciprocal(self, refine_reciprocal_sqrt(self, Self(intrinsic!(_mm512_rsqrt14_pd(self.0)))))
         }
         fn magnitude_up_to(self, limit: Self) -> Self {
             Self(intrinsic!(_mm512_range_pd::<LESSER_MAGNITUDE>(self.0, limit.0)))
@@ -368,7 +373,7 @@ vector! {
             _mm512_shuffle_f64x2::<0xdd>(odd_ab, odd_cd),
         ]
     },
-    zip = each!(start in [0, 4] => {
+    zip(8) = each!(start in [0, 4] => {
         let turns = _mm512_setr_epi64(0, 8, 1, 9, 2, 10, 3, 11);
         _mm512_permutex2var_pd(low, _mm512_add_epi64(turns, _mm512_set1_epi64(start)), high)
     }),

@@ -3,7 +3,7 @@
 
 use crate::geometry::Geometry;
 use crate::projector::kernels::simd::MAX_LANES;
-use crate::projector::kernels::work::split;
+use crate::projector::kernels::work::{prefetch_all, split};
 use crate::projector::volume::Volume;
 use crate::projector::volume::entries::{Region, bins_around};
 use crate::runtime::memory::{self, Spares};
@@ -47,6 +47,15 @@ pub struct Shadow<'a> {
     pub view: usize,
     pub bins: Range<usize>,
     pub rows: Range<usize>,
+}
+
+impl Shadow<'_> {
+    /// Its rows are too short for the processor to see that they will be needed. `values` start with the first.
+    fn prefetch<T>(&self, values: &[T], stride: usize) {
+        for row in values.chunks(stride).take(self.rows.len()) {
+            prefetch_all(&row[self.bins.clone()]);
+        }
+    }
 }
 
 /// Some whole rows of a view.
@@ -161,7 +170,7 @@ pub fn add_forward<T: Real>(
         bands.extend(pieces.map(|(values, first_row)| (view, Band { first_row, values })));
     }
     bands.sort_unstable_by_key(|(view, band)| (band.first_row, *view));
-    let tasks = bands.len().div_ceil(VIEWS_PER_TASK).next_multiple_of(2 * parallel::threads());
+    let tasks = bands.len().div_ceil(VIEWS_PER_TASK).next_multiple_of(parallel::threads());
     let per_task = bands.len().div_ceil(tasks);
 
     let nanoseconds = NANOSECONDS * voxels.len() as f64 * views.len() as f64;
@@ -177,6 +186,7 @@ pub fn add_forward<T: Real>(
                         kernel.load(&brick, voxels, space)?;
                         is_loaded = true;
                     }
+                    shadow.prefetch(&band.values[(shadow.rows.start - band.first_row) * bins..], bins);
                     kernel.project(&shadow, space, band)?;
                 }
             }
@@ -216,34 +226,11 @@ pub fn add_back<T: Real>(
                     kernel.clear(&brick, space)?;
                     is_begun = true;
                 }
-                kernel.backproject(&shadow, &data[shadow.view * bins * rows..][..bins * rows], space)?;
+                let image = &data[shadow.view * bins * rows..][..bins * rows];
+                shadow.prefetch(&image[shadow.rows.start * bins..], bins);
+                kernel.backproject(&shadow, image, space)?;
             }
             if is_begun { kernel.unload(&brick, space, part) } else { Ok(()) }
         })
     })
-}
-
-/// Where a brick starts in the whole volume, and the strides of its rows, columns and slices there.
-pub struct Placement {
-    pub start: usize,
-    pub strides: [usize; 3],
-}
-
-impl Placement {
-    pub fn of(geometry: &Geometry, brick: &Region) -> Self {
-        let [rows, columns, _] = geometry.grid().size;
-        let strides = [1, rows, rows * columns];
-        Self { start: (0..3).map(|axis| brick[axis].start * strides[axis]).sum(), strides }
-    }
-}
-
-/// Adds to `voxels` a brick whose rows, columns and slices have these strides in `values`.
-pub fn add_strided<T: Real>(mut voxels: ArrayViewMut3<T>, values: &[T], strides: [usize; 3]) {
-    for (column, mut wall) in voxels.axis_iter_mut(Axis(1)).enumerate() {
-        for (slice, mut line) in wall.rows_mut().into_iter().enumerate() {
-            let values = &values[column * strides[1] + slice * strides[2]..];
-            let line = line.as_slice_mut().expect("rows run fastest");
-            line.iter_mut().enumerate().for_each(|(row, sum)| *sum += values[row * strides[0]]);
-        }
-    }
 }

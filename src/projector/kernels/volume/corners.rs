@@ -5,8 +5,9 @@
 
 use crate::Result;
 use crate::projector::arithmetic::Rounding;
-use crate::projector::kernels::simd::{Element, Lanes};
+use crate::projector::kernels::simd::{Element, Lanes, short_index};
 use crate::projector::kernels::work::aligned;
+use std::ops::Range;
 
 /// A cell's index has 16 bits, and so needs no bounds check.
 const CELLS: usize = 1 << 16;
@@ -106,22 +107,38 @@ impl<'a, T: Element> Corners<'a, T> {
         let cells = &cells[..V::COUNT];
         V::from_quads(
             #[inline(always)]
-            |lane| self.numbers[start_of(cells[lane])..].first_chunk().expect("every cell has a next"),
+            |lane| {
+                self.numbers[2 * short_index(&cells[lane])..].first_chunk().expect("every cell has a next")
+            },
         )
     }
 
-    /// Adds to the corners of one cell.
+    /// Adds the samples' quads to their cells. They come in batches of 16, and every batch has its turn for
+    /// one list of `lanes` before the next. A load that overlaps a recent store must wait for it, so neighbours, whose
+    /// cells overlap, belong in different lists.
     #[inline(always)]
-    pub fn scatter(&mut self, cell: T, quad: &[T; 4]) {
-        let corners: &mut [T; 4] =
-            self.numbers[start_of(cell)..].first_chunk_mut().expect("every cell has a next");
-        *corners = [corners[0] + quad[0], corners[1] + quad[1], corners[2] + quad[2], corners[3] + quad[3]];
+    pub fn scatter<V: Lanes<Element = T>, const N: usize>(
+        &mut self,
+        samples: &Samples<T, N>,
+        batches: Range<usize>,
+        lanes: [[usize; 4]; 4],
+    ) {
+        let numbers = &mut *self.numbers;
+        let size = 16;
+        let cells = &samples.cells[batches.start * size..batches.end * size];
+        let quads = &samples.quads[batches.start * size..batches.end * size];
+        for lanes in lanes {
+            for (cells, quads) in cells.chunks_exact(size).zip(quads.chunks_exact(size)) {
+                for lane in lanes {
+                    let quad = quads[lane - lane % V::COUNT + V::quad_of(lane % V::COUNT)];
+                    let sums: &mut [T; 4] = numbers[2 * short_index(&cells[lane])..]
+                        .first_chunk_mut()
+                        .expect("every cell has a next");
+                    *sums = [sums[0] + quad[0], sums[1] + quad[1], sums[2] + quad[2], sums[3] + quad[3]];
+                }
+            }
+        }
     }
-}
-
-#[inline(always)]
-fn start_of<T: Rounding>(cell: T) -> usize {
-    2 * usize::from(cell.above_magic() as u16)
 }
 
 /// Finds the cells of places.

@@ -4,25 +4,26 @@
 //! unless the detector leans.
 
 use super::bricks::Shadow;
-use super::resample::Stretch;
-use crate::Real;
+use super::interpolate::Stretch;
+use super::windows::{TERMS, Terms};
 use crate::geometry::Geometry;
 use crate::projector::arithmetic::Arithmetic;
 use crate::projector::kernels::simd::Lanes;
 use crate::projector::plane::beam::indices_between;
 use crate::projector::volume::rays::{AXES, Ray, Rays};
+use num_traits::Zero;
 use std::ops::Range;
 
 /// A linear function of the plane, counted from the brick's first.
 #[derive(Clone, Copy)]
-pub struct Linear {
+struct Linear {
     first: f64,
     per_plane: f64,
 }
 
 impl Linear {
     #[inline(always)]
-    pub fn at<A: Arithmetic>(&self, plane: A) -> A {
+    fn at<A: Arithmetic>(&self, plane: A) -> A {
         plane.times_plus(A::constant(self.per_plane), A::constant(self.first))
     }
 
@@ -41,18 +42,18 @@ impl Linear {
 /// An index in the brick: `place` + τ·`per_tau`.
 #[derive(Clone, Copy)]
 pub struct Coordinate {
-    pub place: Linear,
-    pub per_tau: Linear,
+    place: Linear,
+    per_tau: Linear,
 }
 
 /// The rays of a detector column that meet a brick, and step along the axis of its planes. The first has w = 0.
 pub struct Sheet {
     pub rows: Range<usize>,
-    pub planes: Range<usize>,
+    planes: Range<usize>,
     /// The column in a plane, and the slice.
     pub across: Coordinate,
     pub height: Coordinate,
-    gamma: f64,
+    pub gamma: f64,
     /// A voxel's sides along the steps, across them and along z.
     sides: [f64; 3],
     /// Set if some of the rows may step along another axis.
@@ -180,17 +181,20 @@ impl Sheet {
         if self.gamma == 0.0 { per_tau } else { per_tau / (nearest * nearest) }
     }
 
-    /// For an upright view.
     #[inline(always)]
     pub fn most_rows_per_slice(&self) -> f64 {
         let [first, last] = self.end_planes();
-        1.0 / self.height.per_tau.at(first).abs().lesser(self.height.per_tau.at(last).abs())
+        let per_tau = self.height.per_tau.at(first).abs().lesser(self.height.per_tau.at(last).abs());
+        // A vector's lanes go past the first row and the last.
+        let widest = 1.0 + self.gamma.abs() * (self.rows.len() + 128) as i64 as f64;
+        widest * widest / per_tau
     }
 
-    /// For an upright view: those of the brick's slices that some ray comes near.
+    /// Those of the brick's slices that some ray comes near.
     #[inline(always)]
     pub fn slices_met(&self, slices: usize) -> Range<usize> {
-        let top = self.height.place.plus((self.rows.len() - 1) as i64 as f64, &self.height.per_tau);
+        let last_w = (self.rows.len() - 1) as i64 as f64;
+        let top = self.height.place.plus(last_w / (1.0 + self.gamma * last_w), &self.height.per_tau);
         let (mut low, mut high) = (f64::INFINITY, f64::NEG_INFINITY);
         for plane in self.end_planes() {
             let [from, to] = sorted(self.height.place.at(plane), top.at(plane));
@@ -198,6 +202,27 @@ impl Sheet {
             high = high.greater(to);
         }
         indices_between(low - 1.0, high + 1.0, slices)
+    }
+
+    /// A term for each plane, whose walls lie `per_wall` apart.
+    #[inline(always)]
+    pub fn set_terms<V: Lanes>(&self, per_wall: usize, terms: &mut Terms<V::Element>) {
+        terms.count = self.planes.len();
+        for at in (0..TERMS).step_by(V::COUNT) {
+            let plane = V::counting() + V::whole(self.planes.start + at);
+            terms.wall.store(at, plane * V::constant(per_wall as i32 as f64));
+            terms.across.store(at, self.across.place.at(plane));
+            terms.lean.store(at, self.across.per_tau.at(plane));
+            terms.height.store(at, self.height.place.at(plane));
+            terms.rise.store(at, self.height.per_tau.at(plane));
+        }
+    }
+
+    /// The τ of a vector of rows, from w = `first` on.
+    #[inline(always)]
+    pub fn taus<V: Lanes, const LEANS: bool>(&self, first: usize) -> V {
+        let w = V::counting() + V::constant(first as i32 as f64);
+        if LEANS { w * w.times_plus(V::constant(self.gamma), V::constant(1.0)).reciprocal() } else { w }
     }
 
     /// The τ of so many rows, from w = `first` on.
@@ -218,28 +243,28 @@ impl Sheet {
         }
     }
 
-    /// The length of the rays at τ from one plane to the next.
+    /// Multiplies each row's value by its ray's length from one plane to the next, or by 0 if the ray steps along another
+    /// axis. The vector's worth of values after the last row becomes 0.
     #[inline(always)]
-    pub fn step_lengths<V: Lanes>(&self, tau: V) -> V {
-        let mut square = V::constant(1.0);
-        for (coordinate, side) in [(&self.across, self.sides[1]), (&self.height, self.sides[2])] {
-            let ratio = side / self.sides[0];
-            let drift = tau.times_plus(
-                V::constant(ratio * coordinate.per_tau.per_plane),
-                V::constant(ratio * coordinate.place.per_plane),
-            );
-            square = drift.times_plus(drift, square);
+    pub fn scale_rows<V: Lanes, const LEANS: bool>(&self, values: &mut [V::Element]) {
+        let count = self.rows.len();
+        let ratios = [self.sides[1] / self.sides[0], self.sides[2] / self.sides[0]];
+        for first in (0..count).step_by(V::COUNT) {
+            let tau = self.taus::<V, LEANS>(first);
+            let mut square = V::constant(1.0);
+            for (coordinate, ratio) in [(&self.across, ratios[0]), (&self.height, ratios[1])] {
+                let per_tau = V::constant(ratio * coordinate.per_tau.per_plane);
+                let drift = tau.times_plus(per_tau, V::constant(ratio * coordinate.place.per_plane));
+                square = drift.times_plus(drift, square);
+            }
+            let length = square.square_root() * V::constant(self.sides[0]);
+            (V::load(&values[first..]) * length).store(&mut values[first..]);
         }
-        square.square_root() * V::constant(self.sides[0])
-    }
-
-    /// Sets to 0 the values of those rows that step along another axis.
-    #[inline(always)]
-    pub fn clear_other_rays<T: Real>(&self, values: &mut [T]) {
+        V::constant(0.0).store(&mut values[count..]);
         let Some(Mixed { middle, per_row, first_row, axis }) = &self.mixed else { return };
-        for (w, value) in values[..self.rows.len()].iter_mut().enumerate() {
+        for (w, value) in values[..count].iter_mut().enumerate() {
             if middle.moved(per_row, first_row + w as i64 as f64).step_axis() != *axis {
-                *value = T::zero();
+                value.set_zero();
             }
         }
     }

@@ -7,25 +7,28 @@
 mod bricks;
 mod corners;
 mod crossings;
+mod dense;
+mod interpolate;
 mod perspective;
 mod ray_packets;
 mod ray_sheets;
-mod resample;
+mod spread;
 mod stance;
 mod transpose;
 mod voxel_columns;
 mod voxel_rows;
+mod windows;
 
 pub use bricks::{Setting, Work};
 
 use super::simd::Lanes;
-use crate::Result;
 use crate::operator::Direction;
 use crate::projector::joseph::Joseph;
 use crate::projector::line::Line;
 use crate::projector::model::Model;
 use crate::runtime::{memory, parallel};
-use bricks::{add_back, add_forward};
+use crate::{Error, Real, Result};
+use bricks::{Back, Forward, add_back, add_forward};
 use ray_packets::RayPackets;
 use ray_sheets::RaySheets;
 use stance::Stance;
@@ -52,50 +55,49 @@ pub fn multiply<V: Lanes>(
     };
     let stances = memory::collect("the views", (0..count).map(stance))?;
 
-    let all = |_| true;
+    let is_any = |view: usize| stances[view] == Stance::Any;
+    let runs_along_z = |view: usize| !is_any(view);
+    let mut pass = Pass { setting, direction, input, output };
+    match model {
+        Model::Pixel => {
+            if direction == Direction::Back {
+                add_back(
+                    setting,
+                    &VoxelColumns::<V>::new(setting, &stances),
+                    &runs_along_z,
+                    input,
+                    pass.output,
+                )?;
+            }
+            pass.add(&VoxelRows::<V>::new(setting), &is_any)
+        }
+        Model::Joseph => {
+            for axis in 0..2 {
+                pass.add(&RaySheets::<V>::new(setting, axis, &stances), &runs_along_z)?;
+                pass.add(&RayPackets::<V, Joseph>::new(setting, axis), &is_any)?;
+            }
+            pass.add(&RayPackets::<V, Joseph>::new(setting, 2), &|_| true)
+        }
+        Model::Line => {
+            (0..3).try_for_each(|axis| pass.add(&RayPackets::<V, Line>::new(setting, axis), &is_any))
+        }
+        _ => Err(Error::invalid("model", format!("'{}' has no 3D kernel", model.name()))),
+    }
+}
 
-    match (model, direction) {
-        (Model::Pixel, Direction::Forward) => {
-            add_forward(setting, &VoxelRows::<V>::new(setting), &all, input, output)
+struct Pass<'a, T> {
+    setting: Setting<'a, T>,
+    direction: Direction,
+    input: &'a [T],
+    output: &'a mut [T],
+}
+
+impl<T: Real> Pass<'_, T> {
+    /// Adds a kernel's part of the product, in the chosen views.
+    fn add(&mut self, kernel: &(impl Forward<T> + Back<T>), is_chosen: &dyn Fn(usize) -> bool) -> Result<()> {
+        match self.direction {
+            Direction::Forward => add_forward(self.setting, kernel, is_chosen, self.input, self.output),
+            Direction::Back => add_back(self.setting, kernel, is_chosen, self.input, self.output),
         }
-        (Model::Pixel, Direction::Back) => {
-            let along_z = VoxelColumns::<V>::new(setting, &stances);
-            add_back(setting, &along_z, &|view| stances[view] != Stance::Any, input, output)?;
-            add_back(
-                setting,
-                &VoxelRows::<V>::new(setting),
-                &|view| stances[view] == Stance::Any,
-                input,
-                output,
-            )
-        }
-        (Model::Joseph, Direction::Forward) => (0..3).try_for_each(|axis| {
-            let by_sheet = |view: usize| axis < 2 && stances[view] != Stance::Any;
-            add_forward(setting, &RaySheets::<V>::new(setting, axis, &stances), &by_sheet, input, output)?;
-            add_forward(
-                setting,
-                &RayPackets::<V, Joseph>::new(setting, axis),
-                &|view| !by_sheet(view),
-                input,
-                output,
-            )
-        }),
-        (Model::Joseph, Direction::Back) => (0..3).try_for_each(|axis| {
-            let by_sheet = |view: usize| axis < 2 && stances[view] == Stance::Upright;
-            add_back(setting, &RaySheets::<V>::new(setting, axis, &stances), &by_sheet, input, output)?;
-            add_back(
-                setting,
-                &RayPackets::<V, Joseph>::new(setting, axis),
-                &|view| !by_sheet(view),
-                input,
-                output,
-            )
-        }),
-        (_, Direction::Forward) => (0..3).try_for_each(|axis| {
-            add_forward(setting, &RayPackets::<V, Line>::new(setting, axis), &all, input, output)
-        }),
-        (_, Direction::Back) => (0..3).try_for_each(|axis| {
-            add_back(setting, &RayPackets::<V, Line>::new(setting, axis), &all, input, output)
-        }),
     }
 }

@@ -1,8 +1,9 @@
 //! `joseph` and `line` for any view, both ways. The lanes hold a square packet of rays, which steps through the planes
 //! of a brick. One instance takes the rays that step along one axis.
 
-use super::bricks::{Back, Band, Forward, Kernel, Placement, Setting, Shadow, Space, add_strided};
+use super::bricks::{Back, Band, Forward, Kernel, Setting, Shadow, Space};
 use super::corners::{self, Corners, Located, Samples};
+use super::dense::Dense;
 use super::stance::may_step_along;
 use super::transpose::Transposition;
 use crate::Result;
@@ -20,8 +21,8 @@ use std::ops::Range;
 const SIDE: usize = 4;
 const RAYS: usize = SIDE * SIDE;
 /// A brick is a plate, since a packet wastes lanes only at its rim.
-const PLANES: usize = 16;
-const WIDTH: usize = 60;
+const PLANES: usize = 15;
+const WIDTH: usize = 64;
 const _: () = assert!(corners::fit(PLANES, [WIDTH; 2]));
 /// A ray this far from a brick's corner misses it. Moving it there keeps every index exact in single precision.
 const FAR: f64 = 256.0;
@@ -30,6 +31,9 @@ pub struct RayPackets<'a, V: Lanes, M> {
     setting: Setting<'a, V::Element>,
     /// The axis of the steps, then the axes a and b of a plane.
     axes: [usize; 3],
+    /// A voxel's side along the steps; and those along a and b, over that one.
+    step: V::Element,
+    aspects: [V::Element; 2],
     model: PhantomData<fn() -> M>,
 }
 
@@ -52,6 +56,21 @@ struct Packet<T> {
 struct Columns {
     point: [[f64; RAYS]; 3],
     direction: [[f64; RAYS]; 3],
+}
+
+/// What all the packets of one brick and view share.
+#[derive(Clone, Copy)]
+struct Frame {
+    per_row: Ray,
+    middle_row: f64,
+    /// From the grid's centre.
+    first_plane: f64,
+    /// The axes a and b, and for each: whether a tie with it goes to the axis of the steps, the index of the grid's
+    /// centre, and that of the brick's start plus ½.
+    sides: [usize; 2],
+    wins_tie: [bool; 2],
+    middles: [f64; 2],
+    starts: [f64; 2],
 }
 
 /// Some lanes of a packet, ready to step.
@@ -89,7 +108,9 @@ impl<V: Lanes> Stepper<V> {
 
 impl<'a, T: Element, V: Lanes<Element = T>, M: Footprint> RayPackets<'a, V, M> {
     pub fn new(setting: Setting<'a, T>, axis: usize) -> Self {
-        Self { setting, axes: AXES[axis], model: PhantomData }
+        let [step, a, b] = AXES[axis].map(|axis| setting.geometry.grid().pixel[axis]);
+        let aspects = [T::of(a / step), T::of(b / step)];
+        Self { setting, axes: AXES[axis], step: T::of(step), aspects, model: PhantomData }
     }
 
     /// The planes of a brick, and its entries along a and b.
@@ -114,18 +135,27 @@ impl<'a, T: Element, V: Lanes<Element = T>, M: Footprint> RayPackets<'a, V, M> {
         columns
     }
 
+    fn frame(&self, shadow: &Shadow) -> Frame {
+        let [axis, a, b] = self.axes;
+        let grid = self.setting.geometry.grid();
+        let middle = grid.middle();
+        Frame {
+            per_row: self.setting.volume.rays[shadow.view].per_row.reordered(self.axes),
+            middle_row: self.setting.geometry.middle_bins()[1],
+            first_plane: shadow.brick[axis].start as f64 - middle[axis],
+            sides: [a, b],
+            wins_tie: [axis < a, axis < b],
+            middles: [middle[a], middle[b]],
+            starts: [a, b].map(|side| shadow.brick[side].start as f64 + 0.5),
+        }
+    }
+
     /// Works in double precision, in a loop that the compiler turns into vectors.
     #[inline(always)]
-    fn aim(&self, shadow: &Shadow, columns: &Columns, first_row: usize, packet: &mut Packet<T>) {
+    fn aim(frame: &Frame, columns: &Columns, first_row: usize, packet: &mut Packet<T>) {
         const ROW_OF_LANE: [f64; RAYS] = [0., 0., 0., 0., 1., 1., 1., 1., 2., 2., 2., 2., 3., 3., 3., 3.];
-        let [axis, a, b] = self.axes;
-        let middle = self.setting.geometry.grid().middle();
-        let per_row = self.setting.volume.rays[shadow.view].per_row.reordered(self.axes);
-        let v = first_row as i64 as f64 - self.setting.geometry.middle_bins()[1];
-        let first_plane = shadow.brick[axis].start as i64 as f64 - middle[axis];
-        let sides = [a, b];
-        let middles = [middle[a], middle[b]];
-        let starts = [shadow.brick[a].start as i64 as f64, shadow.brick[b].start as i64 as f64];
+        let Frame { per_row, middle_row, first_plane, sides, wins_tie, middles, starts } = *frame;
+        let v = first_row as i64 as f64 - middle_row;
         for lane in 0..RAYS {
             let Columns { point, direction } = columns;
             let column = Ray {
@@ -135,8 +165,8 @@ impl<'a, T: Element, V: Lanes<Element = T>, M: Footprint> RayPackets<'a, V, M> {
             let Ray { point, direction } = column.moved(&per_row, v + ROW_OF_LANE[lane]);
             // This is `Ray::step_axis`, without its branches.
             let size = direction[0].abs();
-            let beats_a = (size > direction[1].abs()) | ((size == direction[1].abs()) & (axis < a));
-            let beats_b = (size > direction[2].abs()) | ((size == direction[2].abs()) & (axis < b));
+            let beats_a = (size > direction[1].abs()) | ((size == direction[1].abs()) & wins_tie[0]);
+            let beats_b = (size > direction[2].abs()) | ((size == direction[2].abs()) & wins_tie[1]);
             let is_own = beats_a & beats_b;
             let per_plane = 1.0 / direction[0];
             packet.is_own[lane] = if is_own { T::one() } else { T::zero() };
@@ -144,7 +174,7 @@ impl<'a, T: Element, V: Lanes<Element = T>, M: Footprint> RayPackets<'a, V, M> {
                 let drift = direction[1 + side] * per_plane;
                 let position = middles[side] + (point[1 + side] + drift * (first_plane - point[0]));
                 let Crossing { position, drift } = Crossing { position, drift }.settled::<M>(sides[side]);
-                let between = if is_own { (position - starts[side] - 0.5).within(-FAR, FAR) } else { FAR };
+                let between = if is_own { (position - starts[side]).within(-FAR, FAR) } else { FAR };
                 let whole = (between + f64::MAGIC) - f64::MAGIC;
                 packet.whole[side][lane] = T::of(whole);
                 packet.offset[side][lane] = T::of(between - whole);
@@ -190,11 +220,9 @@ impl<'a, T: Element, V: Lanes<Element = T>, M: Footprint> RayPackets<'a, V, M> {
 
     #[inline(always)]
     fn stepper(&self, packet: &Packet<T>, lanes: usize, corners: &Corners<T>) -> Stepper<V> {
-        let pixel = self.setting.geometry.grid().pixel;
-        let [axis, a, b] = self.axes;
         let drift = [V::load(&packet.drift[0][lanes..]), V::load(&packet.drift[1][lanes..])];
-        let along_a = drift[0] * V::constant(pixel[a] / pixel[axis]);
-        let along_b = drift[1] * V::constant(pixel[b] / pixel[axis]);
+        let along_a = drift[0] * V::splat(self.aspects[0]);
+        let along_b = drift[1] * V::splat(self.aspects[1]);
         let stretch =
             along_a.times_plus(along_a, along_b.times_plus(along_b, V::constant(1.0))).square_root();
         // Each drift is 0 or above 1e-14 where this matters.
@@ -204,7 +232,7 @@ impl<'a, T: Element, V: Lanes<Element = T>, M: Footprint> RayPackets<'a, V, M> {
             drift,
             slopes: [Slope::new(drift[0].magnitude()), Slope::new(drift[1].magnitude())],
             in_step: alike.within(V::constant(0.0), V::constant(1.0)),
-            length: stretch * V::constant(pixel[axis]) * V::load(&packet.is_own[lanes..]),
+            length: stretch * V::splat(self.step) * V::load(&packet.is_own[lanes..]),
             locator: corners
                 .locator([V::load(&packet.whole[0][lanes..]), V::load(&packet.whole[1][lanes..])]),
             cells_per_plane: V::constant(corners.cells_per_plane() as i64 as f64),
@@ -219,11 +247,12 @@ impl<'a, T: Element, V: Lanes<Element = T>, M: Footprint> RayPackets<'a, V, M> {
         mut trace: impl FnMut(&Packet<T>, Range<usize>, Range<usize>, Range<usize>),
     ) {
         let extents = self.extents(shadow.brick);
+        let frame = self.frame(shadow);
         let mut packet = Packet::default();
         for bin in shadow.bins.clone().step_by(SIDE) {
             let columns = self.columns(shadow.view, bin);
             for row in shadow.rows.clone().step_by(SIDE) {
-                self.aim(shadow, &columns, row, &mut packet);
+                Self::aim(&frame, &columns, row, &mut packet);
                 let planes = Self::planes_met(&packet, extents);
                 if !planes.is_empty() {
                     trace(
@@ -251,10 +280,10 @@ impl<V: Lanes, M: Footprint> Kernel for RayPackets<'_, V, M> {
 impl<T: Element, V: Lanes<Element = T>, M: Footprint> Forward<T> for RayPackets<'_, V, M> {
     fn load(&self, brick: &Region, voxels: &[T], space: &mut Space<T>) -> Result<()> {
         let [planes, width_a, width_b] = self.extents(brick);
-        let Placement { start, strides } = Placement::of(self.setting.geometry, brick);
-        let (mut voxels, mut strides) = (&voxels[start..], self.axes.map(|axis| strides[axis]));
+        let dense = Dense::copied(self.setting.geometry, brick, voxels, &mut space.scratch)?;
+        let (mut voxels, mut strides) = (&*dense.values, self.axes.map(|axis| dense.strides[axis]));
         if self.axes[0] == 0 {
-            let turned = aligned(&mut space.scratch, planes * width_a * width_b)?;
+            let turned = aligned(&mut space.shadow, planes * width_a * width_b)?;
             let turn =
                 Transposition { count: planes, length: width_a, from_stride: strides[1], to_stride: width_a };
             for (b, lines) in turned.chunks_mut(planes * width_a).enumerate() {
@@ -264,9 +293,14 @@ impl<T: Element, V: Lanes<Element = T>, M: Footprint> Forward<T> for RayPackets<
         }
         let mut corners = Corners::new(&mut space.brick, [width_a, width_b])?;
         corners.clear(planes);
-        for plane in 0..planes {
-            corners.set_plane(plane, &voxels[plane * strides[0]..], strides[2]);
-        }
+        V::enable(
+            #[inline(always)]
+            || {
+                for plane in 0..planes {
+                    corners.set_plane(plane, &voxels[plane * strides[0]..], strides[2]);
+                }
+            },
+        );
         Ok(())
     }
 
@@ -285,14 +319,14 @@ impl<T: Element, V: Lanes<Element = T>, M: Footprint> Forward<T> for RayPackets<
                         let mut sums = [T::zero(); RAYS];
                         for lanes in (0..RAYS).step_by(V::COUNT) {
                             let stepper = self.stepper(packet, lanes, &corners);
-                            for plane in planes.clone() {
+                            for plane in planes.start..planes.end.min(PLANES) {
                                 let (Sample { cell, shares }, at) = (stepper.at::<M>(plane), plane * RAYS);
                                 cell.store(&mut samples.cells[at..]);
                                 shares[0].store(&mut samples.shares[0][at..]);
                                 shares[1].store(&mut samples.shares[1][at..]);
                             }
                             let mut sum = V::constant(0.0);
-                            for plane in planes.clone() {
+                            for plane in planes.start..planes.end.min(PLANES) {
                                 let at = plane * RAYS;
                                 let shares =
                                     [V::load(&samples.shares[0][at..]), V::load(&samples.shares[1][at..])];
@@ -357,25 +391,15 @@ impl<T: Element, V: Lanes<Element = T>, M: Footprint> Back<T> for RayPackets<'_,
                         for lanes in (0..RAYS).step_by(V::COUNT) {
                             let stepper = self.stepper(packet, lanes, &corners);
                             let value = V::load(&values.as_flattened()[lanes..]) * stepper.length;
-                            for plane in planes.clone() {
+                            for plane in planes.start..planes.end.min(PLANES) {
                                 let (Sample { cell, shares }, at) =
                                     (stepper.at::<M>(plane), plane * RAYS + lanes);
                                 cell.store(&mut samples.cells[at..]);
                                 samples.set_quads(at, value, M::corner_shares(shares, stepper.in_step));
                             }
                         }
-                        // Neighbours write overlapping cells, and a load that overlaps a recent store must wait for it.
-                        // So the rays that follow each other are apart, and each has its turn in every plane.
-                        for lanes in [[0, 2, 8, 10], [1, 3, 9, 11], [4, 6, 12, 14], [5, 7, 13, 15]] {
-                            for plane in planes.clone() {
-                                for lane in lanes {
-                                    corners.scatter(
-                                        samples.cells[plane * RAYS + lane],
-                                        &samples.quads[plane * RAYS + lane],
-                                    );
-                                }
-                            }
-                        }
+                        let apart = [[0, 2, 8, 10], [1, 3, 9, 11], [4, 6, 12, 14], [5, 7, 13, 15]];
+                        corners.scatter::<V, _>(&samples, planes, apart);
                     },
                 );
             },
@@ -386,18 +410,26 @@ impl<T: Element, V: Lanes<Element = T>, M: Footprint> Back<T> for RayPackets<'_,
     fn unload(&self, brick: &Region, space: &mut Space<T>, voxels: ArrayViewMut3<T>) -> Result<()> {
         let [planes, width_a, width_b] = self.extents(brick);
         let corners = Corners::new(&mut space.brick, [width_a, width_b])?;
-        // An odd stride spreads the planes over the cache's sets.
-        let per_plane = (width_a * width_b) | 1;
-        let sums = aligned(&mut space.scratch, planes * per_plane)?;
-        sums.fill(T::zero());
-        for (plane, sums) in sums.chunks_mut(per_plane).enumerate() {
-            corners.add_plane_to(plane, sums, width_a);
+        let dense = Dense::new(brick, &mut space.scratch)?;
+        let strides = self.axes.map(|axis| dense.strides[axis]);
+        if self.axes[0] == 0 {
+            let turned = aligned(&mut space.shadow, planes * width_a * width_b)?;
+            turned.fill(T::zero());
+            (0..planes).for_each(|plane| {
+                corners.add_plane_to(plane, &mut turned[plane * width_a..], planes * width_a)
+            });
+            let turn =
+                Transposition { count: width_a, length: planes, from_stride: width_a, to_stride: strides[1] };
+            for (b, lines) in turned.chunks(planes * width_a).enumerate() {
+                turn.set::<V>(lines, &mut dense.values[b * strides[2]..]);
+            }
+        } else {
+            dense.values.fill(T::zero());
+            (0..planes).for_each(|plane| {
+                corners.add_plane_to(plane, &mut dense.values[plane * strides[0]..], strides[2])
+            });
         }
-        let mut strides = [0; 3];
-        for (axis, stride) in self.axes.into_iter().zip([per_plane, 1, width_a]) {
-            strides[axis] = stride;
-        }
-        add_strided(voxels, sums, strides);
+        dense.add_to(voxels);
         Ok(())
     }
 }

@@ -1,24 +1,24 @@
-//! `joseph` for upright views both ways, and forward for leaning ones. The rays of one detector column form a sheet,
+//! `joseph` for upright and leaning views, both ways. The rays of one detector column form a sheet,
 //! which meets each plane of a brick in a line that is nearly along z. One instance takes the rays that step along one
 //! level axis.
 
-use super::bricks::{Back, Band, Forward, Kernel, Placement, Setting, Shadow, Space, add_strided};
+use super::bricks::{Back, Band, Forward, Kernel, Setting, Shadow, Space};
 use super::crossings::Sheet;
-use super::resample::{PADDING, Spreading, Stretch, TERMS, Terms, Walls, Windows};
-use super::resample::{interpolate, lanes_to_interpolate, odd_stride, spread};
+use super::dense::Dense;
+use super::interpolate::{Interpolator, Walls, most_lanes};
+use super::spread::{PADDING, Rows, Sums, spread};
 use super::stance::{Stance, may_step_along};
 use super::transpose::Transposition;
+use super::windows::{TERMS, Terms};
 use crate::Result;
 use crate::projector::kernels::simd::{Element, Lanes, MAX_LANES};
-use crate::projector::kernels::work::aligned;
+use crate::projector::kernels::work::{aligned, odd_stride};
 use crate::projector::volume::entries::Region;
 use ndarray::ArrayViewMut3;
 
 /// A brick has a plane for each term, and these columns and slices in it.
 const WIDTH: usize = 44;
 const HEIGHT: usize = 128;
-/// The columns on either side of a plane of sums, which take what falls outside.
-const SPILL: usize = 2;
 
 pub struct RaySheets<'a, V: Lanes> {
     setting: Setting<'a, V::Element>,
@@ -26,16 +26,19 @@ pub struct RaySheets<'a, V: Lanes> {
     stances: &'a [Stance],
 }
 
-/// The layout of a brick of sums: z runs fastest, then the columns of a plane, then the planes.
-struct Sums {
-    per_column: usize,
-    per_plane: usize,
-    length: usize,
-}
-
 impl<'a, T: Element, V: Lanes<Element = T>> RaySheets<'a, V> {
     pub fn new(setting: Setting<'a, T>, axis: usize, stances: &'a [Stance]) -> Self {
         Self { setting, axis, stances }
+    }
+
+    /// Reorders what belongs to the planes and to their columns as the grid's rows and columns.
+    fn by_grid_axis(&self, [planes, columns]: [usize; 2]) -> [usize; 2] {
+        if self.axis == 0 { [planes, columns] } else { [columns, planes] }
+    }
+
+    /// A brick of sums.
+    fn numbers<'s>(&self, brick: &Region, space: &'s mut Vec<T>) -> Result<&'s mut [T]> {
+        aligned(space, self.sums(brick).length(brick[self.axis].len()))
     }
 
     fn walls(&self, brick: &Region) -> Walls {
@@ -43,9 +46,7 @@ impl<'a, T: Element, V: Lanes<Element = T>> RaySheets<'a, V> {
     }
 
     fn sums(&self, brick: &Region) -> Sums {
-        let per_column = odd_stride(brick[2].len() + MAX_LANES);
-        let per_plane = ((brick[1 - self.axis].len() + SPILL) | 1) * per_column;
-        Sums { per_column, per_plane, length: brick[self.axis].len() * per_plane + SPILL * per_column }
+        Sums::new(brick[1 - self.axis].len(), brick[2].len())
     }
 
     #[inline(always)]
@@ -59,76 +60,107 @@ impl<'a, T: Element, V: Lanes<Element = T>> RaySheets<'a, V> {
         V::enable(
             #[inline(always)]
             || {
-                let (mut terms, mut windows) = (Terms::default(), Windows::default());
+                let mut terms = Terms::default();
                 for (bin, column) in shadow.bins.clone().zip(columns.chunks_mut(stride)) {
                     let Some(sheet) = self.sheet(shadow, bin) else { continue };
-                    let count = sheet.planes.len();
-                    for at in (0..count).step_by(V::COUNT) {
-                        let plane = V::counting() + V::whole(sheet.planes.start + at);
-                        (plane * V::constant(walls.per_wall() as i32 as f64)).store(&mut terms.wall[at..]);
-                        sheet.across.place.at(plane).store(&mut terms.across[at..]);
-                        sheet.across.per_tau.at(plane).store(&mut terms.lean[at..]);
-                        sheet.height.place.at(plane).store(&mut terms.height[at..]);
-                        sheet.height.per_tau.at(plane).store(&mut terms.rise[at..]);
-                    }
-                    let lean = if LEANS { sheet.most_per_row(&sheet.across) } else { 0.0 };
-                    let lanes = lanes_to_interpolate::<V>(sheet.most_per_row(&sheet.height), lean);
+                    sheet.set_terms::<V>(walls.per_wall(), &mut terms);
                     let column = &mut column[sheet.rows.start - shadow.rows.start..];
-                    for first in (0..sheet.rows.len()).step_by(lanes) {
-                        let stretch = sheet.stretch::<V, LEANS>(first, lanes);
-                        let mut sum = V::constant(0.0);
-                        interpolate::<T, V, LEANS>(
-                            (&walls, voxels),
-                            (&terms, count),
-                            stretch,
-                            &mut windows,
-                            #[inline(always)]
-                            |_, value| sum = sum + value,
-                        );
-                        (sum * sheet.step_lengths(stretch.first + stretch.offsets))
-                            .store(&mut column[first..]);
-                    }
-                    V::constant(0.0).store(&mut column[sheet.rows.len()..]);
-                    sheet.clear_other_rays(column);
+                    Self::sum_sheet::<LEANS>(&sheet, &terms, walls, voxels, column);
+                    sheet.scale_rows::<V, LEANS>(column);
                 }
             },
         );
     }
 
-    /// Spreads a padded column of the sheet's rows over the brick.
-    #[inline(always)]
-    fn spread_sheet<const TAPS: usize>(
+    /// A function of its own leaves the inner loop all the registers.
+    fn sum_sheet<const LEANS: bool>(
         sheet: &Sheet,
-        (source, spreading): (&[T], Spreading),
-        (terms, windows): (&Terms<T>, &mut Windows<T>),
-        (sums, per_column): (&mut [T], usize),
-        slices: std::ops::Range<usize>,
+        terms: &Terms<T>,
+        walls: Walls,
+        voxels: &[T],
+        column: &mut [T],
     ) {
-        let span = V::whole(spreading.lanes - 1);
-        let kept = V::first_lanes(spreading.lanes);
-        for first in slices.step_by(spreading.lanes) {
-            let sums = &mut sums[first..];
-            spread::<T, V, TAPS>(
-                (source, spreading.taps),
-                (terms, sheet.planes.len()),
-                Stretch { first: V::whole(first), offsets: V::counting(), span },
-                windows,
-                #[inline(always)]
-                |term, sum| {
-                    let start = terms.wall[term].above_magic() as u32 as usize;
-                    let (near, far) = sums[start..start + per_column + V::COUNT].split_at_mut(per_column);
-                    let sum = if TAPS == 2 { sum } else { sum * kept };
-                    sum.times_plus(V::splat(terms.lean[term]), V::load(near)).store(near);
-                    sum.times_plus(V::splat(terms.across[term]), V::load(far)).store(far);
-                },
-            );
-        }
+        V::enable(
+            #[inline(always)]
+            || {
+                let mut interpolator = Interpolator::<T, LEANS>::new::<V>(walls, voxels);
+                let lean = if LEANS { sheet.most_per_row(&sheet.across) } else { 0.0 };
+                let lanes = most_lanes::<V>(sheet.most_per_row(&sheet.height), lean);
+                let mut first = 0;
+                while first < sheet.rows.len() {
+                    let mut sum = V::constant(0.0);
+                    interpolator.each(
+                        terms,
+                        sheet.stretch::<V, LEANS>(first, lanes),
+                        #[inline(always)]
+                        |_, value| sum = sum + value,
+                    );
+                    sum.store(&mut column[first..]);
+                    first += lanes;
+                }
+            },
+        );
+    }
+
+    /// The transpose of [`sum_rays`](Self::sum_rays). `scratch` has room for two padded columns.
+    fn spread_rays<const LEANS: bool>(
+        &self,
+        shadow: &Shadow,
+        columns: &[T],
+        stride: usize,
+        scratch: &mut [T],
+        sums: &mut [T],
+    ) {
+        let layout = self.sums(shadow.brick);
+        scratch.fill(T::zero());
+        let (values, taus) = scratch.split_at_mut(scratch.len() / 2);
+        V::enable(
+            #[inline(always)]
+            || {
+                let mut terms = Terms::default();
+                for (bin, column) in shadow.bins.clone().zip(columns.chunks(stride)) {
+                    let Some(sheet) = self.sheet(shadow, bin) else { continue };
+                    let count = sheet.rows.len();
+                    let column = &column[sheet.rows.start - shadow.rows.start..];
+                    for first in (0..count).step_by(V::COUNT) {
+                        V::load(&column[first..]).store(&mut values[PADDING + first..]);
+                        if LEANS {
+                            sheet.taus::<V, LEANS>(first).store(&mut taus[PADDING + first..]);
+                        }
+                    }
+                    sheet.scale_rows::<V, LEANS>(&mut values[PADDING..]);
+                    values[PADDING + count..][..PADDING].fill(T::zero());
+
+                    sheet.set_terms::<V>(layout.per_wall, &mut terms);
+                    let per_slice = sheet.most_rows_per_slice();
+                    let rows = Rows {
+                        values: &values[..count + 2 * PADDING],
+                        taus,
+                        gamma: if LEANS { sheet.gamma } else { 0.0 },
+                        per_slice,
+                        columns_per_slice: if LEANS {
+                            per_slice * sheet.most_per_row(&sheet.across)
+                        } else {
+                            0.0
+                        },
+                    };
+                    spread::<T, V, LEANS>(
+                        &rows,
+                        &terms,
+                        layout,
+                        sheet.slices_met(shadow.brick[2].len()),
+                        sums,
+                    );
+                }
+            },
+        );
     }
 }
 
 impl<V: Lanes> Kernel for RaySheets<'_, V> {
     fn largest_brick(&self) -> [usize; 3] {
-        if self.axis == 0 { [TERMS, WIDTH, HEIGHT] } else { [WIDTH, TERMS, HEIGHT] }
+        let [rows, columns] = self.by_grid_axis([TERMS, WIDTH]);
+        [rows, columns, HEIGHT]
     }
 
     fn may_meet(&self, region: &Region, view: usize) -> bool {
@@ -138,19 +170,20 @@ impl<V: Lanes> Kernel for RaySheets<'_, V> {
 
 impl<T: Element, V: Lanes<Element = T>> Forward<T> for RaySheets<'_, V> {
     fn load(&self, brick: &Region, voxels: &[T], space: &mut Space<T>) -> Result<()> {
-        let Placement { start, strides } = Placement::of(self.setting.geometry, brick);
         let walls = self.walls(brick);
         let numbers = aligned(&mut space.brick, walls.length(brick[self.axis].len()))?;
         numbers.fill(T::zero());
-        // Slices often share a cache set, so each column of the grid is first copied out whole.
-        let rows = brick[0].len();
-        let copy = aligned(&mut space.scratch, rows * brick[2].len())?;
+        let Dense { values, strides } =
+            Dense::copied(self.setting.geometry, brick, voxels, &mut space.scratch)?;
+        let [per_row, per_column] = self.by_grid_axis([walls.per_wall(), walls.per_column()]);
         for column in 0..brick[1].len() {
-            for (slice, line) in copy.chunks_mut(rows).enumerate() {
-                line.copy_from_slice(&voxels[start + column * strides[1] + slice * strides[2]..][..rows]);
-            }
-            let first = if self.axis == 0 { [0, column] } else { [column, 0] };
-            walls.set::<V>(numbers, first, self.axis == 0, rows, copy, rows);
+            walls.set::<V>(
+                brick[0].len(),
+                &values[column * strides[1]..],
+                strides[2],
+                &mut numbers[column * per_column..],
+                per_row,
+            );
         }
         Ok(())
     }
@@ -161,7 +194,7 @@ impl<T: Element, V: Lanes<Element = T>> Forward<T> for RaySheets<'_, V> {
         let stride = odd_stride(shadow.rows.len() + MAX_LANES);
         let columns = aligned(&mut space.shadow, shadow.bins.len() * stride)?;
         columns.fill(T::zero());
-        if size_of::<V>() == 64 && self.stances[shadow.view] == Stance::Leaning {
+        if self.stances[shadow.view] == Stance::Leaning {
             self.sum_rays::<true>(shadow, voxels, columns, stride);
         } else {
             self.sum_rays::<false>(shadow, voxels, columns, stride);
@@ -183,13 +216,12 @@ impl<T: Element, V: Lanes<Element = T>> Forward<T> for RaySheets<'_, V> {
 
 impl<T: Element, V: Lanes<Element = T>> Back<T> for RaySheets<'_, V> {
     fn clear(&self, brick: &Region, space: &mut Space<T>) -> Result<()> {
-        aligned(&mut space.brick, self.sums(brick).length)?.fill(T::zero());
+        self.numbers(brick, &mut space.brick)?.fill(T::zero());
         Ok(())
     }
 
     fn backproject(&self, shadow: &Shadow, image: &[T], space: &mut Space<T>) -> Result<()> {
-        let layout = self.sums(shadow.brick);
-        let sums = aligned(&mut space.brick, layout.length)?;
+        let sums = self.numbers(shadow.brick, &mut space.brick)?;
         let bins = self.setting.geometry.bins()[0];
         let stride = odd_stride(shadow.rows.len() + MAX_LANES);
         let columns = aligned(&mut space.shadow, shadow.bins.len() * stride)?;
@@ -200,63 +232,20 @@ impl<T: Element, V: Lanes<Element = T>> Back<T> for RaySheets<'_, V> {
             to_stride: stride,
         }
         .set::<V>(&image[shadow.rows.start * bins + shadow.bins.start..], columns);
-        let padded = aligned(&mut space.scratch, stride + 2 * PADDING)?;
-        padded[..PADDING].fill(T::zero());
-        let width = shadow.brick[1 - self.axis].len();
-        V::enable(
-            #[inline(always)]
-            || {
-                let (mut terms, mut windows) = (Terms::default(), Windows::default());
-                for (bin, column) in shadow.bins.clone().zip(columns.chunks(stride)) {
-                    let Some(sheet) = self.sheet(shadow, bin) else { continue };
-                    let rows = sheet.rows.len();
-                    let column = &column[sheet.rows.start - shadow.rows.start..];
-                    for first in (0..rows).step_by(V::COUNT) {
-                        let lengths = sheet.step_lengths(V::counting() + V::constant(first as i32 as f64));
-                        (V::load(&column[first..]) * lengths).store(&mut padded[PADDING + first..]);
-                    }
-                    padded[PADDING + rows..][..PADDING].fill(T::zero());
-                    sheet.clear_other_rays(&mut padded[PADDING..]);
-
-                    for at in (0..sheet.planes.len()).step_by(V::COUNT) {
-                        let plane = V::counting() + V::whole(sheet.planes.start + at);
-                        let across = sheet
-                            .across
-                            .place
-                            .at(plane)
-                            .within(V::constant(-1.25), V::whole(width) + V::constant(0.25));
-                        let near = (across - V::constant(0.5)).nearest();
-                        let column = (near + V::whole(SPILL)) * V::constant(layout.per_column as i32 as f64);
-                        let start = plane.times_plus(V::constant(layout.per_plane as i32 as f64), column);
-                        (start + V::constant(T::MAGIC)).store(&mut terms.wall[at..]);
-                        (across - near).store(&mut terms.across[at..]);
-                        (V::constant(1.0) - (across - near)).store(&mut terms.lean[at..]);
-                        let rows_per_slice = sheet.height.per_tau.at(plane).reciprocal();
-                        (V::constant(0.0) - sheet.height.place.at(plane) * rows_per_slice)
-                            .store(&mut terms.height[at..]);
-                        rows_per_slice.store(&mut terms.rise[at..]);
-                    }
-                    let spreading = Spreading::new::<V>(sheet.most_rows_per_slice());
-                    let source = (&padded[..rows + 2 * PADDING], spreading);
-                    let (work, target) = ((&terms, &mut windows), (&mut *sums, layout.per_column));
-                    let slices = sheet.slices_met(shadow.brick[2].len());
-                    let slices = slices.start - slices.start % V::COUNT..slices.end;
-                    match spreading.taps {
-                        2 => Self::spread_sheet::<2>(&sheet, source, work, target, slices),
-                        3 => Self::spread_sheet::<3>(&sheet, source, work, target, slices),
-                        _ => Self::spread_sheet::<0>(&sheet, source, work, target, slices),
-                    }
-                }
-            },
-        );
+        let scratch = aligned(&mut space.scratch, 2 * (stride + 2 * PADDING))?;
+        if self.stances[shadow.view] == Stance::Leaning {
+            self.spread_rays::<true>(shadow, columns, stride, scratch, sums);
+        } else {
+            self.spread_rays::<false>(shadow, columns, stride, scratch, sums);
+        }
         Ok(())
     }
 
     fn unload(&self, brick: &Region, space: &mut Space<T>, voxels: ArrayViewMut3<T>) -> Result<()> {
-        let Sums { per_column, per_plane, length } = self.sums(brick);
-        let sums = aligned(&mut space.brick, length)?;
-        let strides = if self.axis == 0 { [per_plane, per_column, 1] } else { [per_column, per_plane, 1] };
-        add_strided(voxels, &sums[SPILL * per_column..], strides);
+        let layout = self.sums(brick);
+        let sums = self.numbers(brick, &mut space.brick)?;
+        let strides = self.by_grid_axis([layout.per_wall, layout.per_column]);
+        Dense::turned::<V>(brick, &sums[layout.first()..], strides, &mut space.scratch)?.add_to(voxels);
         Ok(())
     }
 }

@@ -10,11 +10,13 @@ use std::ops::RangeInclusive;
 /// With fewer slices or rows than this, lanes that run along z would be mostly empty.
 const FEWEST_SLICES: usize = 8;
 /// The rows that a slice may cover, anywhere in the grid. Beyond these a window serves too few lanes.
-const ROWS_PER_SLICE: RangeInclusive<f64> = 0.125..=8.0;
+const ROWS_PER_SLICE: RangeInclusive<f64> = 0.125..=6.0;
 /// The least depth in the grid, over that at its centre.
 const LEAST_DEPTH: f64 = 0.2;
 /// How much the level part of a ray's direction may change from the middle of a column to its end.
 const MOST_TURN: f64 = 0.1;
+/// A shorter detector counts as this long, at one row to a slice. That keeps the rows of a vector nearly evenly spaced.
+const LEAST_HALF_ROWS: f64 = 64.0;
 
 #[derive(Clone, Copy, PartialEq)]
 pub enum Stance {
@@ -40,10 +42,10 @@ fn rows_per_slice(geometry: &Geometry, camera: &Camera) -> Option<f64> {
     (is_tall && 1.0 - spread >= LEAST_DEPTH && suits(1.0 - spread) && suits(1.0 + spread)).then_some(rows)
 }
 
-/// A vector's lanes may spread over less than one column, so that three columns serve them all. That is quicker than
-/// fetching each lane's neighbours only with the widest vectors.
+/// A vector's lanes must spread over less than one column, so that three columns serve them all. With less than half of
+/// the lanes, the kernels for any view are quicker.
 fn may_lean<V: Lanes>(columns_per_lane: f64) -> bool {
-    size_of::<V>() == 64 && columns_per_lane * (V::COUNT as f64) < 1.0
+    columns_per_lane * (V::COUNT / 2 + 2) as f64 <= 0.7
 }
 
 impl Stance {
@@ -57,12 +59,13 @@ impl Stance {
         let [half_bins, half_rows] = geometry.middle_bins();
         let per_row = if geometry.kind().is_parallel() { rays.per_row.point } else { rays.per_row.direction };
         let lean = per_row[0].hypot(per_row[1]) / per_row[2].abs();
-        let turn = rays.per_row.direction[0].hypot(rays.per_row.direction[1]) * half_rows;
+        let turn = rays.per_row.direction[0].hypot(rays.per_row.direction[1])
+            * half_rows.max(LEAST_HALF_ROWS * rows_per_slice.powi(2));
         let is_steady = |bin: usize| {
             let direction = rays.of_column(bin as f64 - half_bins).direction;
-            turn <= MOST_TURN * direction[0].abs().max(direction[1].abs())
+            turn.max(lean * direction[2].abs()) <= MOST_TURN * direction[0].abs().max(direction[1].abs())
         };
-        let leans = may_lean::<V>(lean / rows_per_slice) && (0..geometry.bins()[0]).all(is_steady);
+        let leans = may_lean::<V>(lean.max(lean / rows_per_slice)) && (0..geometry.bins()[0]).all(is_steady);
         if leans { Self::Leaning } else { Self::Any }
     }
 

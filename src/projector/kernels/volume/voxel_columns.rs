@@ -1,22 +1,24 @@
 //! `pixel` back for upright and leaning views. The lanes hold the slices of a column of voxels, whose shadow is a line
 //! that is nearly along the detector's columns.
 
-use super::bricks::{Back, Kernel, Setting, Shadow, Space, add_strided};
+use super::bricks::{Back, Kernel, Setting, Shadow, Space};
+use super::dense::Dense;
+use super::interpolate::{Interpolator, Stretch, Walls, most_lanes};
 use super::perspective::{Perspective, Sight};
-use super::resample::{Stretch, TERMS, Terms, Walls, Windows, interpolate, lanes_to_interpolate, odd_stride};
 use super::stance::Stance;
+use super::windows::{LONGEST, PerTerm, TERMS, Terms};
 use crate::Result;
 use crate::projector::footprint::Footprint;
-use crate::projector::kernels::simd::{Element, Lanes, MAX_LANES};
-use crate::projector::kernels::work::aligned;
+use crate::projector::kernels::simd::{Element, Lanes, MAX_LANES, splat_pair};
+use crate::projector::kernels::work::{aligned, odd_stride};
 use crate::projector::pixel::Pixel;
 use crate::projector::volume::entries::{Region, splat};
 use ndarray::ArrayViewMut3;
 use std::ops::Range;
 
 const BRICK: [usize; 3] = [2 * TERMS, 2 * TERMS, 128];
-/// The most numbers in a shadow: an index must be exact in single precision, beside MAGIC.
-const LARGEST_SHADOW: usize = 1 << 21;
+/// From one column of sums to the next.
+const PER_ROW: usize = odd_stride(BRICK[2] + MAX_LANES);
 
 pub struct VoxelColumns<'a, V: Lanes> {
     setting: Setting<'a, V::Element>,
@@ -24,9 +26,8 @@ pub struct VoxelColumns<'a, V: Lanes> {
 }
 
 /// The layout of a brick: z runs fastest, then the rows, then the columns.
-fn strides(brick: &Region) -> [usize; 3] {
-    let per_row = odd_stride(brick[2].len() + MAX_LANES);
-    [per_row, per_row * brick[0].len(), 1]
+fn strides(brick: &Region) -> [usize; 2] {
+    [PER_ROW, PER_ROW * brick[0].len().next_multiple_of(TERMS)]
 }
 
 fn numbers<'s, T: Element>(brick: &Region, space: &'s mut Vec<T>) -> Result<&'s mut [T]> {
@@ -34,11 +35,10 @@ fn numbers<'s, T: Element>(brick: &Region, space: &'s mut Vec<T>) -> Result<&'s 
 }
 
 /// For each term, a voxel's weight is √(`level` + `steep`·z²), where z is that part of its ray.
-#[repr(align(64))]
 #[derive(Default)]
 struct Weights<T> {
-    level: [T; TERMS],
-    steep: [T; TERMS],
+    level: PerTerm<T>,
+    steep: PerTerm<T>,
 }
 
 /// A shadow's numbers.
@@ -66,13 +66,51 @@ impl<'a, T: Element, V: Lanes<Element = T>> VoxelColumns<'a, V> {
         }
     }
 
+    /// Adds to each term's column of `sums`. A function of its own leaves the inner loop all the registers.
+    fn add_columns<const LEANS: bool>(
+        slices: &Range<usize>,
+        perspective: &Perspective<T>,
+        image: &Image<T>,
+        (terms, weights): (&Terms<T>, &Weights<T>),
+        lanes: usize,
+        sums: &mut [T],
+    ) {
+        V::enable(
+            #[inline(always)]
+            || {
+                let mut interpolator = Interpolator::<T, LEANS>::new::<V>(image.walls, image.numbers);
+                let scale = V::first_lanes(lanes) * V::constant(perspective.weight);
+                let sums = &mut sums[..TERMS * PER_ROW];
+                let mut first = 0;
+                while first < slices.len().min(BRICK[2]) {
+                    let step =
+                        V::whole(first) + V::constant(slices.start as i64 as f64 - perspective.centre[2]);
+                    let z = perspective.ray_part(2, step + V::counting());
+                    let z_squared = z * z;
+                    interpolator.each(
+                        terms,
+                        Stretch { first: step, offsets: V::counting(), span: V::whole(lanes - 1) },
+                        #[inline(always)]
+                        |term, value| {
+                            let square =
+                                z_squared.times_plus(weights.steep.splat(term), weights.level.splat(term));
+                            let sums = &mut sums[term * PER_ROW..][..PER_ROW][first..];
+                            (square.square_root() * scale).times_plus(value, V::load(sums)).store(sums);
+                        },
+                    );
+                    first += lanes;
+                }
+            },
+        );
+    }
+
     fn add<const LEANS: bool>(
         brick: &Region,
         perspective: &Perspective<T>,
         image: &Image<T>,
         sums: &mut [T],
     ) {
-        let [per_row, per_column, _] = strides(brick);
+        let [per_row, per_column] = strides(brick);
         let first_step = [0, 1, 2].map(|axis| brick[axis].start as f64 - perspective.centre[axis]);
         let shift =
             [perspective.place[0] - image.bins.start as f64, perspective.place[1] - image.rows.start as f64];
@@ -80,55 +118,38 @@ impl<'a, T: Element, V: Lanes<Element = T>> VoxelColumns<'a, V> {
             (perspective.depth[1] * first_step[1]).abs() + (perspective.depth[0] * first_step[0]).abs();
         let nearest = 1.0 - level_spread;
         let lean = if LEANS { perspective.across[2].abs() / nearest } else { 0.0 };
-        let lanes = lanes_to_interpolate::<V>(perspective.along[2].abs() / nearest, lean);
+        let lanes = most_lanes::<V>(perspective.along[2].abs() / nearest, lean);
         V::enable(
             #[inline(always)]
             || {
-                let (mut terms, mut windows, mut weights) =
-                    (Terms::default(), Windows::default(), Weights::default());
-                let scale = V::first_lanes(lanes) * V::constant(perspective.weight);
+                let (mut terms, mut weights) = (Terms::default(), Weights::default());
                 for column in 0..brick[1].len() {
                     for first_row in (0..brick[0].len()).step_by(TERMS) {
-                        let count = TERMS.min(brick[0].len() - first_row);
-                        for at in (0..count).step_by(V::COUNT) {
+                        terms.count = TERMS.min(brick[0].len() - first_row);
+                        for at in (0..TERMS).step_by(V::COUNT) {
                             let row = V::counting() + V::whole(first_row + at) + V::constant(first_step[0]);
                             let column = V::whole(column) + V::constant(first_step[1]);
                             let forms = perspective.forms([row, column, V::constant(0.0)]);
-                            let Sight { place, nearness } =
-                                perspective.sight(forms, [V::constant(shift[0]), V::constant(shift[1])]);
-                            place[0].store(&mut terms.across[at..]);
-                            place[1].store(&mut terms.height[at..]);
-                            (nearness * V::constant(perspective.across[2])).store(&mut terms.lean[at..]);
-                            (nearness * V::constant(perspective.along[2])).store(&mut terms.rise[at..]);
+                            let Sight { place, nearness } = perspective.sight(forms, splat_pair(shift));
+                            terms.across.store(at, place[0]);
+                            terms.height.store(at, place[1]);
+                            terms.lean.store(at, nearness * V::constant(perspective.across[2]));
+                            terms.rise.store(at, nearness * V::constant(perspective.along[2]));
                             let cube = nearness * nearness * nearness;
                             let ray =
                                 [perspective.ray_part(0, row) * cube, perspective.ray_part(1, column) * cube];
-                            ray[0].times_plus(ray[0], ray[1] * ray[1]).store(&mut weights.level[at..]);
-                            (cube * cube).store(&mut weights.steep[at..]);
+                            weights.level.store(at, ray[0].times_plus(ray[0], ray[1] * ray[1]));
+                            weights.steep.store(at, cube * cube);
                         }
-                        for first in (0..brick[2].len()).step_by(lanes) {
-                            let step = V::whole(first) + V::constant(first_step[2]);
-                            let z = perspective.ray_part(2, step + V::counting());
-                            let z_squared = z * z;
-                            let sums = &mut sums[column * per_column + first_row * per_row + first..];
-                            interpolate::<T, V, LEANS>(
-                                (&image.walls, image.numbers),
-                                (&terms, count),
-                                Stretch { first: step, offsets: V::counting(), span: V::whole(lanes - 1) },
-                                &mut windows,
-                                #[inline(always)]
-                                |term, value| {
-                                    let square = z_squared.times_plus(
-                                        V::splat(weights.steep[term]),
-                                        V::splat(weights.level[term]),
-                                    );
-                                    let sums = &mut sums[term * per_row..][..V::COUNT];
-                                    (square.square_root() * scale)
-                                        .times_plus(value, V::load(sums))
-                                        .store(sums);
-                                },
-                            );
-                        }
+                        let sums = &mut sums[column * per_column + first_row * per_row..];
+                        Self::add_columns::<LEANS>(
+                            &brick[2],
+                            perspective,
+                            image,
+                            (&terms, &weights),
+                            lanes,
+                            sums,
+                        );
                     }
                 }
             },
@@ -157,23 +178,17 @@ impl<T: Element, V: Lanes<Element = T>> Back<T> for VoxelColumns<'_, V> {
         let walls = Walls::new(shadow.bins.len(), shadow.rows.len());
         let perspective =
             Perspective::new(self.setting.geometry, self.setting.volume, shadow.view, shadow.brick);
-        let Some(perspective) = perspective.filter(|_| walls.length(1) <= LARGEST_SHADOW) else {
+        let Some(perspective) = perspective.filter(|_| walls.length(1) < LONGEST) else {
             self.add_exactly(shadow, image, sums);
             return Ok(());
         };
         let stride = self.setting.geometry.bins()[0];
         let numbers = aligned(&mut space.shadow, walls.length(1))?;
         numbers.fill(T::zero());
-        walls.set::<V>(
-            numbers,
-            [0, 0],
-            false,
-            shadow.bins.len(),
-            &image[shadow.rows.start * stride + shadow.bins.start..],
-            stride,
-        );
+        let first = shadow.rows.start * stride + shadow.bins.start;
+        walls.set::<V>(shadow.bins.len(), &image[first..], stride, numbers, walls.per_column());
         let image = Image { walls, numbers, bins: shadow.bins.clone(), rows: shadow.rows.clone() };
-        if size_of::<V>() == 64 && self.stances[shadow.view] == Stance::Leaning {
+        if self.stances[shadow.view] == Stance::Leaning {
             Self::add::<true>(shadow.brick, &perspective, &image, sums);
         } else {
             Self::add::<false>(shadow.brick, &perspective, &image, sums);
@@ -182,7 +197,8 @@ impl<T: Element, V: Lanes<Element = T>> Back<T> for VoxelColumns<'_, V> {
     }
 
     fn unload(&self, brick: &Region, space: &mut Space<T>, voxels: ArrayViewMut3<T>) -> Result<()> {
-        add_strided(voxels, numbers(brick, &mut space.brick)?, strides(brick));
+        let sums = numbers(brick, &mut space.brick)?;
+        Dense::turned::<V>(brick, sums, strides(brick), &mut space.scratch)?.add_to(voxels);
         Ok(())
     }
 }

@@ -1,7 +1,8 @@
 //! `pixel` for any view, both ways. The lanes hold neighbouring rows of the grid.
 
-use super::bricks::{Back, Band, Forward, Kernel, Placement, Setting, Shadow, Space};
+use super::bricks::{Back, Band, Forward, Kernel, Setting, Shadow, Space};
 use super::corners::{self, Corners, Located, Samples};
+use super::dense::Dense;
 use super::perspective::{Perspective, Sight};
 use crate::Result;
 use crate::projector::footprint::Footprint;
@@ -153,11 +154,12 @@ impl<V: Lanes> Kernel for VoxelRows<'_, V> {
 
 impl<T: Element, V: Lanes<Element = T>> Forward<T> for VoxelRows<'_, V> {
     fn load(&self, brick: &Region, voxels: &[T], space: &mut Space<T>) -> Result<()> {
-        let Placement { start, strides } = Placement::of(self.setting.geometry, brick);
+        let Dense { values, strides } =
+            Dense::copied(self.setting.geometry, brick, voxels, &mut space.scratch)?;
         let numbers = Self::numbers(brick, &mut space.brick)?;
         numbers.fill(T::zero());
         for (slice, column) in ndarray::indices((brick[2].len(), brick[1].len())) {
-            let line = &voxels[start + column * strides[1] + slice * strides[2]..][..brick[0].len()];
+            let line = &values[column * strides[1] + slice * strides[2]..][..brick[0].len()];
             for (row, values) in brick[0].clone().step_by(V::COUNT).zip(line.chunks(V::COUNT)) {
                 let at = Self::index(brick, [row, brick[1].start + column, brick[2].start + slice]);
                 numbers[at..][..values.len()].copy_from_slice(values);
@@ -209,15 +211,11 @@ impl<T: Element, V: Lanes<Element = T>> Forward<T> for VoxelRows<'_, V> {
                                     samples.set_quads(at, value, Pixel::corner_shares(shares, value));
                                 },
                             );
-                            // A load that overlaps a recent store must wait for it, so neighbours take turns far apart.
-                            for lane in 0..4 {
-                                for column in 0..region[1].len().min(SIDE) {
-                                    for group in 0..V::COUNT / 4 {
-                                        let at = column * V::COUNT + 4 * group + lane;
-                                        corners.scatter(samples.cells[at], &samples.quads[at]);
-                                    }
-                                }
-                            }
+                            // The last batch may be short of lanes.
+                            let count = region[1].len() * V::COUNT;
+                            samples.quads[count..count.next_multiple_of(16)].fill([T::zero(); 4]);
+                            let apart = [[0, 4, 8, 12], [2, 6, 10, 14], [1, 5, 9, 13], [3, 7, 11, 15]];
+                            corners.scatter::<V, _>(&samples, 0..count.div_ceil(16), apart);
                         }
                     }
                     corners.add_plane_to(

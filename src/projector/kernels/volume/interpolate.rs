@@ -1,0 +1,174 @@
+//! Bilinear interpolation along lines that are nearly along z: the inner loop of `joseph` forward and `pixel` back.
+
+use super::transpose::Transposition;
+use super::windows::{BORDER, Neighbours, PerTerm, Starts, TERMS, Terms};
+use crate::projector::kernels::simd::{Element, Lanes, MAX_LANES};
+use crate::projector::kernels::work::odd_stride;
+
+/// The zeros between two columns' entries: a window that misses a column is moved onto them.
+const GAP: usize = MAX_LANES;
+
+/// The layout of source columns, side by side in walls. A column holds its even entries and then its odd ones: of two
+/// neighbours one is even and one odd, so each is one permute of its own half, and a window reaches twice as far.
+#[derive(Clone, Copy)]
+pub struct Walls {
+    /// The columns of a wall, and the entries of a column.
+    width: usize,
+    height: usize,
+    per_half: usize,
+}
+
+impl Walls {
+    pub fn new(width: usize, height: usize) -> Self {
+        Self { width, height, per_half: odd_stride(height.div_ceil(2) + GAP) }
+    }
+
+    #[inline(always)]
+    pub fn per_column(&self) -> usize {
+        2 * self.per_half
+    }
+
+    #[inline(always)]
+    pub fn per_wall(&self) -> usize {
+        ((self.width + BORDER) | 1) * self.per_column()
+    }
+
+    pub fn length(&self, walls: usize) -> usize {
+        walls * self.per_wall() + (BORDER + 1) * self.per_column()
+    }
+
+    /// Sets `count` columns, which lie `to_stride` apart from the first of `numbers` on. Entry i of the j-th comes from
+    /// i·`from_stride` + j.
+    pub fn set<V: Lanes>(
+        &self,
+        count: usize,
+        from: &[V::Element],
+        from_stride: usize,
+        numbers: &mut [V::Element],
+        to_stride: usize,
+    ) {
+        let first = BORDER * self.per_column() + GAP;
+        for parity in 0..self.height.min(2) {
+            let length = (self.height + 1 - parity) / 2;
+            Transposition { count, length, from_stride: 2 * from_stride, to_stride }
+                .set::<V>(&from[parity * from_stride..], &mut numbers[first + parity * self.per_half..]);
+        }
+    }
+}
+
+/// The lanes of a vector that are in use: their τ is `first` + `offsets`, which grow from 0 to `span`.
+#[derive(Clone, Copy)]
+pub struct Stretch<V> {
+    pub first: V,
+    pub offsets: V,
+    pub span: V,
+}
+
+/// The most lanes that a stretch may have, where no term's rise or lean per lane is greater than these.
+#[inline(always)]
+pub fn most_lanes<V: Lanes>(rise: f64, lean: f64) -> usize {
+    let room = (2 * V::WINDOW - 3) as f64 - 0.02;
+    let steps = (V::COUNT - 1) as f64;
+    if rise * steps <= room && lean * steps <= 0.99 {
+        V::COUNT
+    } else {
+        (room / rise).min(0.99 / lean) as usize + 1
+    }
+}
+
+/// Unless `LEANS`, each term keeps its column.
+pub struct Interpolator<'a, T, const LEANS: bool> {
+    walls: Walls,
+    /// The source from its first half column on, from its second on, and so on.
+    halves: [&'a [T]; 6],
+    /// Each term's windows for the current stretch, and the place of its first lane in them. Heights count pairs.
+    starts: Starts<T>,
+    across: PerTerm<T>,
+    height: PerTerm<T>,
+    rise: PerTerm<T>,
+}
+
+impl<'a, T: Element, const LEANS: bool> Interpolator<'a, T, LEANS> {
+    #[inline(always)]
+    pub fn new<V: Lanes<Element = T>>(walls: Walls, source: &'a [T]) -> Self {
+        let count = if LEANS { 6 } else { 4 };
+        let length = source.len() - (count - 1) * walls.per_half;
+        let mut halves = [source; 6];
+        for (k, half) in halves[..count].iter_mut().enumerate() {
+            *half = &source[k * walls.per_half..][..length];
+        }
+        let zeros = PerTerm::default();
+        Self {
+            walls,
+            halves,
+            starts: Starts::new(length, V::WINDOW),
+            across: zeros,
+            height: zeros,
+            rise: zeros,
+        }
+    }
+
+    #[inline(always)]
+    fn find_windows<V: Lanes<Element = T>>(&mut self, terms: &Terms<T>, stretch: Stretch<V>) {
+        let half = V::constant(0.5);
+        for at in (0..TERMS).step_by(V::COUNT) {
+            let rise = terms.rise.load::<V>(at) * half;
+            let height = stretch.first.times_plus(rise, terms.height.load::<V>(at) * half);
+            let lowest = rise.lesser(V::constant(0.0)).times_plus(stretch.span, height);
+            let window = (lowest - V::constant(0.501)).nearest();
+            let last_window = V::constant(self.walls.height.div_ceil(2) as i32 as f64);
+            let in_column = window.within(V::constant(-(GAP as f64)), last_window) + V::constant(GAP as f64);
+
+            let mut across = terms.across.load::<V>(at);
+            let mut middle = across;
+            if LEANS {
+                across = stretch.first.times_plus(terms.lean.load(at), across);
+                middle = (stretch.span * half).times_plus(terms.lean.load(at), across);
+            }
+            let columns = Neighbours::new::<LEANS>(middle, self.walls.width);
+            let column = columns
+                .first
+                .times_plus(V::constant(self.walls.per_column() as i32 as f64), terms.wall.load(at));
+
+            self.starts.store(at, column + in_column);
+            self.across.store(at, across - columns.reference);
+            self.height.store(at, height - window);
+            self.rise.store(at, rise);
+        }
+    }
+
+    /// Calls `visit(term, values)` with each term's interpolations over a stretch.
+    #[inline(always)]
+    pub fn each<V: Lanes<Element = T>>(
+        &mut self,
+        terms: &Terms<T>,
+        stretch: Stretch<V>,
+        mut visit: impl FnMut(usize, V),
+    ) {
+        self.find_windows(terms, stretch);
+        let (zero, magic) = (V::constant(0.0), V::constant(T::MAGIC));
+        for term in 0..terms.count.min(TERMS) {
+            let mut windows = self.halves;
+            for window in &mut windows[..if LEANS { 6 } else { 4 }] {
+                *window = self.starts.run(term, window);
+            }
+            let pair = stretch.offsets.times_plus(self.rise.splat(term), self.height.splat(term));
+            let even = pair + magic;
+            let odd = (pair - V::constant(0.5)) + magic;
+            let from_even = (pair - (even - magic)).magnitude();
+            let odd_share = from_even + from_even;
+            let across = self.across.splat(term);
+            let value = if LEANS {
+                let across = stretch.offsets.times_plus(terms.lean.splat(term), across);
+                let left = V::pick(windows[0], even).towards(V::pick(windows[1], odd), odd_share);
+                let middle = V::pick(windows[2], even).towards(V::pick(windows[3], odd), odd_share);
+                let right = V::pick(windows[4], even).towards(V::pick(windows[5], odd), odd_share);
+                across.lesser(zero).times_plus(middle - left, middle.towards(right, across.greater(zero)))
+            } else {
+                let at_even = V::pick_between(windows[0], windows[2], across, even);
+                at_even.towards(V::pick_between(windows[1], windows[3], across, odd), odd_share)
+            };
+            visit(term, value);
+        }
+    }
+}
