@@ -72,8 +72,8 @@ pub trait Lanes: Arithmetic {
     fn store(self, values: &mut [Self::Element]);
     /// For each lane of `rounded`, which is MAGIC + i, the entry i of the window, modulo `WINDOW`.
     fn pick(window: &[Self::Element], rounded: Self) -> Self;
-    /// The same, in the window that lies `share` of the way from `near` to `far`.
-    fn pick_between(near: &[Self::Element], far: &[Self::Element], share: Self, rounded: Self) -> Self;
+    /// The same, in the weighted sum of two windows. Each weight is the same in every lane.
+    fn pick_blend(windows: [&[Self::Element]; 2], weights: [Self; 2], rounded: Self) -> Self;
     /// The same, modulo twice `WINDOW`.
     fn pick_wide(window: &[Self::Element], rounded: Self) -> Self;
     /// The same, modulo [`GATHER_SPAN`]; slow.

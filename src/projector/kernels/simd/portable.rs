@@ -95,8 +95,8 @@ impl<T: Element + Arithmetic, const N: usize> Lanes for Portable<T, N> {
         rounded.look_up(window, Self::WINDOW)
     }
     #[cfg_attr(not(debug_assertions), inline(always))]
-    fn pick_between(near: &[T], far: &[T], share: Self, rounded: Self) -> Self {
-        Self::pick(near, rounded).towards(Self::pick(far, rounded), share)
+    fn pick_blend([near, far]: [&[T]; 2], weights: [Self; 2], rounded: Self) -> Self {
+        Self::pick(near, rounded) * weights[0] + Self::pick(far, rounded) * weights[1]
     }
     #[cfg_attr(not(debug_assertions), inline(always))]
     fn pick_wide(window: &[T], rounded: Self) -> Self {

@@ -97,8 +97,8 @@ macro_rules! vector {
                 Self(intrinsic!($pick))
             }
             #[cfg_attr(not(debug_assertions), inline(always))]
-            fn pick_between(near: &[$element], far: &[$element], share: Self, rounded: Self) -> Self {
-                let ($low, $index) = (Self::load(near).towards(Self::load(far), share).0, rounded.0);
+            fn pick_blend([near, far]: [&[$element]; 2], weights: [Self; 2], rounded: Self) -> Self {
+                let ($low, $index) = (Self::load(near).times_plus(weights[0], Self::load(far) * weights[1]).0, rounded.0);
                 Self(intrinsic!($pick))
             }
             #[cfg_attr(not(debug_assertions), inline(always))]

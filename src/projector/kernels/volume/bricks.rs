@@ -13,7 +13,7 @@ use ndarray::{ArrayViewMut3, Axis};
 use std::ops::Range;
 
 /// The views that share the cost of laying out a brick.
-const VIEWS_PER_TASK: usize = 32;
+const VIEWS_PER_TASK: usize = 64;
 /// With few views, each is cut into bands of rows to make about so many tasks. The bands change the rounding, so they
 /// must not depend on the number of threads.
 const FEWEST_TASKS: usize = 16;

@@ -83,9 +83,12 @@ pub struct Interpolator<'a, T, const LEANS: bool> {
     halves: [&'a [T]; 6],
     /// Each term's windows for the current stretch, and the place of its first lane in them. Heights count pairs.
     starts: Starts<T>,
-    across: PerTerm<T>,
     height: PerTerm<T>,
     rise: PerTerm<T>,
+    /// Twice the place from the reference column; twice its change with τ; and 2 − `across`.
+    across: PerTerm<T>,
+    lean: PerTerm<T>,
+    near: PerTerm<T>,
 }
 
 impl<'a, T: Element, const LEANS: bool> Interpolator<'a, T, LEANS> {
@@ -103,6 +106,8 @@ impl<'a, T: Element, const LEANS: bool> Interpolator<'a, T, LEANS> {
             halves,
             starts: Starts::new(length, V::WINDOW),
             across: zeros,
+            lean: zeros,
+            near: zeros,
             height: zeros,
             rise: zeros,
         }
@@ -131,7 +136,13 @@ impl<'a, T: Element, const LEANS: bool> Interpolator<'a, T, LEANS> {
                 .times_plus(V::constant(self.walls.per_column() as i32 as f64), terms.wall.load(at));
 
             self.starts.store(at, column + in_column);
-            self.across.store(at, across - columns.reference);
+            let twice = V::constant(2.0);
+            self.across.store(at, (across - columns.reference) * twice);
+            if LEANS {
+                self.lean.store(at, terms.lean.load::<V>(at) * twice);
+            } else {
+                self.near.store(at, twice - self.across.load(at));
+            }
             self.height.store(at, height - window);
             self.rise.store(at, rise);
         }
@@ -143,7 +154,7 @@ impl<'a, T: Element, const LEANS: bool> Interpolator<'a, T, LEANS> {
         &mut self,
         terms: &Terms<T>,
         stretch: Stretch<V>,
-        mut visit: impl FnMut(usize, V),
+        mut visit: impl FnMut(usize, Interpolation<V>),
     ) {
         self.find_windows(terms, stretch);
         let (zero, magic) = (V::constant(0.0), V::constant(T::MAGIC));
@@ -156,19 +167,32 @@ impl<'a, T: Element, const LEANS: bool> Interpolator<'a, T, LEANS> {
             let even = pair + magic;
             let odd = (pair - V::constant(0.5)) + magic;
             let from_even = (pair - (even - magic)).magnitude();
-            let odd_share = from_even + from_even;
-            let across = self.across.splat(term);
-            let value = if LEANS {
-                let across = stretch.offsets.times_plus(terms.lean.splat(term), across);
-                let left = V::pick(windows[0], even).towards(V::pick(windows[1], odd), odd_share);
-                let middle = V::pick(windows[2], even).towards(V::pick(windows[3], odd), odd_share);
-                let right = V::pick(windows[4], even).towards(V::pick(windows[5], odd), odd_share);
-                across.lesser(zero).times_plus(middle - left, middle.towards(right, across.greater(zero)))
+            let values = if LEANS {
+                let across = stretch.offsets.times_plus(self.lean.splat(term), self.across.splat(term));
+                let (to_left, right) = (across.lesser(zero), across.greater(zero));
+                let middle = V::constant(2.0) - across.magnitude();
+                let mut values = [even, odd];
+                for (parity, value) in values.iter_mut().enumerate() {
+                    let sum = V::pick(windows[2 + parity], *value) * middle;
+                    let sum = V::pick(windows[parity], *value).taken_from(to_left, sum);
+                    *value = V::pick(windows[4 + parity], *value).times_plus(right, sum);
+                }
+                values
             } else {
-                let at_even = V::pick_between(windows[0], windows[2], across, even);
-                at_even.towards(V::pick_between(windows[1], windows[3], across, odd), odd_share)
+                let weights = [self.near.splat(term), self.across.splat(term)];
+                [
+                    V::pick_blend([windows[0], windows[2]], weights, even),
+                    V::pick_blend([windows[1], windows[3]], weights, odd),
+                ]
             };
-            visit(term, value);
+            visit(term, Interpolation { values, shares: [V::constant(0.5) - from_even, from_even] });
         }
     }
+}
+
+/// The even and the odd neighbour, doubled, and half their shares: the value is the sum of the two products. A caller
+/// that keeps them apart has shorter chains of operations.
+pub struct Interpolation<V> {
+    pub values: [V; 2],
+    pub shares: [V; 2],
 }

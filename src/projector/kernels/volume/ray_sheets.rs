@@ -5,7 +5,7 @@
 use super::bricks::{Back, Band, Forward, Kernel, Setting, Shadow, Space};
 use super::crossings::Sheet;
 use super::dense::Dense;
-use super::interpolate::{Interpolator, Walls, most_lanes};
+use super::interpolate::{Interpolation, Interpolator, Walls, most_lanes};
 use super::spread::{PADDING, Rows, Sums, spread};
 use super::stance::{Stance, may_step_along};
 use super::transpose::Transposition;
@@ -88,14 +88,19 @@ impl<'a, T: Element, V: Lanes<Element = T>> RaySheets<'a, V> {
                 let lanes = most_lanes::<V>(sheet.most_per_row(&sheet.height), lean);
                 let mut first = 0;
                 while first < sheet.rows.len() {
-                    let mut sum = V::constant(0.0);
+                    let mut sums = [V::constant(0.0); 2];
                     interpolator.each(
                         terms,
                         sheet.stretch::<V, LEANS>(first, lanes),
                         #[inline(always)]
-                        |_, value| sum = sum + value,
+                        |_, Interpolation { values, shares }| {
+                            sums = [
+                                values[0].times_plus(shares[0], sums[0]),
+                                values[1].times_plus(shares[1], sums[1]),
+                            ];
+                        },
                     );
-                    sum.store(&mut column[first..]);
+                    (sums[0] + sums[1]).store(&mut column[first..]);
                     first += lanes;
                 }
             },

@@ -3,7 +3,7 @@
 
 use super::bricks::{Back, Kernel, Setting, Shadow, Space};
 use super::dense::Dense;
-use super::interpolate::{Interpolator, Stretch, Walls, most_lanes};
+use super::interpolate::{Interpolation, Interpolator, Stretch, Walls, most_lanes};
 use super::perspective::{Perspective, Sight};
 use super::stance::Stance;
 use super::windows::{LONGEST, PerTerm, TERMS, Terms};
@@ -91,7 +91,8 @@ impl<'a, T: Element, V: Lanes<Element = T>> VoxelColumns<'a, V> {
                         terms,
                         Stretch { first: step, offsets: V::counting(), span: V::whole(lanes - 1) },
                         #[inline(always)]
-                        |term, value| {
+                        |term, Interpolation { values, shares }| {
+                            let value = values[0].times_plus(shares[0], values[1] * shares[1]);
                             let square =
                                 z_squared.times_plus(weights.steep.splat(term), weights.level.splat(term));
                             let sums = &mut sums[term * PER_ROW..][..PER_ROW][first..];
