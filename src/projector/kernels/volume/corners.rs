@@ -113,29 +113,27 @@ impl<'a, T: Element> Corners<'a, T> {
         )
     }
 
-    /// Adds the samples' quads to their cells. They come in batches of 16, and every batch has its turn for
-    /// one list of `lanes` before the next. A load that overlaps a recent store must wait for it, so neighbours, whose
-    /// cells overlap, belong in different lists.
+    /// Adds the quads of some `batches` of `size` samples to their cells. A load that overlaps a recent store must wait
+    /// for it, so the neighbours in a batch take turns far apart.
     #[inline(always)]
     pub fn scatter<V: Lanes<Element = T>, const N: usize>(
         &mut self,
         samples: &Samples<T, N>,
         batches: Range<usize>,
-        lanes: [[usize; 4]; 4],
+        size: usize,
     ) {
         let numbers = &mut *self.numbers;
-        let size = 16;
         let cells = &samples.cells[batches.start * size..batches.end * size];
         let quads = &samples.quads[batches.start * size..batches.end * size];
-        for lanes in lanes {
+        for turn in 0..size {
+            let lane = 7 * turn % size;
+            let slot = lane - lane % V::COUNT + V::quad_of(lane % V::COUNT);
             for (cells, quads) in cells.chunks_exact(size).zip(quads.chunks_exact(size)) {
-                for lane in lanes {
-                    let quad = quads[lane - lane % V::COUNT + V::quad_of(lane % V::COUNT)];
-                    let sums: &mut [T; 4] = numbers[2 * short_index(&cells[lane])..]
-                        .first_chunk_mut()
-                        .expect("every cell has a next");
-                    *sums = [sums[0] + quad[0], sums[1] + quad[1], sums[2] + quad[2], sums[3] + quad[3]];
-                }
+                let quad = quads[slot];
+                let sums: &mut [T; 4] = numbers[2 * short_index(&cells[lane])..]
+                    .first_chunk_mut()
+                    .expect("every cell has a next");
+                *sums = [sums[0] + quad[0], sums[1] + quad[1], sums[2] + quad[2], sums[3] + quad[3]];
             }
         }
     }

@@ -21,8 +21,8 @@ use std::ops::Range;
 const SIDE: usize = 4;
 const RAYS: usize = SIDE * SIDE;
 /// A brick is a plate, since a packet wastes lanes only at its rim.
-const PLANES: usize = 15;
-const WIDTH: usize = 64;
+const PLANES: usize = 26;
+const WIDTH: usize = 47;
 const _: () = assert!(corners::fit(PLANES, [WIDTH; 2]));
 /// A ray this far from a brick's corner misses it. Moving it there keeps every index exact in single precision.
 const FAR: f64 = 256.0;
@@ -398,8 +398,7 @@ impl<T: Element, V: Lanes<Element = T>, M: Footprint> Back<T> for RayPackets<'_,
                                 samples.set_quads(at, value, M::corner_shares(shares, stepper.in_step));
                             }
                         }
-                        let apart = [[0, 2, 8, 10], [1, 3, 9, 11], [4, 6, 12, 14], [5, 7, 13, 15]];
-                        corners.scatter::<V, _>(&samples, planes, apart);
+                        corners.scatter::<V, _>(&samples, planes, RAYS);
                     },
                 );
             },

@@ -211,11 +211,10 @@ impl<T: Element, V: Lanes<Element = T>> Forward<T> for VoxelRows<'_, V> {
                                     samples.set_quads(at, value, Pixel::corner_shares(shares, value));
                                 },
                             );
-                            // The last batch may be short of lanes.
-                            let count = region[1].len() * V::COUNT;
-                            samples.quads[count..count.next_multiple_of(16)].fill([T::zero(); 4]);
-                            let apart = [[0, 4, 8, 12], [2, 6, 10, 14], [1, 5, 9, 13], [3, 7, 11, 15]];
-                            corners.scatter::<V, _>(&samples, 0..count.div_ceil(16), apart);
+                            // Four columns make a batch, and the last may be short of them.
+                            let (count, size) = (region[1].len() * V::COUNT, 4 * V::COUNT);
+                            samples.quads[count..count.next_multiple_of(size)].fill([T::zero(); 4]);
+                            corners.scatter::<V, _>(&samples, 0..count.div_ceil(size), size);
                         }
                     }
                     corners.add_plane_to(
