@@ -3,7 +3,8 @@ function x = fbp(A, b, varargin)
 %   x = backray.fbp(A, b, [filter], ['smooth', true])
 %
 %   A       a projector or a geometry: parallel beam, a fan, or a cone (FDK) on any nearly circular orbit. The
-%           detector may be displaced or tilted, and the angles uneven, repeated or past one turn
+%           detector may be displaced or tilted, and the angles uneven, repeated or past one turn. A
+%           projector with the model 'fourier' backprojects with that, which is far faster on large grids
 %   b       the line integrals. Several columns, or bins x views x slices in 2D, give a column of x for each
 %   filter  'Ram-Lak' (default), 'Shepp-Logan', 'cosine', 'Hamming' or 'Hann'
 %   smooth  cuts the filter off at what the grid can show, for a grid that is coarser than the detector

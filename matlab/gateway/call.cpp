@@ -140,6 +140,10 @@ Operator Call::linear_operator() {
         const std::string model = text(), back = text();
         return make<Operator>(backray_projector, geometry().get(), model.c_str(), back.c_str());
     }
+    if (type == "projector_with") {
+        const Options settings = options();
+        return make<Operator>(backray_projector_with, geometry().get(), settings.get());
+    }
     if (type == "problem") {
         const std::string name = text();
         return make<Operator>(backray_test_problem, name.c_str(), options().get());

@@ -5,7 +5,6 @@ use super::redundancy::{MISSING_ANGLES, Redundancy};
 use super::rows::Rows;
 use super::shadow::Shadow;
 use super::square::SquareScan;
-use super::thin;
 use super::truncation::{self, Outline};
 use crate::error::require;
 use crate::geometry::Geometry;
@@ -22,6 +21,9 @@ pub struct FbpOptions {
     /// Cuts the filter off at what the grid can show, and averages the rows that share a slice. Otherwise a grid
     /// that is coarser than the detector has all the noise of a fine one.
     pub smooth: bool,
+    /// For parallel rays: backprojects by the Fourier slice theorem, with this
+    /// [tolerance](crate::projector::Projector::with_tolerance). That is far faster on large grids.
+    pub fourier: Option<f64>,
 }
 
 /// The result of [`fbp_with`].
@@ -36,7 +38,8 @@ pub struct Reconstruction<T> {
 
 /// As [`fbp_with`], but without warnings. So it refuses a scan with too narrow a range of angles.
 pub fn fbp<T: Real>(geometry: &Geometry, b: &[T], filter: Filter) -> Result<Vec<T>> {
-    let Reconstruction { x, warnings } = fbp_with(geometry, b, &FbpOptions { filter, smooth: false })?;
+    let Reconstruction { x, warnings } =
+        fbp_with(geometry, b, &FbpOptions { filter, ..FbpOptions::default() })?;
     match warnings.iter().find(|warning| warning.id == MISSING_ANGLES) {
         Some(warning) => Err(Error::invalid("A", warning.message.trim_start_matches("A: "))),
         None => Ok(x),
@@ -74,11 +77,7 @@ pub fn fbp_with<T: Real>(geometry: &Geometry, b: &[T], options: &FbpOptions) -> 
             break;
         }
     }
-    if thin::suits(geometry) {
-        thin::backproject(geometry, &scan, &shadow, &values, &mut x)?;
-    } else {
-        shadow.backprojector(geometry, &scan)?.back(&values, &mut x)?;
-    }
+    shadow.backprojector(geometry, &scan, options.fourier)?.back(&values, &mut x)?;
     Ok(Reconstruction { x, warnings })
 }
 

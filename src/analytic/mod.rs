@@ -7,7 +7,6 @@ mod redundancy;
 mod rows;
 mod shadow;
 mod square;
-mod thin;
 mod truncation;
 
 #[cfg(test)]

@@ -3,7 +3,7 @@
 
 use super::square::SquareScan;
 use crate::Result;
-use crate::geometry::{Geometry, Vector};
+use crate::geometry::{Geometry, Kind, Vector};
 use crate::projector::{Model, Projector};
 use crate::runtime::memory;
 use std::ops::Range;
@@ -68,15 +68,27 @@ impl Shadow {
 
     /// The pixel model weighs a voxel by the density of rays there, which is FDK's inverse square of the distance up
     /// to a factor for each bin. So it is the backprojector.
-    pub fn backprojector(&self, geometry: &Geometry, scan: &SquareScan) -> Result<Projector> {
+    pub fn backprojector(
+        &self,
+        geometry: &Geometry,
+        scan: &SquareScan,
+        fourier: Option<f64>,
+    ) -> Result<Projector> {
         let middle = |axis: usize, range: &Range<isize>| {
             scan.centred(axis, range.start) + 0.5 * (range.len() - 1) as f64
         };
         let middle = [middle(0, &self.columns), middle(1, &self.rows)];
         let views = memory::collect("the views", scan.views.iter().map(|view| view.moved(middle)))?;
-        Projector::new(
-            Geometry::of_views(geometry.kind(), *geometry.grid(), self.bins(), views),
-            Model::Pixel,
-        )
+        // In 2D the density has only the first power of the distance, so a fan goes as the middle slice of a cone.
+        let kind = match geometry.kind() {
+            Kind::Fan => Kind::Cone,
+            Kind::FanCurved => Kind::ConeCurved,
+            kind => kind,
+        };
+        let geometry = Geometry::of_views(kind, *geometry.grid(), self.bins(), views);
+        match fourier {
+            Some(tolerance) => Projector::fourier_as_pixel(geometry, tolerance),
+            None => Projector::new(geometry, Model::Pixel),
+        }
     }
 }

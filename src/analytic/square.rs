@@ -32,13 +32,6 @@ pub struct SquareView {
     pub pitch: [f64; 2],
 }
 
-/// How a view sees a point.
-pub struct Sight {
-    pub place: [f64; 2],
-    /// The rays through a unit area there, if one goes to each unit area of the detector.
-    pub density: f64,
-}
-
 pub struct SquareScan {
     pub views: Vec<SquareView>,
     /// Across and along.
@@ -100,33 +93,15 @@ impl SquareView {
         is_square
     }
 
-    /// A displacement along the detector, toward the axis, and up. Parallel rays do not mind the depth.
-    pub fn local_step(&self, step: Vector) -> Vector {
-        let depth = if self.kind.is_parallel() { 0.0 } else { self.forward.dot(step) };
-        Vector([self.across.dot(step), depth, self.up.dot(step)])
-    }
-
-    /// A point likewise, from the source; for parallel rays at the depth 1.
-    pub fn local(&self, point: Vector) -> Vector {
-        self.local_step(point - self.apex) + Vector([0.0, f64::from(self.kind.is_parallel()), 0.0])
-    }
-
-    /// Of a [`local`](Self::local) point. One behind the source is seen infinitely far out. The detector's shape is a
-    /// constant, or the compiler would take the arc tangent for a flat one too.
-    #[inline(always)]
-    pub fn sight<const IS_CURVED: bool>(&self, Vector([across, depth, up]): Vector) -> Sight {
-        let level = if IS_CURVED { (across * across + depth * depth).sqrt() } else { depth };
-        let inverse = 1.0 / level;
-        let magnification = self.distance * inverse;
-        let u = if IS_CURVED { self.distance * across.atan2(depth) } else { magnification * across };
-        let slant = (across * across + depth * depth + up * up).sqrt() * inverse;
-        let density = if self.kind.is_parallel() { 1.0 } else { magnification * magnification * slant };
-        Sight { place: [if depth > 0.0 { u } else { f64::INFINITY }, magnification * up], density }
-    }
-
+    /// Where a point is seen. One behind the source is seen infinitely far out.
     pub fn place_of(&self, point: Vector) -> [f64; 2] {
-        let local = self.local(point);
-        if self.kind.is_curved() { self.sight::<true>(local).place } else { self.sight::<false>(local).place }
+        let from_apex = point - self.apex;
+        let across = self.across.dot(from_apex);
+        let depth = if self.kind.is_parallel() { 1.0 } else { self.forward.dot(from_apex) };
+        let is_curved = self.kind.is_curved();
+        let magnification = self.distance / if is_curved { across.hypot(depth) } else { depth };
+        let u = if is_curved { self.distance * across.atan2(depth) } else { magnification * across };
+        [if depth > 0.0 { u } else { f64::INFINITY }, magnification * self.up.dot(from_apex)]
     }
 
     /// The point of the detector at a place.

@@ -56,6 +56,7 @@ impl Distributed {
         team.enter();
         let made = arguments.and_then(|(geometry, forward, back)| {
             require!(geometry.kind().dimensions() == 3, "geometry", "must be 3D to be distributed");
+            require!(![forward, back].contains(&Model::Fourier), "model", "'fourier' cannot be distributed");
             let whole = Projector::pair(geometry.with_views(0..1), forward, back)?;
             let partition = Partition::new(geometry, team.rank(), team.ranks())?;
             team.agree_on(partition.fingerprint() ^ (4 * forward as u64 + back as u64))?;

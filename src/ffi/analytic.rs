@@ -20,7 +20,7 @@ where
         options.finish()?;
         return Ok(backray_result::default().vector("x", analytic::fbp_with_operator(a, b, views, filter)?));
     }
-    let settings = FbpOptions { filter, smooth: options.flag("smooth")? };
+    let settings = FbpOptions { filter, smooth: options.flag("smooth")?, fourier: a.fourier_tolerance() };
     options.finish()?;
     let no_geometry = || Error::invalid("A", "must be a projector, which knows its geometry");
     let geometry = a.geometry().ok_or_else(no_geometry)?;
@@ -30,7 +30,8 @@ where
 
 /// Filtered backprojection in physical units, on a projector's geometry. `b` may hold several slices end to end.
 /// Options: filter, smooth. Result: x (a column for each slice), with a warning where the data cannot give a right
-/// image. With the option "views" it is AIR Tools' fbp instead, on any operator.
+/// image. A projector with the model "fourier" backprojects with that.
+/// With the option "views" it is AIR Tools' fbp instead, on any operator.
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn backray_fbp(
     a: *const backray_operator,

@@ -2,8 +2,9 @@
 
 use super::geometry::backray_geometry;
 use super::operator::backray_operator;
+use super::options::backray_options;
 use super::pointer;
-use super::reader::parse;
+use super::reader::{Reader, parse};
 use super::status::backray_status;
 use crate::Result;
 use crate::projector::{Model, Projector};
@@ -28,8 +29,8 @@ impl Models {
     }
 }
 
-/// Makes a matrix-free projector. A model is "line", "joseph", "strip" or "pixel". NULL is "joseph" for `model`,
-/// and for `back` the exact transpose.
+/// Makes a matrix-free projector. A model is "line", "joseph", "strip", "pixel" or "fourier". NULL is "joseph" for
+/// `model`, and for `back` the exact transpose.
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn backray_projector(
     geometry: *const backray_geometry,
@@ -41,5 +42,27 @@ pub unsafe extern "C" fn backray_projector(
         let geometry = pointer::handle("geometry", geometry)?.geometry.clone();
         let models = Models::named(model, back)?;
         Ok(backray_operator::new(Arc::new(Projector::pair(geometry, models.forward, models.back)?)))
+    }))
+}
+
+/// The same, from options: model, back, and for "fourier" tol, its relative error (default 1e-3).
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn backray_projector_with(
+    geometry: *const backray_geometry,
+    options: *const backray_options,
+    a: *mut *mut backray_operator,
+) -> backray_status {
+    entry!(pointer::give("a", a, || {
+        let geometry = pointer::handle("geometry", geometry)?.geometry.clone();
+        let options = Reader::new(options)?;
+        let forward = options.named("model")?.unwrap_or_default();
+        let back = options.named("back")?.unwrap_or(forward);
+        let tolerance = options.number("tol")?;
+        options.finish()?;
+        let mut projector = Projector::pair(geometry, forward, back)?;
+        if let Some(tolerance) = tolerance {
+            projector = projector.with_tolerance(tolerance)?;
+        }
+        Ok(backray_operator::new(Arc::new(projector)))
     }))
 }

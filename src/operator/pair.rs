@@ -90,6 +90,10 @@ impl Operator for Pair<'_> {
         self.forward.geometry()
     }
 
+    fn fourier_tolerance(&self) -> Option<f64> {
+        self.back.fourier_tolerance().or(self.forward.fourier_tolerance())
+    }
+
     fn on_grid(&self, grid: &Grid) -> Result<Option<Box<dyn Operator>>> {
         let Some((a, b)) = self.forward.on_grid(grid)?.zip(self.back.on_grid(grid)?) else { return Ok(None) };
         Ok(Some(Box::new(Pair::new(a.into(), b.into())?)))

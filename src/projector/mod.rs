@@ -42,7 +42,7 @@ use slices::Slices;
 use volume::Volume;
 
 /// The relative error of [`Model::Fourier`]'s interpolation, unless [`Projector::with_tolerance`] sets another.
-pub const DEFAULT_TOLERANCE: f64 = 1e-3;
+const DEFAULT_TOLERANCE: f64 = 1e-3;
 
 enum Layout {
     Plane(Plane),

@@ -191,6 +191,26 @@ static void sparse_matrices(void) {
     OK(backray_operator_free(made));
 }
 
+static void projector_from_options(void) {
+    backray_operator *made = NULL;
+    backray_options *options = NULL;
+    const double tolerance = 1e-8;
+    double ones[N], sums[M];
+    for (int j = 0; j < N; j++) ones[j] = 1;
+    OK(backray_options_new(&options));
+    OK(backray_options_set_numbers(options, "tol", &tolerance, 1));
+    REFUSED("geometry", backray_projector_with(NULL, NULL, &made));
+    REFUSED("options", backray_projector_with(g, wrong, &made));
+    REFUSED("tol", backray_projector_with(g, options, &made));
+    OK(backray_options_set_text(options, "model", "fourier"));
+    OK(backray_projector_with(g, options, &made));
+    OK(backray_forward(made, ones, N, sums, M));
+    /* The middle of the first view runs along the 6 pixels of a column. */
+    CHECK(sums[BINS / 2] > 5 && sums[BINS / 2] < 7);
+    OK(backray_operator_free(made));
+    OK(backray_options_free(options));
+}
+
 static void operators(void) {
     backray_operator *made = NULL;
     size_t m = 0, n = 0;
@@ -198,6 +218,7 @@ static void operators(void) {
     REFUSED("geometry", backray_projector(wrong, NULL, NULL, &made));
     REFUSED("model", backray_projector(g, "nonesuch", NULL, &made));
     REFUSED("a", backray_projector(g, NULL, NULL, NULL));
+    projector_from_options();
     REFUSED("values", backray_operator_dense(2, 2, NULL, 4, BACKRAY_COPY, &made));
     REFUSED("values", backray_operator_dense(2, 2, x, 5, BACKRAY_COPY, &made));
     REFUSED("m", backray_operator_dense(SIZE_MAX, 2, x, 4, BACKRAY_COPY, &made));

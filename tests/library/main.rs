@@ -4,6 +4,7 @@
 mod allocation;
 mod kernels;
 mod limits;
+mod orientations;
 mod physics;
 mod reference;
 mod scans;

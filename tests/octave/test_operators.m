@@ -72,6 +72,30 @@ for format = {'-text', '-binary'}
 end
 end
 
+function test_the_fourier_model()
+g = backray.geometry('parallel', 'grid', [48 48], 'angles', 0:2:178, 'bins', 70);
+[x, b] = backray.shepp_logan(g);
+fine = backray.projector(g, 'model', 'fourier', 'tol', 1e-9);
+usual = backray.projector(g, 'model', 'fourier');
+assert(norm(fine * x(:) - b(:)) < 2 * norm(backray.projector(g) * x(:) - b(:)));
+assert_close(usual * x(:), fine * x(:), 1e-3);
+assert(~isequal(usual * x(:), fine * x(:)) && isa(usual' * single(b(:)), 'single'));
+assert_close(b(:)' * (usual * x(:)), (usual' * b(:))' * x(:), 1e-12);
+assert_close(backray.fbp(usual, b), backray.fbp(g, b), 0.05);
+assert(~isequal(backray.fbp(usual, b), backray.fbp(g, b)));
+assert_close(sart(usual, usual * x(:), 30), sart(backray.projector(g), usual * x(:), 30), 0.1);
+for call = {@() kaczmarz(usual, b(:), 1), @() cimmino(usual, b(:), 1), @() sparse(usual), @() backray.mlem(usual, b(:), 1)}
+  assert_error(call{1}, 'model ''fourier'' has');
+end
+assert_error(@() backray.projector(g, 'tol', 1e-3), 'tol');
+assert_error(@() backray.projector(g, 'model', 'fourier', 'tol', 2), 'tol');
+end
+
+function test_a_saved_tolerance_still_holds()
+saved = load(fullfile(fileparts(mfilename('fullpath')), 'support', 'format_1_fourier.txt'));
+assert_close(saved.A * cos(1:size(saved.A, 2))', saved.product, 1e-9);
+end
+
 function test_an_operator_saved_in_format_1_still_opens()
 saved = load(fullfile(fileparts(mfilename('fullpath')), 'support', 'format_1.txt'));
 for i = 1:numel(saved.operators)

@@ -6,7 +6,7 @@ function value = call(area, command, varargin)
 %   options  := count, then that many of: name, value  |  ['@' name], operator
 %   geometry := kind, options
 %   operator := 'matrix', A  |  'projector', model, back, geometry  |  'problem', name, options
-%             | 'pair', operator, operator  |  'transposed', operator
+%             | 'projector_with', options, geometry  |  'pair', operator, operator  |  'transposed', operator
 %             | 'handle' or 'function' or 'object', m, n, 'transpose' or 'unknown' or 'none', target
 [value, failure] = feval(backray.internal.gateway(), @backray.internal.dispatch, area, command, varargin{:});
 if ~isempty(failure)

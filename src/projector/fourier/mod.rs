@@ -11,6 +11,9 @@ mod real_fft;
 mod spoke;
 mod strip;
 
+#[cfg(test)]
+mod tests;
+
 pub use layout::Sampling;
 
 use super::plane::Plane;

@@ -145,7 +145,7 @@ impl Beam {
         let (forms, scale) = (self.facing(turn), 1.0 / depth);
         let local =
             |form: Affine, at_centre| Affine { gradient: form.gradient.map(|g| g * scale), at_centre };
-        Frame { u, scale, across: local(forms.0, 0.0), depth: local(forms.1, 1.0) }
+        Frame { u, across: local(forms.0, 0.0), depth: local(forms.1, 1.0) }
     }
 }
 
@@ -155,8 +155,7 @@ impl Beam {
 pub struct Frame {
     /// The point's bin coordinate.
     pub u: f64,
-    /// 1 over its depth, by which the two forms are scaled.
-    pub scale: f64,
+    /// Both are divided by the point's depth.
     pub across: Affine,
     pub depth: Affine,
 }

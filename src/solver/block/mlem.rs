@@ -53,6 +53,11 @@ impl<T: Real> Algorithm<T> for Mlem {
         solution: &mut Solution<T>,
     ) -> Started<'p, T> {
         let Settings { blocks, order } = Settings::take(options)?;
+        require!(
+            problem.operator.fourier_tolerance().is_none(),
+            "A",
+            "the model 'fourier' has negative entries, which mlem cannot take; use the model 'joseph'"
+        );
         let subsets = partition::subsets(blocks, 1, order, &mut options.views, &problem)?;
         problem.warn_if_unmatched("need not reach the greatest likelihood", solution)?;
         let negative = problem.b.iter().filter(|&&value| value < T::zero()).count();

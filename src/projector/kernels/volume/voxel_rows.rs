@@ -23,11 +23,10 @@ pub struct VoxelRows<'a, V: Lanes> {
 }
 
 /// A part of a brick, and how it is seen.
-enum Piece<T> {
-    /// Its shadow fits a table of corners.
-    Seen(Region, Perspective<T>),
-    /// It is left to the exact code.
-    Exact(Region),
+struct Piece<T> {
+    region: Region,
+    /// None if it is left to the exact code.
+    perspective: Option<Perspective<T>>,
 }
 
 /// Where the voxels of one vector fall, and their weights.
@@ -69,13 +68,13 @@ impl<'a, T: Element, V: Lanes<Element = T>> VoxelRows<'a, V> {
         let fits = |seen: &Perspective<T>| {
             corners::fit(1, seen.reach.map(|reach| (2.0 * reach + 4.0).min(1e4) as usize))
         };
-        if let Some(perspective) = perspective.filter(fits) {
-            return visit(Piece::Seen(region, perspective));
-        }
+        let perspective = perspective.filter(fits);
         let least = [V::COUNT, 4, 4];
         let longest =
             (0..3).filter(|&axis| region[axis].len() > least[axis]).max_by_key(|&axis| region[axis].len());
-        let Some(axis) = longest else { return visit(Piece::Exact(region)) };
+        let Some(axis) = longest.filter(|_| perspective.is_none()) else {
+            return visit(Piece { region, perspective });
+        };
         let cut = region[axis].start + (region[axis].len() / 2).next_multiple_of(least[axis]);
         for half in [region[axis].start..cut, cut..region[axis].end] {
             let mut piece = region.clone();
@@ -171,17 +170,14 @@ impl<T: Element, V: Lanes<Element = T>> Forward<T> for VoxelRows<'_, V> {
     fn project(&self, shadow: &Shadow, space: &mut Space<T>, band: &mut Band<T>) -> Result<()> {
         let voxels = &*Self::numbers(shadow.brick, &mut space.brick)?;
         let stride = self.setting.geometry.bins()[0];
-        self.each_piece(shadow.view, shadow.brick.clone(), &mut |piece| {
-            let (region, perspective) = match piece {
-                Piece::Seen(region, perspective) => (region, perspective),
-                Piece::Exact(region) => {
-                    self.each_entry(shadow, &region, &mut |voxel, bin, entry| {
-                        if let Some(sum) = band.values.get_mut(bin.wrapping_sub(band.first_row * stride)) {
-                            *sum += T::of(entry * voxels[voxel].wide());
-                        }
-                    });
-                    return Ok(());
-                }
+        self.each_piece(shadow.view, shadow.brick.clone(), &mut |Piece { region, perspective }| {
+            let Some(perspective) = perspective else {
+                self.each_entry(shadow, &region, &mut |voxel, bin, entry| {
+                    if let Some(sum) = band.values.get_mut(bin.wrapping_sub(band.first_row * stride)) {
+                        *sum += T::of(entry * voxels[voxel].wide());
+                    }
+                });
+                return Ok(());
             };
             let (bins, rows) = (perspective.seen_by(0, &shadow.bins), perspective.seen_by(1, &shadow.rows));
             if bins.is_empty() || rows.is_empty() {
@@ -238,15 +234,12 @@ impl<T: Element, V: Lanes<Element = T>> Back<T> for VoxelRows<'_, V> {
     fn backproject(&self, shadow: &Shadow, image: &[T], space: &mut Space<T>) -> Result<()> {
         let sums = Self::numbers(shadow.brick, &mut space.brick)?;
         let stride = self.setting.geometry.bins()[0];
-        self.each_piece(shadow.view, shadow.brick.clone(), &mut |piece| {
-            let (region, perspective) = match piece {
-                Piece::Seen(region, perspective) => (region, perspective),
-                Piece::Exact(region) => {
-                    self.each_entry(shadow, &region, &mut |voxel, bin, entry| {
-                        sums[voxel] += T::of(entry * image[bin].wide())
-                    });
-                    return Ok(());
-                }
+        self.each_piece(shadow.view, shadow.brick.clone(), &mut |Piece { region, perspective }| {
+            let Some(perspective) = perspective else {
+                self.each_entry(shadow, &region, &mut |voxel, bin, entry| {
+                    sums[voxel] += T::of(entry * image[bin].wide())
+                });
+                return Ok(());
             };
             let (bins, rows) = (perspective.seen_by(0, &shadow.bins), perspective.seen_by(1, &shadow.rows));
             if bins.is_empty() || rows.is_empty() {
