@@ -96,12 +96,14 @@ lint-without-clippy: $(TOOLS)/mh_lint
 	$(TOOLS)/ruff check --quiet benches tests
 	$(TOOLS)/mypy --strict --ignore-missing-imports --cache-dir build/mypy benches tests/octave/interrupt.py
 
-build/peers/bin/python:
+# It is made again when the list of peers grows.
+build/peers/installed: benches/requirements.txt
 	@scripts/need python3-venv
 	python3 -m venv build/peers
-	build/peers/bin/pip install --quiet numpy astra-toolbox itk-rtk
+	build/peers/bin/pip install --quiet --requirement $<
+	touch $@
 
-bench: octave build/peers/bin/python
+bench: octave build/peers/installed
 	build/peers/bin/python benches/run.py $(BUILT) $(ONLY)
 
 install: $(LIBRARY)

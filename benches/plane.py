@@ -7,31 +7,44 @@ from functools import partial
 import astra
 import numpy as np
 from capi import Array, Library, Operator, Setting
-from timing import Work, best_times, marked, product, random, row, table
+from timing import Work, best_times, jittered, marked, product, random, row, table
 
 SIZE, VIEWS, BINS = 512, 360, 724
 UPDATES = SIZE * SIZE * VIEWS / 1e9
 DIRECTIONS = ("forward", "back")
 DTYPES = (np.float32, np.float64)
+# A kind of scan, a model and its slices; and the goals for our speed over ASTRA's in single and double precision.
+CASES = {
+    ("parallel", "joseph", 1): (25, 12),
+    ("parallel", "joseph", 16): (60, 30),
+    ("parallel", "line", 1): (20, 10),
+    ("parallel", "strip", 1): (25, 12),
+    ("parallel", "pixel", 1): (25, 12),
+    ("fan", "joseph", 1): (10, 6),
+    ("fan", "joseph", 16): (60, 30),
+    ("fan", "line", 1): (10, 6),
+    ("fan", "strip", 1): (10, 6),
+    ("fan", "pixel", 1): (10, 6),
+    ("fan_curved", "joseph", 1): (10, 6),
+}
 
 
-def angles(kind: str, is_regular: bool) -> Array:
-    places = np.arange(VIEWS) + (0 if is_regular else np.random.default_rng(2).uniform(-0.4, 0.4, VIEWS))
-    return np.asarray(places * (180 if kind == "parallel" else 360) / VIEWS)
+def angles(kind: str) -> Array:
+    return jittered(VIEWS, 180 if kind == "parallel" else 360)
 
 
-def ours(library: Library, kind: str, model: str, is_regular: bool = True, size: int = SIZE) -> Operator:
+def ours(library: Library, kind: str, model: str, size: int = SIZE) -> Operator:
     settings: dict[str, Setting] = {"grid": [size, size], "bins": round(size * BINS / SIZE)}
-    settings |= {"angles": angles(kind, is_regular), "offset": 0 if is_regular else 3.3}
+    settings |= {"angles": angles(kind), "offset": 3.3}
     if kind != "parallel":
         settings |= {"pitch": 2, "source_origin": 2 * size, "source_detector": 4 * size}
     return library.projector(kind, settings, model)
 
 
 class Peer:
-    def __init__(self, model: str, is_regular: bool = True) -> None:
+    def __init__(self, model: str) -> None:
         is_fan = model.endswith("fanflat")
-        radians = np.radians(angles("fan" if is_fan else "parallel", is_regular))
+        radians = np.radians(angles("fan" if is_fan else "parallel"))
         arguments = ("fanflat", 2, BINS, radians, 2 * SIZE, 2 * SIZE) if is_fan else ("parallel", 1, BINS, radians)
         self.scan, self.grid = astra.create_proj_geom(*arguments), astra.create_vol_geom(SIZE, SIZE)
         self.projector = astra.create_projector(model, self.scan, self.grid)
@@ -51,37 +64,28 @@ class Peer:
         return partial(astra.algorithm.run, astra.algorithm.create(settings), iterations)
 
 
-def compare(library: Library, peer: str, is_regular: bool, cases: list[tuple[str, str, int, int, int]]) -> None:
-    """A case is a kind, a model, its slices, and the goals in single and double precision."""
-    cells: dict[tuple[int, type, str], str] = {}
-    for direction in DIRECTIONS:
-        chosen = [(i, t) for i, case in enumerate(cases) for t in DTYPES if case[1] != "pixel" or direction == "back"]
-        operators = [ours(library, kind, model, is_regular) for kind, model, *_ in cases]
-        works = [product(operators[i], direction, dtype, cases[i][2]) for i, dtype in chosen]
-        theirs, *times = best_times([Peer(peer, is_regular).product(direction), *works], 0.45, 3)
-        for (i, dtype), seconds in zip(chosen, times):
-            slices, goal = cases[i][2], cases[i][3:][DTYPES.index(dtype)]
-            ratio = marked(slices * theirs / seconds, goal, unit="×")
-            cells[i, dtype, direction] = f"{ratio} ({slices * UPDATES / seconds:.1f})"
-    for i, (kind, model, slices, single, double) in enumerate(cases):
-        name = f"{kind} `{model}`" + ("" if is_regular else ", irregular") + (f", {slices} slices" * (slices > 1))
-        figures = [cells.get((i, dtype, direction), "") for dtype in DTYPES for direction in DIRECTIONS]
-        row(name, f"`{peer}`", *figures, f"{single}×, {double}×")
+def peer_of(kind: str, model: str) -> str:
+    if kind == "parallel":
+        return model if model in ("line", "strip") else "linear"
+    return "strip_fanflat" if model == "strip" else "line_fanflat"
 
 
 def projectors(library: Library) -> None:
-    columns = ("f32 forward", "f32 back", "f64 forward", "f64 back")
-    table("2D products: times ASTRA's speed (and GUPS)", "case", "peer", *columns, "goal")
-    for is_regular in (True, False):
-        fans = ("fan", "fan_curved")
-        stacks = [("parallel", model, 16, 60, 30) for model in ("joseph", "pixel") if is_regular]
-        compare(library, "linear", is_regular, [("parallel", m, 1, 25, 12) for m in ("joseph", "pixel")] + stacks)
-        compare(library, "line", is_regular, [("parallel", "line", 1, 20, 10)])
-        compare(library, "strip", is_regular, [("parallel", "strip", 1, 25, 12)])
-        cases = [(kind, model, 1, 10, 6) for kind in fans for model in ("joseph", "line", "pixel")]
-        stacks = [("fan", model, 16, 60, 30) for _, model, *_ in stacks]
-        compare(library, "line_fanflat", is_regular, cases + stacks)
-        compare(library, "strip_fanflat", is_regular, [(kind, "strip", 1, 10, 6) for kind in fans])
+    columns = [(dtype, direction) for dtype in DTYPES for direction in DIRECTIONS]
+    headings = ("f32 forward", "f32 back", "f64 forward", "f64 back")
+    table("2D products: times ASTRA's speed (and GUPS)", "case", "peer", *headings, "goal")
+    for (kind, model, slices), goals in CASES.items():
+        a, peer = ours(library, kind, model), peer_of(kind, model)
+        # `pixel` is meant as a backprojector.
+        chosen = [column for column in columns if model != "pixel" or column[1] == "back"]
+        works = [product(a, direction, dtype, slices) for dtype, direction in chosen]
+        times = best_times([Peer(peer).product(direction) for direction in DIRECTIONS] + works, 0.45, 3)
+        cells = {}
+        for (dtype, direction), seconds in zip(chosen, times[2:]):
+            ratio = marked(slices * times[DIRECTIONS.index(direction)] / seconds, goals[DTYPES.index(dtype)], unit="×")
+            cells[dtype, direction] = f"{ratio} ({slices * UPDATES / seconds:.1f})"
+        name = f"{kind} `{model}`" + f", {slices} slices" * (slices > 1)
+        row(name, f"`{peer}`", *(cells.get(column, "") for column in columns), f"{goals[0]}×, {goals[1]}×")
 
 
 def scaling(library: Library) -> None:

@@ -6,9 +6,12 @@ import sys
 from collections.abc import Callable
 from pathlib import Path
 
+import baseline
 import cone
+import fourier
 import plane
 import ranks
+import sweep
 from capi import Library
 from timing import marked, row, table
 
@@ -38,12 +41,20 @@ USUAL = {
     "scaling": plane.scaling,
     "solvers": plane.solvers,
     "stored": plane.stored,
+    "fourier": fourier.compare,
     "cone": cone.projectors,
+    "sizes": cone.sizes,
+    "sweep": sweep.slowest,
     "octave": in_octave("bench_octave"),
     "scans": in_octave("bench_scans"),
     "interrupt": interrupts,
 }
-ON_REQUEST = {"memory": cone.memory, "mpi": ranks.compare, "methods": in_octave("bench_methods")}
+ON_REQUEST = {
+    "memory": cone.memory,
+    "mpi": ranks.compare,
+    "methods": in_octave("bench_methods"),
+    "baseline": baseline.compare,
+}
 
 
 def main(folder: str, *chosen: str) -> None:

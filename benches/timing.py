@@ -28,6 +28,11 @@ def random(length: int, dtype: type = np.float32) -> Array:
     return np.random.default_rng(1).random(length).astype(dtype)
 
 
+def jittered(views: int, span: float) -> Array:
+    """Angles with no symmetry that a kernel could use."""
+    return (np.arange(views) + np.random.default_rng(2).uniform(-0.4, 0.4, views)) * span / views
+
+
 def product(a: Operator, direction: str, dtype: type = np.float32, slices: int = 1) -> Work:
     vector = random(slices * (a.n if direction == "forward" else a.m), dtype)
     return lambda: a.product(direction, vector)

@@ -1,0 +1,73 @@
+"""A search among random 3D scans for one on which the projectors are slow."""
+
+from dataclasses import dataclass
+
+import numpy as np
+from capi import Library, Setting
+from cone import GOALS, MAIN, UPDATES, Scan, heading, rtk_filter, scans
+from timing import best_times, jittered, marked, product, row, table
+
+COUNT, VIEWS = 200, 48
+
+
+@dataclass(frozen=True)
+class Trial:
+    kind: str
+    stance: str
+    settings: dict[str, Setting]
+    description: str
+    updates: float
+
+
+def trial(generator: np.random.Generator) -> Trial:
+    kind = str(generator.choice(["cone", "cone", "cone_curved", "parallel3d"]))
+    stance = str(generator.choice(list(GOALS)))
+    grid = generator.integers(64, 161, 3)
+    size = int(grid.max())
+    # A bin, over the shadow of a voxel at the grid's centre; and the source's distance, over the grid's size.
+    fineness, distance = 2 ** generator.uniform(-1, 1), generator.uniform(1.5, 4)
+    angles = jittered(VIEWS, 360) + generator.uniform(0, 360)
+    choice, tilt, lead, elevation = generator.uniform([0, -2, -0.25, 5], [1, 2, 0.25, 90])
+    if stance == "upright":
+        scan = Scan("upright", stance, angles)
+    elif stance == "leaning":
+        heights = lead * np.linspace(-1, 1, VIEWS) * (choice < 0.3)
+        scan = Scan(f"tilted by {tilt:.1f}°" + ", helical" * bool(choice < 0.3), stance, angles, tilt, 0, heights)
+    elif choice < 0.5:
+        scan = Scan(f"laminography at {elevation:.0f}°", stance, angles, elevations=elevation)
+    else:
+        scan = Scan("random vectors", stance, angles, *generator.uniform(0, 360, (2, VIEWS)))
+    views = scan.vectors(size, fineness * (1 if kind == "parallel3d" else 1.5), distance)
+    centred = Scan("", stance, angles, scan.tilts, scan.elevations).vectors(size, 1, distance)
+    if kind == "parallel3d":
+        views[:, 0] = -centred[:, 0]
+    if kind == "cone_curved":
+        # A curved detector's step is at right angles to the ray to its middle.
+        step = np.cross(views[:, 3], views[:, 1] - views[:, 0])
+        views[:, 2] = step * (1.5 * fineness / np.linalg.norm(step, axis=1, keepdims=True))
+    bins = round(1.5 * size / fineness)
+    settings: dict[str, Setting] = {"grid": grid, "bins": [bins] * 2, "vectors": views.ravel()}
+    description = f"{kind}, {scan.name}, {'×'.join(map(str, grid))}, bins of {fineness:.2f}"
+    return Trial(kind, stance, settings, description, float(grid.prod()) * VIEWS / 1e9)
+
+
+def slowest(library: Library) -> None:
+    """A trial's share is its rate over the goal's: RTK's rate on the standard scan of its stance, times the goal."""
+    title = f"The slowest of {COUNT} random scans, f32"
+    table(title, "stance", "product", "scan", "GUPS", "share of the goal's rate", "at least")
+    generator = np.random.default_rng(4)
+    trials = [trial(generator) for _ in range(COUNT)]
+    for stance, goals in GOALS.items():
+        standard = next(scan for scan in scans() if scan.stance == stance)
+        for case, goal in zip(MAIN, goals):
+
+            def rate(trial: Trial, rounds: int, model: str = case.model, direction: str = case.direction) -> float:
+                work = product(library.projector(trial.kind, trial.settings, model), direction)
+                return trial.updates / best_times([work], 0, rounds)[0]
+
+            # One timing may fall in a busy spell, so the slowest few are timed again.
+            suspects = sorted((trial for trial in trials if trial.stance == stance), key=lambda trial: rate(trial, 1))
+            rates = {trial.description: rate(trial, 3) for trial in suspects[:4]}
+            worst = min(rates, key=rates.__getitem__)
+            wanted = goal * UPDATES / best_times([rtk_filter(case.peer, standard)], 0, 1)[0]
+            row(stance, heading(case), worst, f"{rates[worst]:.3f}", marked(rates[worst] / wanted, 1 / 3), "0.33")
