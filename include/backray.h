@@ -253,7 +253,8 @@ backray_status backray_split_error(const struct backray_operator *a,
 /**
  * Filtered backprojection in physical units, on a projector's geometry. `b` may hold several slices end to end.
  * Options: filter, smooth. Result: x (a column for each slice), with a warning where the data cannot give a right
- * image. With the option "views" it is AIR Tools' fbp instead, on any operator.
+ * image. A projector with the model "fourier" backprojects with that.
+ * With the option "views" it is AIR Tools' fbp instead, on any operator.
  */
 backray_status backray_fbp(const struct backray_operator *a,
                            const double *b,
@@ -637,13 +638,20 @@ backray_status backray_back_f32(const struct backray_operator *a,
                                 size_t x_length);
 
 /**
- * Makes a matrix-free projector. A model is "line", "joseph", "strip" or "pixel". NULL is "joseph" for `model`,
- * and for `back` the exact transpose.
+ * Makes a matrix-free projector. A model is "line", "joseph", "strip", "pixel" or "fourier". NULL is "joseph" for
+ * `model`, and for `back` the exact transpose.
  */
 backray_status backray_projector(const struct backray_geometry *geometry,
                                  const char *model,
                                  const char *back,
                                  struct backray_operator **a);
+
+/**
+ * The same, from options: model, back, and for "fourier" tol, its relative error (default 1e-3).
+ */
+backray_status backray_projector_with(const struct backray_geometry *geometry,
+                                      const struct backray_options *options,
+                                      struct backray_operator **a);
 
 /**
  * Frees the result.

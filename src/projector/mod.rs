@@ -79,9 +79,12 @@ impl Projector {
     /// A is the matrix of `forward`, and B the transpose of that of `back`.
     pub fn pair(geometry: Geometry, forward: Model, back: Model) -> Result<Self> {
         let kind = geometry.kind();
+        let is_fourier = [forward, back].contains(&Model::Fourier);
         let layout = if kind.dimensions() == 2 {
             Layout::Plane(Plane::new(&geometry)?)
-        } else if let Some(slices) = Slices::new(&geometry)? {
+        } else if let Some(slices) =
+            Slices::new(&geometry)?.filter(|slices| is_fourier || slices.are_seen_enough())
+        {
             let plane = Plane::new(&geometry)?;
             let stacked = Stacked { plane, slices, single: Spares::default(), double: Spares::default() };
             Layout::Slices(Volume::new(&geometry)?, Box::new(stacked))
@@ -141,7 +144,12 @@ impl Projector {
     /// The same models and settings on another scan. The two share their work space.
     fn on(&self, geometry: Geometry) -> Result<Self> {
         let fresh = Self::pair(geometry, self.forward, self.back)?;
-        Self { kernels: self.kernels.clone(), tolerance: self.tolerance, ..fresh }.planned(Sampling::Rays)
+        let mut made = Self { kernels: self.kernels.clone(), tolerance: self.tolerance, ..fresh }
+            .planned(Sampling::Rays)?;
+        if let Some((own, other)) = made.fourier.as_mut().zip(self.fourier.as_ref()) {
+            own.share(other);
+        }
+        Ok(made)
     }
 
     fn plane(&self) -> Option<&Plane> {

@@ -60,6 +60,15 @@ impl Slices {
         }))
     }
 
+    /// A 2D product takes every slice in every view. Where a view sees few of them, as in a helix, the 3D kernels are quicker.
+    pub fn are_seen_enough(&self) -> bool {
+        let seen = |Heights { first, per_slice }: &Heights| {
+            let [a, b] = [-1.0, self.bins[1] as f64].map(|row| (row - first) / per_slice);
+            indices_between(a.min(b), a.max(b), self.slices).len()
+        };
+        3 * self.heights.iter().map(seen).sum::<usize>() >= self.heights.len() * self.slices
+    }
+
     /// The rows that see a slice, with their weights.
     fn rows_seeing(&self, model: Model, view: usize, slice: usize) -> impl Iterator<Item = (usize, f64)> {
         let Heights { first, per_slice } = self.heights[view];

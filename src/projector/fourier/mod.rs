@@ -23,21 +23,29 @@ use crate::{Buffers, Result};
 use layout::Layout;
 use plan::Plan;
 use real_fft::Number;
-use std::sync::OnceLock;
+use std::sync::{Arc, OnceLock};
 
 pub struct Fourier {
     layout: Layout,
+    plans: Arc<Plans>,
+}
+
+#[derive(Default)]
+struct Plans {
     single: OnceLock<Plan<f32>>,
     double: OnceLock<Plan<f64>>,
 }
 
 impl Fourier {
     pub fn new(plane: &Plane, tolerance: f64, sampling: Sampling) -> Result<Self> {
-        Ok(Self {
-            layout: Layout::new(plane, tolerance, sampling)?,
-            single: OnceLock::new(),
-            double: OnceLock::new(),
-        })
+        Ok(Self { layout: Layout::new(plane, tolerance, sampling)?, plans: Arc::default() })
+    }
+
+    /// Takes the plans and the work space of a scan that differs only in its views, if they fit.
+    pub fn share(&mut self, other: &Self) {
+        if self.layout.size == other.layout.size && self.layout.period == other.layout.period {
+            self.plans = other.plans.clone();
+        }
     }
 
     pub fn sampling(&self) -> Sampling {
@@ -47,8 +55,8 @@ impl Fourier {
     /// Overwrites the output.
     pub fn multiply(&self, direction: Direction, slices: usize, buffers: Buffers<'_>) -> Result<()> {
         match buffers {
-            Buffers::F32(input, output) => self.run(&self.single, direction, slices, input, output),
-            Buffers::F64(input, output) => self.run(&self.double, direction, slices, input, output),
+            Buffers::F32(input, output) => self.run(&self.plans.single, direction, slices, input, output),
+            Buffers::F64(input, output) => self.run(&self.plans.double, direction, slices, input, output),
         }
     }
 

@@ -177,7 +177,7 @@ impl Sheet {
         let [first, last] = self.end_planes();
         let per_tau = coordinate.per_tau.at(first).abs().greater(coordinate.per_tau.at(last).abs());
         // The lanes of the last vector go past the last row.
-        let nearest = (1.0 + self.gamma * (self.rows.len() + 16) as i64 as f64).within(0.01, 1.0);
+        let nearest = (1.0 + self.gamma * (self.rows.len() + 32) as i64 as f64).within(0.01, 1.0);
         if self.gamma == 0.0 { per_tau } else { per_tau / (nearest * nearest) }
     }
 
@@ -227,24 +227,29 @@ impl Sheet {
 
     /// The τ of so many rows, from w = `first` on.
     #[inline(always)]
-    pub fn stretch<V: Lanes, const LEANS: bool>(&self, first: usize, lanes: usize) -> Stretch<V> {
+    pub fn stretch<V: Lanes, const LEANS: bool, const N: usize>(
+        &self,
+        first: usize,
+        lanes: usize,
+    ) -> Stretch<V, N> {
         let w = V::constant(first as i32 as f64);
-        let last = V::whole(lanes - 1);
-        if !LEANS {
-            return Stretch { first: w, offsets: V::counting(), span: last };
-        }
         let gamma = V::constant(self.gamma);
         let divisor = gamma.times_plus(w, V::constant(1.0));
-        let offsets = V::counting().lesser(last);
-        Stretch {
-            first: w * divisor.reciprocal(),
-            offsets: offsets * (divisor * offsets.times_plus(gamma, divisor)).reciprocal(),
-            span: last * (divisor * last.times_plus(gamma, divisor)).reciprocal(),
+        let mut stretch = Stretch { first: w, offsets: [V::counting(); N], span: V::whole(lanes - 1) };
+        for vector in 1..N {
+            stretch.offsets[vector] = V::counting() + V::whole(vector * V::COUNT);
         }
+        if LEANS {
+            stretch.first = w * divisor.reciprocal();
+            for rows in stretch.offsets.iter_mut().chain([&mut stretch.span]) {
+                *rows = *rows * (divisor * rows.times_plus(gamma, divisor)).reciprocal();
+            }
+        }
+        stretch
     }
 
     /// Multiplies each row's value by its ray's length from one plane to the next, or by 0 if the ray steps along another
-    /// axis. The vector's worth of values after the last row becomes 0.
+    /// axis. Two vectors' worth of values after the last row become 0.
     #[inline(always)]
     pub fn scale_rows<V: Lanes, const LEANS: bool>(&self, values: &mut [V::Element]) {
         let count = self.rows.len();
@@ -260,7 +265,7 @@ impl Sheet {
             let length = square.square_root() * V::constant(self.sides[0]);
             (V::load(&values[first..]) * length).store(&mut values[first..]);
         }
-        V::constant(0.0).store(&mut values[count..]);
+        values[count..][..2 * V::COUNT].fill(V::Element::zero());
         let Some(Mixed { middle, per_row, first_row, axis }) = &self.mixed else { return };
         for (w, value) in values[..count].iter_mut().enumerate() {
             if middle.moved(per_row, first_row + w as i64 as f64).step_axis() != *axis {

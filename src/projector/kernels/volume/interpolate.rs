@@ -56,24 +56,20 @@ impl Walls {
     }
 }
 
-/// The lanes of a vector that are in use: their τ is `first` + `offsets`, which grow from 0 to `span`.
+/// The lanes in use of N vectors that share their windows: their τ is `first` + `offsets`, which grow from 0 to `span`.
 #[derive(Clone, Copy)]
-pub struct Stretch<V> {
+pub struct Stretch<V, const N: usize> {
     pub first: V,
-    pub offsets: V,
+    pub offsets: [V; N],
     pub span: V,
 }
 
-/// The most lanes that a stretch may have, where no term's rise or lean per lane is greater than these.
+/// The most lanes that a stretch of so many vectors may have, where no term's rise or lean per lane is greater than these.
 #[inline(always)]
-pub fn most_lanes<V: Lanes>(rise: f64, lean: f64) -> usize {
+pub fn most_lanes<V: Lanes>(vectors: usize, rise: f64, lean: f64) -> usize {
     let room = (2 * V::WINDOW - 3) as f64 - 0.02;
-    let steps = (V::COUNT - 1) as f64;
-    if rise * steps <= room && lean * steps <= 0.99 {
-        V::COUNT
-    } else {
-        (room / rise).min(0.99 / lean) as usize + 1
-    }
+    let steps = (room / rise.max(lean * (room / 0.99))) as usize;
+    steps.min(vectors * V::COUNT - 1) + 1
 }
 
 /// Unless `LEANS`, each term keeps its column.
@@ -114,7 +110,11 @@ impl<'a, T: Element, const LEANS: bool> Interpolator<'a, T, LEANS> {
     }
 
     #[inline(always)]
-    fn find_windows<V: Lanes<Element = T>>(&mut self, terms: &Terms<T>, stretch: Stretch<V>) {
+    fn find_windows<V: Lanes<Element = T>, const N: usize>(
+        &mut self,
+        terms: &Terms<T>,
+        stretch: Stretch<V, N>,
+    ) {
         let half = V::constant(0.5);
         for at in (0..TERMS).step_by(V::COUNT) {
             let rise = terms.rise.load::<V>(at) * half;
@@ -148,45 +148,46 @@ impl<'a, T: Element, const LEANS: bool> Interpolator<'a, T, LEANS> {
         }
     }
 
-    /// Calls `visit(term, values)` with each term's interpolations over a stretch.
+    /// Calls `visit(term, vector, values)` with each term's interpolations over a stretch.
     #[inline(always)]
-    pub fn each<V: Lanes<Element = T>>(
+    pub fn each<V: Lanes<Element = T>, const N: usize>(
         &mut self,
         terms: &Terms<T>,
-        stretch: Stretch<V>,
-        mut visit: impl FnMut(usize, Interpolation<V>),
+        stretch: Stretch<V, N>,
+        mut visit: impl FnMut(usize, usize, Interpolation<V>),
     ) {
         self.find_windows(terms, stretch);
-        let (zero, magic) = (V::constant(0.0), V::constant(T::MAGIC));
         for term in 0..terms.count.min(TERMS) {
-            let mut windows = self.halves;
-            for window in &mut windows[..if LEANS { 6 } else { 4 }] {
-                *window = self.starts.run(term, window);
+            for (vector, offsets) in stretch.offsets.into_iter().enumerate() {
+                visit(term, vector, self.at(term, offsets));
             }
-            let pair = stretch.offsets.times_plus(self.rise.splat(term), self.height.splat(term));
-            let even = pair + magic;
-            let odd = (pair - V::constant(0.5)) + magic;
-            let from_even = (pair - (even - magic)).magnitude();
-            let values = if LEANS {
-                let across = stretch.offsets.times_plus(self.lean.splat(term), self.across.splat(term));
-                let (to_left, right) = (across.lesser(zero), across.greater(zero));
-                let middle = V::constant(2.0) - across.magnitude();
-                let mut values = [even, odd];
-                for (parity, value) in values.iter_mut().enumerate() {
-                    let sum = V::pick(windows[2 + parity], *value) * middle;
-                    let sum = V::pick(windows[parity], *value).taken_from(to_left, sum);
-                    *value = V::pick(windows[4 + parity], *value).times_plus(right, sum);
-                }
-                values
+        }
+    }
+
+    #[inline(always)]
+    fn at<V: Lanes<Element = T>>(&self, term: usize, offsets: V) -> Interpolation<V> {
+        let (zero, half, magic) = (V::constant(0.0), V::constant(0.5), V::constant(T::MAGIC));
+        let mut windows = self.halves;
+        for window in &mut windows[..if LEANS { 6 } else { 4 }] {
+            *window = self.starts.run(term, window);
+        }
+        let pair = offsets.times_plus(self.rise.splat(term), self.height.splat(term));
+        let rounded = [pair + magic, (pair - half) + magic];
+        let from_even = (pair - (rounded[0] - magic)).magnitude();
+        let mut values = [zero; 2];
+        for parity in 0..2 {
+            let index = rounded[parity];
+            values[parity] = if LEANS {
+                let across = offsets.times_plus(self.lean.splat(term), self.across.splat(term));
+                let middle = V::pick(windows[2 + parity], index) * (V::constant(2.0) - across.magnitude());
+                let with_left = V::pick(windows[parity], index).taken_from(across.lesser(zero), middle);
+                V::pick(windows[4 + parity], index).times_plus(across.greater(zero), with_left)
             } else {
                 let weights = [self.near.splat(term), self.across.splat(term)];
-                [
-                    V::pick_blend([windows[0], windows[2]], weights, even),
-                    V::pick_blend([windows[1], windows[3]], weights, odd),
-                ]
+                V::pick_blend([windows[parity], windows[2 + parity]], weights, index)
             };
-            visit(term, Interpolation { values, shares: [V::constant(0.5) - from_even, from_even] });
         }
+        Interpolation { values, shares: [half - from_even, from_even] }
     }
 }
 

@@ -65,7 +65,21 @@ impl<'a, T: Element, V: Lanes<Element = T>> RaySheets<'a, V> {
                     let Some(sheet) = self.sheet(shadow, bin) else { continue };
                     sheet.set_terms::<V>(walls.per_wall(), &mut terms);
                     let column = &mut column[sheet.rows.start - shadow.rows.start..];
-                    Self::sum_sheet::<LEANS>(&sheet, &terms, walls, voxels, column);
+                    let lean = if LEANS { sheet.most_per_row(&sheet.across) } else { 0.0 };
+                    let lanes = most_lanes::<V>(2, sheet.most_per_row(&sheet.height), lean);
+                    // Where the rows are close together, two vectors of them share their windows.
+                    if 4 * lanes >= 7 * V::COUNT {
+                        Self::sum_sheet::<LEANS, 2>(&sheet, &terms, lanes, walls, voxels, column);
+                    } else {
+                        Self::sum_sheet::<LEANS, 1>(
+                            &sheet,
+                            &terms,
+                            lanes.min(V::COUNT),
+                            walls,
+                            voxels,
+                            column,
+                        );
+                    }
                     sheet.scale_rows::<V, LEANS>(column);
                 }
             },
@@ -73,9 +87,10 @@ impl<'a, T: Element, V: Lanes<Element = T>> RaySheets<'a, V> {
     }
 
     /// A function of its own leaves the inner loop all the registers.
-    fn sum_sheet<const LEANS: bool>(
+    fn sum_sheet<const LEANS: bool, const N: usize>(
         sheet: &Sheet,
         terms: &Terms<T>,
+        lanes: usize,
         walls: Walls,
         voxels: &[T],
         column: &mut [T],
@@ -84,23 +99,22 @@ impl<'a, T: Element, V: Lanes<Element = T>> RaySheets<'a, V> {
             #[inline(always)]
             || {
                 let mut interpolator = Interpolator::<T, LEANS>::new::<V>(walls, voxels);
-                let lean = if LEANS { sheet.most_per_row(&sheet.across) } else { 0.0 };
-                let lanes = most_lanes::<V>(sheet.most_per_row(&sheet.height), lean);
                 let mut first = 0;
                 while first < sheet.rows.len() {
-                    let mut sums = [V::constant(0.0); 2];
+                    let mut sums = [[V::constant(0.0); 2]; N];
                     interpolator.each(
                         terms,
-                        sheet.stretch::<V, LEANS>(first, lanes),
+                        sheet.stretch::<V, LEANS, N>(first, lanes),
                         #[inline(always)]
-                        |_, Interpolation { values, shares }| {
-                            sums = [
-                                values[0].times_plus(shares[0], sums[0]),
-                                values[1].times_plus(shares[1], sums[1]),
-                            ];
+                        |_, vector, Interpolation { values, shares }| {
+                            let [even, odd] = sums[vector];
+                            sums[vector] =
+                                [values[0].times_plus(shares[0], even), values[1].times_plus(shares[1], odd)];
                         },
                     );
-                    (sums[0] + sums[1]).store(&mut column[first..]);
+                    for (vector, [even, odd]) in sums.into_iter().enumerate() {
+                        (even + odd).store(&mut column[first + vector * V::COUNT..]);
+                    }
                     first += lanes;
                 }
             },
@@ -196,7 +210,7 @@ impl<T: Element, V: Lanes<Element = T>> Forward<T> for RaySheets<'_, V> {
     fn project(&self, shadow: &Shadow, space: &mut Space<T>, band: &mut Band<T>) -> Result<()> {
         let voxels =
             aligned(&mut space.brick, self.walls(shadow.brick).length(shadow.brick[self.axis].len()))?;
-        let stride = odd_stride(shadow.rows.len() + MAX_LANES);
+        let stride = odd_stride(shadow.rows.len() + 2 * MAX_LANES);
         let columns = aligned(&mut space.shadow, shadow.bins.len() * stride)?;
         columns.fill(T::zero());
         if self.stances[shadow.view] == Stance::Leaning {
@@ -228,7 +242,7 @@ impl<T: Element, V: Lanes<Element = T>> Back<T> for RaySheets<'_, V> {
     fn backproject(&self, shadow: &Shadow, image: &[T], space: &mut Space<T>) -> Result<()> {
         let sums = self.numbers(shadow.brick, &mut space.brick)?;
         let bins = self.setting.geometry.bins()[0];
-        let stride = odd_stride(shadow.rows.len() + MAX_LANES);
+        let stride = odd_stride(shadow.rows.len() + 2 * MAX_LANES);
         let columns = aligned(&mut space.shadow, shadow.bins.len() * stride)?;
         Transposition {
             count: shadow.bins.len(),

@@ -89,9 +89,9 @@ impl<'a, T: Element, V: Lanes<Element = T>> VoxelColumns<'a, V> {
                     let z_squared = z * z;
                     interpolator.each(
                         terms,
-                        Stretch { first: step, offsets: V::counting(), span: V::whole(lanes - 1) },
+                        Stretch { first: step, offsets: [V::counting()], span: V::whole(lanes - 1) },
                         #[inline(always)]
-                        |term, Interpolation { values, shares }| {
+                        |term, _, Interpolation { values, shares }| {
                             let value = values[0].times_plus(shares[0], values[1] * shares[1]);
                             let square =
                                 z_squared.times_plus(weights.steep.splat(term), weights.level.splat(term));
@@ -119,7 +119,7 @@ impl<'a, T: Element, V: Lanes<Element = T>> VoxelColumns<'a, V> {
             (perspective.depth[1] * first_step[1]).abs() + (perspective.depth[0] * first_step[0]).abs();
         let nearest = 1.0 - level_spread;
         let lean = if LEANS { perspective.across[2].abs() / nearest } else { 0.0 };
-        let lanes = most_lanes::<V>(perspective.along[2].abs() / nearest, lean);
+        let lanes = most_lanes::<V>(1, perspective.along[2].abs() / nearest, lean);
         V::enable(
             #[inline(always)]
             || {
