@@ -71,21 +71,31 @@ pub trait Footprint: 'static {
     /// In 3D, the weights of four neighbours from the upper shares along two axes a and b: of (a, b), (a, b + 1),
     /// (a + 1, b) and (a + 1, b + 1). `in_step` is 1 if the ray drifts the same way along both, and else 0.
     #[inline(always)]
-    fn corner_shares<A: Arithmetic>([a, b]: [A; 2], _in_step: A) -> [A; 4] {
-        let lower_a = A::constant(1.0) - a;
-        let lower_b = A::constant(1.0) - b;
-        [lower_a * lower_b, lower_a * b, a * lower_b, a * b]
+    fn corner_shares<A: Arithmetic>(shares: [A; 2], _in_step: A) -> [A; 4] {
+        bilinear_shares(shares)
     }
 
     /// The sum of four neighbours with those weights.
     #[inline(always)]
-    fn interpolate<A: Arithmetic>(corners: [A; 4], [a, b]: [A; 2], _in_step: A) -> A {
-        corners[0].towards(corners[1], b).towards(corners[2].towards(corners[3], b), a)
+    fn interpolate<A: Arithmetic>(corners: [A; 4], shares: [A; 2], _in_step: A) -> A {
+        bilinear(corners, shares)
     }
 
     /// The most that a linear function with this gradient changes from a pixel's centre to the rim of the
     /// region in which rays feel the pixel.
     fn reach<A: Arithmetic>(gradient: [A; 2]) -> A;
+}
+
+#[inline(always)]
+pub fn bilinear_shares<A: Arithmetic>([a, b]: [A; 2]) -> [A; 4] {
+    let lower_a = A::constant(1.0) - a;
+    let lower_b = A::constant(1.0) - b;
+    [lower_a * lower_b, lower_a * b, a * lower_b, a * b]
+}
+
+#[inline(always)]
+pub fn bilinear<A: Arithmetic>(corners: [A; 4], [a, b]: [A; 2]) -> A {
+    corners[0].towards(corners[1], b).towards(corners[2].towards(corners[3], b), a)
 }
 
 /// 1 at 0, falling evenly to 0 at ±1.

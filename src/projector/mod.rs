@@ -31,6 +31,7 @@ pub use model::Model;
 use crate::error::require;
 use crate::geometry::{Geometry, Grid};
 use crate::operator::{Axis, Direction, Line, LineBuffer, Operator, Pairing, check_which, each_slice};
+use crate::real::either_precision;
 use crate::runtime::memory::Spares;
 use crate::{Buffers, Precision, Real, Result};
 use footprint::Footprint;
@@ -193,6 +194,27 @@ impl Projector {
         }
     }
 
+    /// The entries of `fourier` would cost a product each, and their plain sums are noisy. So these are Joseph's sums,
+    /// raised for the ringing: a ray counts as a pixel's diagonal longer at each end, and every pixel gets the largest
+    /// sum, or that diagonal.
+    fn bound_fourier_magnitudes<T: Real>(
+        &self,
+        direction: Direction,
+        input: &[T],
+        output: &mut [T],
+    ) -> Result<()> {
+        self.multiply(Product { model: Model::Joseph, direction, slices: 1 }, T::buffers(input, output))?;
+        let largest = |values: &[T]| values.iter().copied().fold(T::zero(), T::max);
+        let [height, width, _] = self.geometry.grid().pixel;
+        let diagonal = T::of(height.hypot(width)) * largest(input);
+        if direction == Direction::Back {
+            output.fill(largest(output).max(diagonal));
+        } else {
+            output.iter_mut().filter(|sum| !sum.is_zero()).for_each(|sum| *sum += diagonal + diagonal);
+        }
+        Ok(())
+    }
+
     fn multiply_in(&self, plane: &Plane, product: Product, buffers: Buffers<'_>) -> Result<()> {
         match &self.fourier {
             Some(fourier) if product.model == Model::Fourier => {
@@ -259,11 +281,11 @@ impl Operator for Projector {
         Ok(buffer.line())
     }
 
-    /// Those of `fourier` would cost a product each. Joseph's weights are as large, and have no ringing to cancel.
     fn apply_magnitudes(&self, direction: Direction, buffers: Buffers<'_>) -> Result<()> {
-        let model =
-            Some(self.model(direction)).filter(|&model| model != Model::Fourier).unwrap_or(Model::Joseph);
-        self.multiply(Product { model, direction, slices: 1 }, buffers)
+        if self.model(direction) != Model::Fourier {
+            return self.apply(direction, 1, buffers);
+        }
+        either_precision!(buffers, |input, output| self.bound_fourier_magnitudes(direction, input, output))
     }
 
     fn fourier_tolerance(&self) -> Option<f64> {

@@ -60,7 +60,8 @@ impl Slices {
         }))
     }
 
-    /// A 2D product takes every slice in every view. Where a view sees few of them, as in a helix, the 3D kernels are quicker.
+    /// A 2D product takes every slice in every view. Where a view sees few of them, as in a helix, the 3D kernels are
+    /// quicker.
     pub fn are_seen_enough(&self) -> bool {
         let seen = |Heights { first, per_slice }: &Heights| {
             let [a, b] = [-1.0, self.bins[1] as f64].map(|row| (row - first) / per_slice);

@@ -81,7 +81,7 @@ assert(norm(fine * x(:) - b(:)) < 2 * norm(backray.projector(g) * x(:) - b(:)));
 assert_close(usual * x(:), fine * x(:), 1e-3);
 assert(~isequal(usual * x(:), fine * x(:)) && isa(usual' * single(b(:)), 'single'));
 assert_close(b(:)' * (usual * x(:)), (usual' * b(:))' * x(:), 1e-12);
-assert_close(backray.fbp(usual, b), backray.fbp(g, b), 0.05);
+assert(norm(backray.fbp(usual, b) - x(:)) < 1.1 * norm(backray.fbp(g, b) - x(:)));
 assert(~isequal(backray.fbp(usual, b), backray.fbp(g, b)));
 assert_close(sart(usual, usual * x(:), 30), sart(backray.projector(g), usual * x(:), 30), 0.1);
 for call = {@() kaczmarz(usual, b(:), 1), @() cimmino(usual, b(:), 1), @() sparse(usual), @() backray.mlem(usual, b(:), 1)}

@@ -8,8 +8,8 @@ mod gridding;
 mod layout;
 mod plan;
 mod real_fft;
+mod slab;
 mod spoke;
-mod strip;
 
 #[cfg(test)]
 mod tests;

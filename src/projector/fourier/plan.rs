@@ -1,10 +1,10 @@
 //! The three stages of a product, in one precision. Forward they are: the transform of the image's columns; for each
-//! strip of the result, the transform of its lines and the interpolation to the spokes; and the synthesis of each view.
+//! slab of the result, the transform of its lines and the interpolation to the spokes; and the synthesis of each view.
 //! Back they are the transposes, in reverse.
 
 use super::layout::Layout;
 use super::real_fft::{Number, RealFft};
-use super::strip::{Strip, stride};
+use super::slab::{Slab, stride};
 use crate::runtime::memory::{self, Spares};
 use crate::runtime::{interrupt, parallel};
 use crate::{Result, check};
@@ -195,11 +195,11 @@ impl<T: Number> Plan<T> {
         spokes: &mut [Complex<T>],
     ) -> Result<()> {
         let (columns, length) = (layout.size[1], layout.lengths[1]);
-        let strips = parallel::ranges(layout.lines() - (W - 1), LINES);
-        let mut runs = memory::collect("the spokes", strips.clone().map(|_| Vec::new()))?;
+        let slabs = parallel::ranges(layout.lines() - (W - 1), LINES);
+        let mut runs = memory::collect("the spokes", slabs.clone().map(|_| Vec::new()))?;
         for (spoke, mut rest) in layout.spectra(spokes) {
             let mut first = 0;
-            for (own, runs) in strips.clone().zip(&mut runs) {
+            for (own, runs) in slabs.clone().zip(&mut runs) {
                 let end = spoke.first_from(layout.cell_of_line(own.end));
                 let run;
                 (run, rest) = rest.split_at_mut(end - first);
@@ -210,7 +210,7 @@ impl<T: Number> Plan<T> {
             }
         }
         let (taps, stride) = (layout.gridding.taps::<T, W>(), stride(length, W));
-        parallel::for_each(strips.zip(runs), layout.nanoseconds(NANOSECONDS), |(own, runs)| {
+        parallel::for_each(slabs.zip(runs), layout.nanoseconds(NANOSECONDS), |(own, runs)| {
             self.tasks.with(|cells| {
                 let count = (own.len() + W - 1) * stride;
                 memory::grow("a spectrum", cells, count + self.of_lines.get_inplace_scratch_len())?;
@@ -225,10 +225,10 @@ impl<T: Number> Plan<T> {
                     self.of_lines.process_with_scratch(&mut line[..length], scratch);
                     line.copy_within(..W, length);
                 }
-                let strip = Strip { cells, length, first: layout.cell_of_line(own.start), taps: &taps };
+                let slab = Slab { cells, length, first: layout.cell_of_line(own.start), taps: &taps };
                 for (spoke, first, run) in runs {
                     interrupt::poll()?;
-                    strip.interpolate(spoke, first, run);
+                    slab.interpolate(spoke, first, run);
                 }
                 Ok(())
             })
@@ -252,11 +252,11 @@ impl<T: Number> Plan<T> {
                 let (cells, scratch) = cells.split_at_mut(count);
                 cells.fill(Complex::default());
                 let first = layout.cell_of_line(own.start) - (W - 1) as isize;
-                let mut strip = Strip { cells, length, first, taps: &taps };
+                let mut slab = Slab { cells, length, first, taps: &taps };
                 let mut spectra = spokes;
                 for spoke in &layout.spokes {
                     interrupt::poll()?;
-                    strip.spread(
+                    slab.spread(
                         spoke,
                         spoke.first_from(first)..spoke.first_from(layout.cell_of_line(own.end)),
                         spectra,

@@ -1,7 +1,8 @@
 //! The Fourier slice theorem for one view: its spectrum is the image's, along a spoke from the origin.
 //!
 //! If the pixel at p falls on the bin u₀ + g·p, and the view is made periodic over L bins, then its m-th harmonic is
-//! X(m·g/L)·exp(−2πi·m·u₀/L)·H/L, times a pixel's area over the gap between rays. H is the response of the image's basis.
+//! X(m·g/L)·exp(−2πi·m·u₀/L)·H/L, times a pixel's area over the gap between rays. H is the response of the image's
+//! basis.
 
 use crate::Real;
 use crate::projector::arithmetic::Rounding;

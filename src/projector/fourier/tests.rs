@@ -1,6 +1,7 @@
 use crate::analytic::{FbpOptions, fbp_with};
 use crate::geometry::{Geometry, Kind, Scan};
 use crate::operator::Direction::{Back, Forward};
+use crate::operator::magnitudes::{pixel_sums, ray_sums, reciprocals};
 use crate::operator::{Operator, Products};
 use crate::problem::{project_ellipsoids, sample_ellipsoids};
 use crate::projector::{Model, Projector};
@@ -16,8 +17,12 @@ fn noise(length: usize) -> Vec<f64> {
     (0..length).map(|i| ((i * i) as f64 * 0.731).sin()).collect()
 }
 
+fn norm(x: &[f64]) -> f64 {
+    x.iter().map(|value| value * value).sum::<f64>().sqrt()
+}
+
 fn relative(got: &[f64], want: &[f64]) -> f64 {
-    distance(got, want) / distance(want, &vec![0.0; want.len()])
+    distance(got, want) / norm(want)
 }
 
 fn uneven(grid: [usize; 2], pitch: f64) -> Geometry {
@@ -151,6 +156,27 @@ fn methods_that_need_only_products_converge_and_the_rest_refuse() {
     for method in [Method::Kaczmarz, Method::Cimmino, Method::Drop, Method::Mlem] {
         let error = solve(method, &a, &b, &[1], None, &Options::default()).err().unwrap();
         assert!(error.to_string().contains("'fourier'"), "{method:?}: {error}");
+    }
+}
+
+/// SART and its relatives take ρ(D·Aᵀ·M·A) to be at most 1, also on a block of one view.
+#[test]
+fn sarts_weights_keep_the_radius_at_one() {
+    for (pitch, views) in [(0.6, 1), (1.0, 1), (2.5, 1), (2.5, 4), (1.0, 9)] {
+        for geometry in [square(20, pitch, views), uneven([30, 25], pitch)] {
+            let a = fourier(&geometry, 1e-3);
+            let m = reciprocals(ray_sums::<f64>(&a, None).unwrap());
+            let d = reciprocals(pixel_sums::<f64>(&a, None).unwrap());
+            let times = |a: &[f64], b: &[f64]| a.iter().zip(b).map(|(a, b)| a * b).collect::<Vec<_>>();
+            let mut x = noise(d.len());
+            let mut growth = 0.0;
+            for _ in 0..15 {
+                let next = times(&d, &a.times(Back, &times(&m, &a.times(Forward, &x).unwrap())).unwrap());
+                growth = norm(&next) / norm(&x);
+                x = next;
+            }
+            assert!((0.4..1.0).contains(&growth), "{pitch} {views}: {growth}");
+        }
     }
 }
 

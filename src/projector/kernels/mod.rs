@@ -1,7 +1,8 @@
 //! The SIMD kernels. The rest of the crate sees only [`Kernels`] and [`Simd`]; the kernels see only the models and
 //! the exact code.
 //!
-//! A task owns its part of the output and adds to it in a fixed order, so results do not depend on the number of threads.
+//! A task owns its part of the output and adds to it in a fixed order, so results do not depend on the number of
+//! threads.
 
 mod back;
 mod fan;

@@ -48,7 +48,7 @@ pub struct Tile<'a, V: Lanes> {
     /// For each block: its centre's row and column in the tile; and for the current view its across, its depth, 1 over
     /// that, its q, its place in its window, and MAGIC plus the window's start.
     pub per_block: &'a mut [V::Element],
-    /// For each bin of a fan: the fields of its edge's [`Ray`](crate::projector::kernels::fan::Ray); or its own q, and its scale.
+    /// For each bin of a fan: the fields of its edge's `Ray`; or its own q, and its scale.
     pub rays: &'a mut [Table<V::Element>; 4],
     /// For each bin: its measurement, scaled; for a stack only the scale.
     pub data: &'a mut Table<V::Element>,

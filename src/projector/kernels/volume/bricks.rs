@@ -113,17 +113,30 @@ fn bricks(size: [usize; 3], brick: [usize; 3]) -> impl Iterator<Item = Region> +
     })
 }
 
-/// The chosen views in which the kernel may have work.
-fn views_of(
-    geometry: &Geometry,
-    kernel: &dyn Kernel,
-    is_chosen: &dyn Fn(usize) -> bool,
-) -> Result<Vec<usize>> {
-    let whole = geometry.grid().size.map(|count| 0..count);
-    let mut views = memory::with_capacity("the views", geometry.views().len())?;
-    views
-        .extend((0..geometry.views().len()).filter(|&view| is_chosen(view) && kernel.may_meet(&whole, view)));
-    Ok(views)
+/// What one kernel has to go through.
+struct Tour {
+    /// The chosen views in which it may have work.
+    views: Vec<usize>,
+    size: [usize; 3],
+    brick_size: [usize; 3],
+    nanoseconds: f64,
+}
+
+impl Tour {
+    /// None if there is no such view.
+    fn new(
+        geometry: &Geometry,
+        kernel: &dyn Kernel,
+        is_chosen: &dyn Fn(usize) -> bool,
+    ) -> Result<Option<Self>> {
+        let (size, count) = (geometry.grid().size, geometry.views().len());
+        let whole = size.map(|count| 0..count);
+        let mut views = memory::with_capacity("the views", count)?;
+        views.extend((0..count).filter(|&view| is_chosen(view) && kernel.may_meet(&whole, view)));
+        let nanoseconds = NANOSECONDS * geometry.grid().count() as f64 * views.len() as f64;
+        let brick_size = brick_size(size, kernel.largest_brick());
+        Ok((!views.is_empty()).then_some(Self { views, size, brick_size, nanoseconds }))
+    }
 }
 
 impl<T> Setting<'_, T> {
@@ -152,13 +165,11 @@ pub fn add_forward<T: Real>(
     voxels: &[T],
     data: &mut [T],
 ) -> Result<()> {
-    let views = views_of(setting.geometry, kernel, is_chosen)?;
-    if views.is_empty() {
+    let Some(Tour { views, size, brick_size, nanoseconds }) = Tour::new(setting.geometry, kernel, is_chosen)?
+    else {
         return Ok(());
-    }
+    };
     let [bins, rows] = setting.geometry.bins();
-    let size = setting.geometry.grid().size;
-    let brick_size = brick_size(size, kernel.largest_brick());
     let band_rows = rows.div_ceil(FEWEST_TASKS.div_ceil(views.len()).min(rows.div_ceil(LEAST_BAND)));
     let bands_per_view = rows.div_ceil(band_rows);
 
@@ -173,10 +184,10 @@ pub fn add_forward<T: Real>(
     let tasks = bands.len().div_ceil(VIEWS_PER_TASK).next_multiple_of(parallel::threads());
     let per_task = bands.len().div_ceil(tasks);
 
-    let nanoseconds = NANOSECONDS * voxels.len() as f64 * views.len() as f64;
     parallel::for_each(bands.chunks_mut(per_task), nanoseconds, |bands| {
         setting.work.with(|space| {
             for brick in bricks(size, brick_size) {
+                interrupt::poll()?;
                 let mut is_loaded = false;
                 for (view, band) in &mut *bands {
                     let rows = band.first_row..band.first_row + band.values.len() / bins;
@@ -203,14 +214,11 @@ pub fn add_back<T: Real>(
     data: &[T],
     voxels: &mut [T],
 ) -> Result<()> {
-    let views = views_of(setting.geometry, kernel, is_chosen)?;
-    if views.is_empty() {
+    let Some(Tour { views, size, brick_size, nanoseconds }) = Tour::new(setting.geometry, kernel, is_chosen)?
+    else {
         return Ok(());
-    }
+    };
     let [bins, rows] = setting.geometry.bins();
-    let size = setting.geometry.grid().size;
-    let brick_size = brick_size(size, kernel.largest_brick());
-    let nanoseconds = NANOSECONDS * voxels.len() as f64 * views.len() as f64;
 
     let voxels =
         ArrayViewMut3::from_shape((size[2], size[1], size[0]), voxels).expect("the lengths were checked");

@@ -1,7 +1,7 @@
 //! Planes of numbers, laid out so that the four neighbours of any place are one short load or store.
 //!
-//! Cell (a, b) holds the entries (a, b) and (a, b + 1), so it and the next cell hold all four. Two zeros lie on every side
-//! of a plane: a place outside is moved there, and no lane needs a branch.
+//! Cell (a, b) holds the entries (a, b) and (a, b + 1), so it and the next cell hold all four. Two zeros lie on every
+//! side of a plane: a place outside is moved there, and no lane needs a branch.
 
 use crate::Result;
 use crate::projector::arithmetic::Rounding;

@@ -112,7 +112,8 @@ impl Sheet {
         };
         let (across, height) = (coordinate(1), coordinate(2));
 
-        // The planes in which the lowest or the highest ray is within a column of the brick, or they lie on either side.
+        // The planes in which the lowest or the highest ray is within a column of the brick, or they lie on either
+        // side.
         let last_tau = last_w / (1.0 + gamma * last_w);
         let lowest = across.place;
         let highest = across.place.plus(last_tau, &across.per_tau);
@@ -248,8 +249,8 @@ impl Sheet {
         stretch
     }
 
-    /// Multiplies each row's value by its ray's length from one plane to the next, or by 0 if the ray steps along another
-    /// axis. Two vectors' worth of values after the last row become 0.
+    /// Multiplies each row's value by its ray's length from one plane to the next, or by 0 if the ray steps along
+    /// another axis. Two vectors' worth of values after the last row become 0.
     #[inline(always)]
     pub fn scale_rows<V: Lanes, const LEANS: bool>(&self, values: &mut [V::Element]) {
         let count = self.rows.len();

@@ -64,7 +64,8 @@ pub struct Stretch<V, const N: usize> {
     pub span: V,
 }
 
-/// The most lanes that a stretch of so many vectors may have, where no term's rise or lean per lane is greater than these.
+/// The most lanes that a stretch of so many vectors may have, where no term's rise or lean per lane is greater than
+/// these.
 #[inline(always)]
 pub fn most_lanes<V: Lanes>(vectors: usize, rise: f64, lean: f64) -> usize {
     let room = (2 * V::WINDOW - 3) as f64 - 0.02;

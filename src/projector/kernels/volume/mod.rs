@@ -4,15 +4,16 @@
 //! place moves slowly. Both have kernels whose lanes run along z. Any other view has kernels that fetch the four
 //! neighbours of each sample on their own.
 
+mod aim;
 mod bricks;
 mod corners;
 mod crossings;
-mod dense;
 mod interpolate;
 mod perspective;
 mod ray_packets;
 mod ray_sheets;
 mod spread;
+mod staging;
 mod stance;
 mod transpose;
 mod voxel_columns;

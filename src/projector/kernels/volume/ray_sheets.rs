@@ -4,9 +4,9 @@
 
 use super::bricks::{Back, Band, Forward, Kernel, Setting, Shadow, Space};
 use super::crossings::Sheet;
-use super::dense::Dense;
 use super::interpolate::{Interpolation, Interpolator, Walls, most_lanes};
 use super::spread::{PADDING, Rows, Sums, spread};
+use super::staging::Staged;
 use super::stance::{Stance, may_step_along};
 use super::transpose::Transposition;
 use super::windows::{TERMS, Terms};
@@ -192,8 +192,8 @@ impl<T: Element, V: Lanes<Element = T>> Forward<T> for RaySheets<'_, V> {
         let walls = self.walls(brick);
         let numbers = aligned(&mut space.brick, walls.length(brick[self.axis].len()))?;
         numbers.fill(T::zero());
-        let Dense { values, strides } =
-            Dense::copied(self.setting.geometry, brick, voxels, &mut space.scratch)?;
+        let Staged { values, strides } =
+            Staged::copied(self.setting.geometry, brick, voxels, &mut space.scratch)?;
         let [per_row, per_column] = self.by_grid_axis([walls.per_wall(), walls.per_column()]);
         for column in 0..brick[1].len() {
             walls.set::<V>(
@@ -264,7 +264,7 @@ impl<T: Element, V: Lanes<Element = T>> Back<T> for RaySheets<'_, V> {
         let layout = self.sums(brick);
         let sums = self.numbers(brick, &mut space.brick)?;
         let strides = self.by_grid_axis([layout.per_wall, layout.per_column]);
-        Dense::turned::<V>(brick, &sums[layout.first()..], strides, &mut space.scratch)?.add_to(voxels);
+        Staged::turned::<V>(brick, &sums[layout.first()..], strides, &mut space.scratch)?.add_to(voxels);
         Ok(())
     }
 }

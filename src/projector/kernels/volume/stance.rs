@@ -45,6 +45,7 @@ fn rows_per_slice(geometry: &Geometry, camera: &Camera) -> Option<f64> {
 /// A vector's lanes must spread over less than one column, so that three columns serve them all. With less than half of
 /// the lanes, the kernels for any view are quicker.
 fn may_lean<V: Lanes>(columns_per_lane: f64) -> bool {
+    // This is at the grid's centre, and nearer to the source it is more.
     columns_per_lane * (V::COUNT / 2 + 2) as f64 <= 0.7
 }
 

@@ -2,9 +2,9 @@
 //! that is nearly along the detector's columns.
 
 use super::bricks::{Back, Kernel, Setting, Shadow, Space};
-use super::dense::Dense;
 use super::interpolate::{Interpolation, Interpolator, Stretch, Walls, most_lanes};
 use super::perspective::{Perspective, Sight};
+use super::staging::Staged;
 use super::stance::Stance;
 use super::windows::{LONGEST, PerTerm, TERMS, Terms};
 use crate::Result;
@@ -199,7 +199,7 @@ impl<T: Element, V: Lanes<Element = T>> Back<T> for VoxelColumns<'_, V> {
 
     fn unload(&self, brick: &Region, space: &mut Space<T>, voxels: ArrayViewMut3<T>) -> Result<()> {
         let sums = numbers(brick, &mut space.brick)?;
-        Dense::turned::<V>(brick, sums, strides(brick), &mut space.scratch)?.add_to(voxels);
+        Staged::turned::<V>(brick, sums, strides(brick), &mut space.scratch)?.add_to(voxels);
         Ok(())
     }
 }

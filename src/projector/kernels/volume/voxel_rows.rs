@@ -2,10 +2,10 @@
 
 use super::bricks::{Back, Band, Forward, Kernel, Setting, Shadow, Space};
 use super::corners::{self, Corners, Located, Samples};
-use super::dense::Dense;
 use super::perspective::{Perspective, Sight};
+use super::staging::Staged;
 use crate::Result;
-use crate::projector::footprint::Footprint;
+use crate::projector::footprint::{Footprint, bilinear, bilinear_shares};
 use crate::projector::kernels::simd::{Element, Lanes, MAX_LANES};
 use crate::projector::kernels::work::aligned;
 use crate::projector::pixel::Pixel;
@@ -25,8 +25,18 @@ pub struct VoxelRows<'a, V: Lanes> {
 /// A part of a brick, and how it is seen.
 struct Piece<T> {
     region: Region,
-    /// None if it is left to the exact code.
-    perspective: Option<Perspective<T>>,
+    perspective: Perspective<T>,
+    /// Its shadow, which fits a table of corners.
+    bins: Range<usize>,
+    rows: Range<usize>,
+}
+
+impl<T: Element> Piece<T> {
+    fn empty_corners<'s>(&self, space: &'s mut Vec<T>) -> Result<Corners<'s, T>> {
+        let mut corners = Corners::new(space, [self.bins.len(), self.rows.len()])?;
+        corners.clear(1);
+        Ok(corners)
+    }
 }
 
 /// Where the voxels of one vector fall, and their weights.
@@ -54,58 +64,120 @@ impl<'a, T: Element, V: Lanes<Element = T>> VoxelRows<'a, V> {
         aligned(space, brick[0].len().next_multiple_of(V::COUNT) * brick[1].len() * brick[2].len())
     }
 
-    /// Halves `region` until its pieces suit the vectors, or are too small to be worth it.
+    /// Halves the brick until its pieces suit the vectors. Returns those that became too small first, for the exact
+    /// code.
     fn each_piece(
         &self,
-        view: usize,
-        region: Region,
-        visit: &mut dyn FnMut(Piece<T>) -> Result<()>,
-    ) -> Result<()> {
-        let mut with_idle_lanes = region.clone();
-        with_idle_lanes[0].end = region[0].start + region[0].len().next_multiple_of(V::COUNT);
-        let perspective =
-            Perspective::new(self.setting.geometry, self.setting.volume, view, &with_idle_lanes);
+        shadow: &Shadow,
+        visit: &mut dyn FnMut(&Piece<T>) -> Result<()>,
+    ) -> Result<Vec<Region>> {
+        let least = [V::COUNT, 4, 4];
         let fits = |seen: &Perspective<T>| {
             corners::fit(1, seen.reach.map(|reach| (2.0 * reach + 4.0).min(1e4) as usize))
         };
-        let perspective = perspective.filter(fits);
-        let least = [V::COUNT, 4, 4];
-        let longest =
-            (0..3).filter(|&axis| region[axis].len() > least[axis]).max_by_key(|&axis| region[axis].len());
-        let Some(axis) = longest.filter(|_| perspective.is_none()) else {
-            return visit(Piece { region, perspective });
-        };
-        let cut = region[axis].start + (region[axis].len() / 2).next_multiple_of(least[axis]);
-        for half in [region[axis].start..cut, cut..region[axis].end] {
-            let mut piece = region.clone();
-            piece[axis] = half;
-            self.each_piece(view, piece, visit)?;
+        let (mut waiting, mut left_over) = (Vec::new(), Vec::new());
+        let mut next = Some(shadow.brick.clone());
+        while let Some(region) = next.take().or_else(|| waiting.pop()) {
+            let mut with_idle_lanes = region.clone();
+            with_idle_lanes[0].end = region[0].start + region[0].len().next_multiple_of(V::COUNT);
+            let perspective =
+                Perspective::new(self.setting.geometry, self.setting.volume, shadow.view, &with_idle_lanes);
+            let divisible = (0..3).filter(|&axis| region[axis].len() > least[axis]);
+            if let Some(perspective) = perspective.filter(fits) {
+                let (bins, rows) =
+                    (perspective.seen_by(0, &shadow.bins), perspective.seen_by(1, &shadow.rows));
+                if !bins.is_empty() && !rows.is_empty() {
+                    visit(&Piece { region, perspective, bins, rows })?;
+                }
+            } else if let Some(axis) = divisible.max_by_key(|&axis| region[axis].len()) {
+                let cut = region[axis].start + (region[axis].len() / 2).next_multiple_of(least[axis]);
+                let mut halves = [region.clone(), region];
+                halves[0][axis].end = cut;
+                halves[1][axis].start = cut;
+                waiting.extend(halves);
+            } else {
+                left_over.push(region);
+            }
         }
-        Ok(())
+        Ok(left_over)
     }
 
     /// Calls `visit(index in the layout, bin, entry)`.
-    fn each_entry(&self, shadow: &Shadow, region: &Region, visit: &mut dyn FnMut(usize, usize, f64)) {
+    fn each_entry(&self, shadow: &Shadow, regions: &[Region], visit: &mut dyn FnMut(usize, usize, f64)) {
         let camera = &self.setting.volume.cameras[shadow.view];
-        for (slice, column, row) in ndarray::indices((region[2].len(), region[1].len(), region[0].len())) {
-            let voxel = [region[0].start + row, region[1].start + column, region[2].start + slice];
-            splat(self.setting.geometry, camera, voxel, |bin, entry| {
-                visit(Self::index(shadow.brick, voxel), bin, entry)
-            });
+        for [rows, columns, slices] in regions {
+            for (slice, column, row) in ndarray::indices((slices.len(), columns.len(), rows.len())) {
+                let voxel = [rows.start + row, columns.start + column, slices.start + slice];
+                let index = Self::index(shadow.brick, voxel);
+                splat(self.setting.geometry, camera, voxel, |bin, entry| visit(index, bin, entry));
+            }
         }
     }
 
-    /// Calls `note(column, sample)` for the columns of `region`, at one slice and one vector's rows. The table of corners
-    /// starts at `first_bins`.
+    #[inline(always)]
+    fn scatter(brick: &Region, piece: &Piece<T>, voxels: &[T], corners: &mut Corners<T>) {
+        let [rows, columns, slices] = &piece.region;
+        let mut samples = Samples::<T, BATCH>::new();
+        for slice in slices.clone() {
+            for row in rows.clone().step_by(V::COUNT) {
+                let voxels = &voxels[Self::index(brick, [row, columns.start, slice])..];
+                Self::locate(
+                    piece,
+                    corners,
+                    [row, slice],
+                    #[inline(always)]
+                    |at, Sample { cell, shares, weight }| {
+                        cell.store(&mut samples.cells[at..]);
+                        samples.set_quads(at, V::load(&voxels[at..]) * weight, bilinear_shares(shares));
+                    },
+                );
+                // Four columns make a batch, and the last may be short of them.
+                let (count, size) = (columns.len() * V::COUNT, 4 * V::COUNT);
+                samples.quads[count..count.next_multiple_of(size)].fill([T::zero(); 4]);
+                corners.scatter::<V, _>(&samples, 0..count.div_ceil(size), size);
+            }
+        }
+    }
+
+    #[inline(always)]
+    fn gather(brick: &Region, piece: &Piece<T>, corners: &Corners<T>, sums: &mut [T]) {
+        let [rows, columns, slices] = &piece.region;
+        let mut samples = Samples::<T, BATCH>::new();
+        for slice in slices.clone() {
+            for row in rows.clone().step_by(V::COUNT) {
+                Self::locate(
+                    piece,
+                    corners,
+                    [row, slice],
+                    #[inline(always)]
+                    |at, Sample { cell, shares, weight }| {
+                        cell.store(&mut samples.cells[at..]);
+                        shares[0].store(&mut samples.shares[0][at..]);
+                        shares[1].store(&mut samples.shares[1][at..]);
+                        weight.store(&mut samples.weights[at..]);
+                    },
+                );
+                let sums = &mut sums[Self::index(brick, [row, columns.start, slice])..];
+                for (column, sums) in (0..columns.len().min(SIDE)).zip(sums.chunks_exact_mut(V::COUNT)) {
+                    let at = column * V::COUNT;
+                    let shares = [V::load(&samples.shares[0][at..]), V::load(&samples.shares[1][at..])];
+                    let value = bilinear(corners.gather(&samples.cells[at..]), shares);
+                    value.times_plus(V::load(&samples.weights[at..]), V::load(sums)).store(sums);
+                }
+            }
+        }
+    }
+
+    /// Calls `note(place in the batch, sample)` for each of the piece's columns, at one slice and one vector's rows.
     #[inline(always)]
     fn locate(
-        perspective: &Perspective<T>,
+        piece: &Piece<T>,
         corners: &Corners<T>,
-        first_bins: [usize; 2],
         [row, slice]: [usize; 2],
-        columns: &Range<usize>,
         mut note: impl FnMut(usize, Sample<V>),
     ) {
+        let (perspective, columns) = (&piece.perspective, &piece.region[1]);
+        let first_bins = [piece.bins.start, piece.rows.start];
         let mut whole = [V::constant(0.0); 2];
         let mut shift = whole;
         for axis in 0..2 {
@@ -128,15 +200,15 @@ impl<'a, T: Element, V: Lanes<Element = T>> VoxelRows<'a, V> {
         ];
         let ray_per_column = V::constant(perspective.ray_per_step[1]);
         let fixed_square = ray[0].times_plus(ray[0], ray[2] * ray[2]);
-        let half = V::constant(0.5);
+        let (half, scale) = (V::constant(0.5), V::constant(perspective.weight));
         for column in 0..columns.len().min(SIDE) {
             let count = V::whole(column);
             let Sight { place, nearness } = perspective.sight(first.moved(&per_column, count), shift);
             let Located { cell, offsets } = locator.locate(place);
             let moving = count.times_plus(ray_per_column, ray[1]);
             let length = moving.times_plus(moving, fixed_square).square_root();
-            let weight = (nearness * nearness) * (nearness * length);
-            note(column, Sample { cell, shares: [offsets[0] + half, offsets[1] + half], weight });
+            let weight = (nearness * nearness) * (nearness * scale * length);
+            note(column * V::COUNT, Sample { cell, shares: [offsets[0] + half, offsets[1] + half], weight });
         }
     }
 }
@@ -153,8 +225,8 @@ impl<V: Lanes> Kernel for VoxelRows<'_, V> {
 
 impl<T: Element, V: Lanes<Element = T>> Forward<T> for VoxelRows<'_, V> {
     fn load(&self, brick: &Region, voxels: &[T], space: &mut Space<T>) -> Result<()> {
-        let Dense { values, strides } =
-            Dense::copied(self.setting.geometry, brick, voxels, &mut space.scratch)?;
+        let Staged { values, strides } =
+            Staged::copied(self.setting.geometry, brick, voxels, &mut space.scratch)?;
         let numbers = Self::numbers(brick, &mut space.brick)?;
         numbers.fill(T::zero());
         for (slice, column) in ndarray::indices((brick[2].len(), brick[1].len())) {
@@ -170,58 +242,24 @@ impl<T: Element, V: Lanes<Element = T>> Forward<T> for VoxelRows<'_, V> {
     fn project(&self, shadow: &Shadow, space: &mut Space<T>, band: &mut Band<T>) -> Result<()> {
         let voxels = &*Self::numbers(shadow.brick, &mut space.brick)?;
         let stride = self.setting.geometry.bins()[0];
-        self.each_piece(shadow.view, shadow.brick.clone(), &mut |Piece { region, perspective }| {
-            let Some(perspective) = perspective else {
-                self.each_entry(shadow, &region, &mut |voxel, bin, entry| {
-                    if let Some(sum) = band.values.get_mut(bin.wrapping_sub(band.first_row * stride)) {
-                        *sum += T::of(entry * voxels[voxel].wide());
-                    }
-                });
-                return Ok(());
-            };
-            let (bins, rows) = (perspective.seen_by(0, &shadow.bins), perspective.seen_by(1, &shadow.rows));
-            if bins.is_empty() || rows.is_empty() {
-                return Ok(());
-            }
-            let mut corners = Corners::new(&mut space.shadow, [bins.len(), rows.len()])?;
-            corners.clear(1);
+        let left_over = self.each_piece(shadow, &mut |piece| {
+            let mut corners = piece.empty_corners(&mut space.shadow)?;
+            let sums = &mut band.values[(piece.rows.start - band.first_row) * stride + piece.bins.start..];
             V::enable(
                 #[inline(always)]
                 || {
-                    let mut samples = Samples::<T, BATCH>::new();
-                    let scale = V::constant(perspective.weight);
-                    for slice in region[2].clone() {
-                        for row in region[0].clone().step_by(V::COUNT) {
-                            let voxels = &voxels[Self::index(shadow.brick, [row, region[1].start, slice])..];
-                            Self::locate(
-                                &perspective,
-                                &corners,
-                                [bins.start, rows.start],
-                                [row, slice],
-                                &region[1],
-                                #[inline(always)]
-                                |column, Sample { cell, shares, weight }| {
-                                    let at = column * V::COUNT;
-                                    let value = V::load(&voxels[at..]) * scale * weight;
-                                    cell.store(&mut samples.cells[at..]);
-                                    samples.set_quads(at, value, Pixel::corner_shares(shares, value));
-                                },
-                            );
-                            // Four columns make a batch, and the last may be short of them.
-                            let (count, size) = (region[1].len() * V::COUNT, 4 * V::COUNT);
-                            samples.quads[count..count.next_multiple_of(size)].fill([T::zero(); 4]);
-                            corners.scatter::<V, _>(&samples, 0..count.div_ceil(size), size);
-                        }
-                    }
-                    corners.add_plane_to(
-                        0,
-                        &mut band.values[(rows.start - band.first_row) * stride + bins.start..],
-                        stride,
-                    );
+                    Self::scatter(shadow.brick, piece, voxels, &mut corners);
+                    corners.add_plane_to(0, sums, stride);
                 },
             );
             Ok(())
-        })
+        })?;
+        self.each_entry(shadow, &left_over, &mut |voxel, bin, entry| {
+            if let Some(sum) = band.values.get_mut(bin.wrapping_sub(band.first_row * stride)) {
+                *sum += T::of(entry * voxels[voxel].wide());
+            }
+        });
+        Ok(())
     }
 }
 
@@ -234,59 +272,21 @@ impl<T: Element, V: Lanes<Element = T>> Back<T> for VoxelRows<'_, V> {
     fn backproject(&self, shadow: &Shadow, image: &[T], space: &mut Space<T>) -> Result<()> {
         let sums = Self::numbers(shadow.brick, &mut space.brick)?;
         let stride = self.setting.geometry.bins()[0];
-        self.each_piece(shadow.view, shadow.brick.clone(), &mut |Piece { region, perspective }| {
-            let Some(perspective) = perspective else {
-                self.each_entry(shadow, &region, &mut |voxel, bin, entry| {
-                    sums[voxel] += T::of(entry * image[bin].wide())
-                });
-                return Ok(());
-            };
-            let (bins, rows) = (perspective.seen_by(0, &shadow.bins), perspective.seen_by(1, &shadow.rows));
-            if bins.is_empty() || rows.is_empty() {
-                return Ok(());
-            }
-            let mut corners = Corners::new(&mut space.shadow, [bins.len(), rows.len()])?;
-            corners.clear(1);
+        let left_over = self.each_piece(shadow, &mut |piece| {
+            let mut corners = piece.empty_corners(&mut space.shadow)?;
             V::enable(
                 #[inline(always)]
                 || {
-                    corners.set_plane(0, &image[rows.start * stride + bins.start..], stride);
-                    let mut samples = Samples::<T, BATCH>::new();
-                    let scale = V::constant(perspective.weight);
-                    for slice in region[2].clone() {
-                        for row in region[0].clone().step_by(V::COUNT) {
-                            Self::locate(
-                                &perspective,
-                                &corners,
-                                [bins.start, rows.start],
-                                [row, slice],
-                                &region[1],
-                                #[inline(always)]
-                                |column, Sample { cell, shares, weight }| {
-                                    let at = column * V::COUNT;
-                                    cell.store(&mut samples.cells[at..]);
-                                    shares[0].store(&mut samples.shares[0][at..]);
-                                    shares[1].store(&mut samples.shares[1][at..]);
-                                    (weight * scale).store(&mut samples.weights[at..]);
-                                },
-                            );
-                            let sums = &mut sums[Self::index(shadow.brick, [row, region[1].start, slice])..];
-                            for (column, sums) in
-                                (0..region[1].len().min(SIDE)).zip(sums.chunks_exact_mut(V::COUNT))
-                            {
-                                let at = column * V::COUNT;
-                                let shares =
-                                    [V::load(&samples.shares[0][at..]), V::load(&samples.shares[1][at..])];
-                                let value =
-                                    Pixel::interpolate(corners.gather(&samples.cells[at..]), shares, scale);
-                                value.times_plus(V::load(&samples.weights[at..]), V::load(sums)).store(sums);
-                            }
-                        }
-                    }
+                    corners.set_plane(0, &image[piece.rows.start * stride + piece.bins.start..], stride);
+                    Self::gather(shadow.brick, piece, &corners, sums);
                 },
             );
             Ok(())
-        })
+        })?;
+        self.each_entry(shadow, &left_over, &mut |voxel, bin, entry| {
+            sums[voxel] += T::of(entry * image[bin].wide())
+        });
+        Ok(())
     }
 
     fn unload(&self, brick: &Region, space: &mut Space<T>, mut voxels: ArrayViewMut3<T>) -> Result<()> {

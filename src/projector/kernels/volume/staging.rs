@@ -10,13 +10,13 @@ use crate::projector::volume::entries::Region;
 use crate::runtime::prefetch;
 use ndarray::{ArrayViewMut3, Axis};
 
-pub struct Dense<'a, T> {
+pub struct Staged<'a, T> {
     pub values: &'a mut [T],
     /// Those of the rows, columns and slices.
     pub strides: [usize; 3],
 }
 
-impl<'a, T: Element> Dense<'a, T> {
+impl<'a, T: Element> Staged<'a, T> {
     /// With whatever `space` holds.
     pub fn new(brick: &Region, space: &'a mut Vec<T>) -> Result<Self> {
         let per_slice = odd_stride(brick[0].len() * brick[1].len());
@@ -27,9 +27,9 @@ impl<'a, T: Element> Dense<'a, T> {
     }
 
     pub fn copied(geometry: &Geometry, brick: &Region, voxels: &[T], space: &'a mut Vec<T>) -> Result<Self> {
-        let dense = Self::new(brick, space)?;
+        let staged = Self::new(brick, space)?;
         let [rows, columns, _] = geometry.grid().size;
-        for (slice, image) in brick[2].clone().zip(dense.values.chunks_mut(dense.strides[2])) {
+        for (slice, image) in brick[2].clone().zip(staged.values.chunks_mut(staged.strides[2])) {
             for (column, line) in brick[1].clone().zip(image.chunks_mut(brick[0].len())) {
                 let start = brick[0].start + rows * (column + columns * slice);
                 prefetch_all(
@@ -41,7 +41,7 @@ impl<'a, T: Element> Dense<'a, T> {
                 line.copy_from_slice(&voxels[start..][..line.len()]);
             }
         }
-        Ok(dense)
+        Ok(staged)
     }
 
     /// From a layout in which z runs fastest, and the rows and the columns have these strides.
@@ -51,17 +51,17 @@ impl<'a, T: Element> Dense<'a, T> {
         strides: [usize; 2],
         space: &'a mut Vec<T>,
     ) -> Result<Self> {
-        let dense = Self::new(brick, space)?;
+        let staged = Self::new(brick, space)?;
         let turn = Transposition {
             count: brick[2].len(),
             length: brick[0].len(),
             from_stride: strides[0],
-            to_stride: dense.strides[2],
+            to_stride: staged.strides[2],
         };
         for column in 0..brick[1].len() {
-            turn.set::<V>(&values[column * strides[1]..], &mut dense.values[column * dense.strides[1]..]);
+            turn.set::<V>(&values[column * strides[1]..], &mut staged.values[column * staged.strides[1]..]);
         }
-        Ok(dense)
+        Ok(staged)
     }
 
     /// `voxels` is indexed by slice, column and row.

@@ -1,4 +1,4 @@
-//! A strip of the oversampled spectrum: a few of its lines, which one task transforms and interpolates.
+//! A slab of the oversampled spectrum: a few of its lines, which one task transforms and interpolates.
 
 use super::gridding::Taps;
 use super::spoke::Spoke;
@@ -8,7 +8,7 @@ use num_complex::Complex;
 use std::ops::Range;
 
 /// Lines of `length` cells, each followed by a copy of its first W, so that no point's taps wrap around.
-pub struct Strip<'a, T, const W: usize> {
+pub struct Slab<'a, T, const W: usize> {
     pub cells: &'a mut [Complex<T>],
     pub length: usize,
     /// The cell below a point, along axis 0, whose taps start in the first line.
@@ -28,7 +28,7 @@ struct Point<T, const W: usize> {
     cell_weights: [[T; 2]; W],
 }
 
-impl<T: Real, const W: usize> Strip<'_, T, W> {
+impl<T: Real, const W: usize> Slab<'_, T, W> {
     #[inline(always)]
     fn point(&self, spoke: &Spoke, harmonic: usize) -> Point<T, W> {
         let (line, line_offset) = spoke.cell(0, harmonic as i64 as f64);
