@@ -4,6 +4,7 @@
 use super::line::owner;
 use super::model::Model;
 use super::plane::beam::indices_between;
+use super::volume::entries::ROUNDING;
 use crate::geometry::{Geometry, Vector};
 use crate::operator::Direction;
 use crate::runtime::memory::{self, Spares};
@@ -12,8 +13,6 @@ use crate::{Real, Result};
 
 /// The slices in one 2D product.
 const TOGETHER: usize = 16;
-/// A smaller share is rounding, where a row faces a slice.
-const LEAST_SHARE: f64 = 1e-13;
 
 /// In one view, slice k is seen at the row `first` + k·`per_slice`.
 #[derive(Debug)]
@@ -85,7 +84,7 @@ impl Slices {
         let scale = if model == Model::Pixel { per_slice.abs() } else { 1.0 };
         let shares =
             indices_between(centre - reach, centre + reach, self.bins[1]).map(move |row| (row, share(row)));
-        shares.filter(|&(_, share)| share > LEAST_SHARE).map(move |(row, share)| (row, share * scale))
+        shares.filter(|&(_, share)| share > ROUNDING).map(move |(row, share)| (row, share * scale))
     }
 
     /// The product of one volume, or of one set of data. `model` gives the interpolation between slices and rows.
