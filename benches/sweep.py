@@ -4,8 +4,8 @@ from dataclasses import dataclass
 
 import numpy as np
 from capi import Library, Setting
-from cone import GOALS, MAIN, UPDATES, Scan, heading, rtk_filter, scans
-from timing import best_times, jittered, marked, product, row, table
+from cone import GOALS, MAIN, UPDATES, Product, Scan, heading, rtk_filter, scans
+from timing import Work, best_times, jittered, marked, product, row, table
 
 COUNT, VIEWS = 200, 48
 
@@ -17,6 +17,9 @@ class Trial:
     settings: dict[str, Setting]
     description: str
     updates: float
+
+    def work(self, library: Library, case: Product) -> Work:
+        return product(library.projector(self.kind, self.settings, case.model), case.direction)
 
 
 def trial(generator: np.random.Generator) -> Trial:
@@ -59,15 +62,12 @@ def slowest(library: Library) -> None:
     trials = [trial(generator) for _ in range(COUNT)]
     for stance, goals in GOALS.items():
         standard = next(scan for scan in scans() if scan.stance == stance)
+        chosen = [trial for trial in trials if trial.stance == stance]
         for case, goal in zip(MAIN, goals):
-
-            def rate(trial: Trial, rounds: int, model: str = case.model, direction: str = case.direction) -> float:
-                work = product(library.projector(trial.kind, trial.settings, model), direction)
-                return trial.updates / best_times([work], 0, rounds)[0]
-
-            # One timing may fall in a busy spell, so the slowest few are timed again.
-            suspects = sorted((trial for trial in trials if trial.stance == stance), key=lambda trial: rate(trial, 1))
-            rates = {trial.description: rate(trial, 3) for trial in suspects[:4]}
-            worst = min(rates, key=rates.__getitem__)
-            wanted = goal * UPDATES / best_times([rtk_filter(case.peer, standard)], 0, 1)[0]
-            row(stance, heading(case), worst, f"{rates[worst]:.3f}", marked(rates[worst] / wanted, 1 / 3), "0.33")
+            # One timing may fall in a busy spell, so the slowest few are timed again, in turns with RTK.
+            first_rates = [trial.updates / best_times([trial.work(library, case)], 0, 1)[0] for trial in chosen]
+            suspects = [chosen[i] for i in np.argsort(first_rates)[:4]]
+            works = [trial.work(library, case) for trial in suspects]
+            theirs, *times = best_times([rtk_filter(case.peer, standard), *works], 0, 3)
+            rate, name = min((trial.updates / seconds, trial.description) for trial, seconds in zip(suspects, times))
+            row(stance, heading(case), name, f"{rate:.3f}", marked(rate / (goal * UPDATES / theirs), 1 / 3), "0.33")
