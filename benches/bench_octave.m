@@ -23,9 +23,9 @@ report('memory of matrix-free `kaczmarz`, N = 1024', memory_used, 200, ' MB');
 
 operators = {A, 'stored'; free, 'matrix-free'};
 for i = 1:2
-  runs = @(method) {@() method(operators{i, 1}, b, 1, [], struct('slack', 99)); @() method(operators{i, 1}, b, 41, ...
-                                                                                           [], struct('slack', 99))};
-  times = best_times([runs(@kaczmarz); runs(@backray.twin)], 5);
+  runs = @(method, options) {@() method(operators{i, 1}, b, 1, [], options)
+                             @() method(operators{i, 1}, b, 41, [], options)};
+  times = best_times([runs(@kaczmarz, struct()); runs(@backray.twin, struct('slack', 99))], 5);
   report(['a `twin` iteration, ' operators{i, 2}], (times(4) - times(3)) / (times(2) - times(1)), 1.3, ' sweeps');
 end
 

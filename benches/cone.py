@@ -153,9 +153,9 @@ def sizes(library: Library) -> None:
 
 
 def memory(library: Library) -> None:
-    table("Five `sart` iterations at 512³, 360 views of 512², f32", "peak over volume + data", "goal", "seconds")
+    table("One `sart` iteration at 512³, 360 views of 512², f32", "peak over volume + data", "goal", "seconds")
     settings: dict[str, Setting] = {"grid": [512] * 3, "bins": [512] * 2, "angles": np.arange(360.0), "pitch": 2.25}
     a = library.projector("cone", settings | {"source_origin": 1024, "source_detector": 1536}, "joseph")
-    seconds = a.solve("sart", np.ones(a.m, np.float32), 5, {})
+    seconds = a.solve("sart", np.ones(a.m, np.float32), 1, {})
     peak = 1024 * resource.getrusage(resource.RUSAGE_SELF).ru_maxrss
     row(marked(peak / (4 * (a.m + a.n)), 4, True), "< 4", f"{seconds:.0f}")

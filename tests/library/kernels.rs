@@ -84,9 +84,9 @@ fn more_views_than_a_batch_of_a_stack_holds() {
     }
 }
 
-/// Rays this far apart are a bundle each, which is more than a task makes room for at once.
+/// Rays this far apart are a packet each, which is more than a task makes room for at once.
 #[test]
-fn more_bundles_than_a_task_holds() {
+fn more_packets_than_a_task_holds() {
     let typical = Setup::typical(Kind::Parallel, 2, 0);
     check(&Setup { grid: [400, 2], bins: 41, pitch: 30.1, angles: vec![60.0], ..typical }, 1.0);
 }

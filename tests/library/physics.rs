@@ -251,7 +251,7 @@ fn a_tilted_flat_detector_sees_the_analytic_projections() {
 #[cfg_attr(debug_assertions, ignore = "needs --release")]
 fn products_have_the_same_bits_on_any_number_of_threads() {
     let mut geometries = KINDS.map(|kind| Setup::typical(kind, 100, 40).geometry()).to_vec();
-    // Bins this wide fill a task's room for bundles midway through a view.
+    // Bins this wide fill a task's room for packets midway through a view.
     geometries.push(Setup { pitch: 9.7, bins: 60, ..Setup::typical(Kind::Parallel, 200, 40) }.geometry());
     geometries.extend([0.0, 20.0].map(|tilt| Orbit { tilt, ..Orbit::typical(Kind::Cone, 20, 6) }.geometry()));
     for a in geometries.iter().flat_map(models) {
