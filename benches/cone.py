@@ -148,7 +148,7 @@ def sizes(library: Library) -> None:
     for model in ("joseph", "line", "pixel"):
         tall = library.projector("parallel3d", shared | {"grid": [SIZE] * 3, "bins": [BINS, SIZE]}, model)
         flat = library.projector("parallel", shared | {"grid": [SIZE] * 2, "bins": BINS}, model)
-        pairs = [best_times([product(tall, way), product(flat, way, slices=SIZE)], 1, 4) for way in ("forward", "back")]
+        pairs = [best_times([product(tall, way), product(flat, way, slices=SIZE)], 3, 24) for way in ("forward", "back")]
         row(f"`{model}`", *(f"{marked(stack / own, 0.8)} ({UPDATES / own:.1f})" for own, stack in pairs), "0.8")
 
 
