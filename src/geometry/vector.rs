@@ -34,6 +34,11 @@ impl Vector {
         let (sin, cos) = sin_cos_degrees(degrees);
         self * cos + axis.cross(self) * sin + axis * (axis.dot(self) * (1.0 - cos))
     }
+
+    /// Whether its part along an axis is only rounding.
+    pub fn lacks(self, axis: usize) -> bool {
+        self.0[axis].abs() <= 1e-15 * self.norm()
+    }
 }
 
 // Written out, since `array::map` is not inlined into vectorised loops.

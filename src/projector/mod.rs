@@ -59,6 +59,22 @@ struct Stacked {
     double: Spares<Vec<f64>>,
 }
 
+impl Layout {
+    fn new(geometry: &Geometry, is_fourier: bool) -> Result<Self> {
+        if geometry.kind().dimensions() == 2 {
+            return Ok(Self::Plane(Plane::new(geometry)?));
+        }
+        let volume = Volume::new(geometry)?;
+        let slices = Slices::new(geometry, &volume.cameras)?;
+        let Some(slices) = slices.filter(|slices| is_fourier || slices.are_seen_enough()) else {
+            return Ok(Self::Volume(volume));
+        };
+        let plane = Plane::new(geometry)?;
+        let stacked = Stacked { plane, slices, single: Spares::default(), double: Spares::default() };
+        Ok(Self::Slices(volume, Box::new(stacked)))
+    }
+}
+
 /// The operator of a scan.
 pub struct Projector {
     geometry: Geometry,
@@ -79,19 +95,12 @@ impl Projector {
 
     /// A is the matrix of `forward`, and B the transpose of that of `back`.
     pub fn pair(geometry: Geometry, forward: Model, back: Model) -> Result<Self> {
+        Self::unplanned(geometry, forward, back)?.planned(DEFAULT_TOLERANCE, Sampling::Rays)
+    }
+
+    fn unplanned(geometry: Geometry, forward: Model, back: Model) -> Result<Self> {
         let kind = geometry.kind();
-        let is_fourier = [forward, back].contains(&Model::Fourier);
-        let layout = if kind.dimensions() == 2 {
-            Layout::Plane(Plane::new(&geometry)?)
-        } else if let Some(slices) =
-            Slices::new(&geometry)?.filter(|slices| is_fourier || slices.are_seen_enough())
-        {
-            let plane = Plane::new(&geometry)?;
-            let stacked = Stacked { plane, slices, single: Spares::default(), double: Spares::default() };
-            Layout::Slices(Volume::new(&geometry)?, Box::new(stacked))
-        } else {
-            Layout::Volume(Volume::new(&geometry)?)
-        };
+        let layout = Layout::new(&geometry, [forward, back].contains(&Model::Fourier))?;
         for (name, model) in [("model", forward), ("back", back)] {
             require!(model != Model::Strip || kind.dimensions() == 2, name, "'strip' is for 2D scans only");
             require!(
@@ -106,20 +115,20 @@ impl Projector {
             );
         }
         let kernels = Kernels::new(Simd::preferred());
-        Self { geometry, layout, forward, back, kernels, tolerance: DEFAULT_TOLERANCE, fourier: None }
-            .planned(Sampling::Rays)
+        Ok(Self { geometry, layout, forward, back, kernels, tolerance: DEFAULT_TOLERANCE, fourier: None })
     }
 
     /// The model `pixel` for parallel rays, as nearly as the Fourier slice theorem gives it.
     pub(crate) fn fourier_as_pixel(geometry: Geometry, tolerance: f64) -> Result<Self> {
-        Self::new(geometry, Model::Fourier)?.with_tolerance(tolerance)?.planned(Sampling::Interpolated)
+        Self::unplanned(geometry, Model::Fourier, Model::Fourier)?.planned(tolerance, Sampling::Interpolated)
     }
 
-    fn planned(mut self, sampling: Sampling) -> Result<Self> {
+    fn planned(mut self, tolerance: f64, sampling: Sampling) -> Result<Self> {
+        require!((1e-14..=0.1).contains(&tolerance), "tol", "must be from 1e-14 to 0.1");
         if let Some(plane) = self.plane().filter(|_| [self.forward, self.back].contains(&Model::Fourier)) {
-            self.fourier = Some(Fourier::new(plane, self.tolerance, sampling)?);
+            self.fourier = Some(Fourier::new(plane, tolerance, sampling)?);
         }
-        Ok(self)
+        Ok(Self { tolerance, ..self })
     }
 
     /// Chooses the kernels' instructions, in place of [`Simd::preferred`].
@@ -133,8 +142,7 @@ impl Projector {
     /// about 1e-6.
     pub fn with_tolerance(self, tolerance: f64) -> Result<Self> {
         require!(self.fourier.is_some(), "tol", "is only for the model 'fourier'");
-        require!((1e-14..=0.1).contains(&tolerance), "tol", "must be from 1e-14 to 0.1");
-        Self { tolerance, ..self }.planned(Sampling::Rays)
+        self.planned(tolerance, Sampling::Rays)
     }
 
     /// The model of A (`Forward`) or of B (`Back`).
@@ -144,9 +152,9 @@ impl Projector {
 
     /// The same models and settings on another scan. The two share their work space.
     fn on(&self, geometry: Geometry) -> Result<Self> {
-        let fresh = Self::pair(geometry, self.forward, self.back)?;
-        let mut made = Self { kernels: self.kernels.clone(), tolerance: self.tolerance, ..fresh }
-            .planned(Sampling::Rays)?;
+        let mut made =
+            Self::unplanned(geometry, self.forward, self.back)?.planned(self.tolerance, Sampling::Rays)?;
+        made.kernels = self.kernels.clone();
         if let Some((own, other)) = made.fourier.as_mut().zip(self.fourier.as_ref()) {
             own.share(other);
         }

@@ -5,7 +5,7 @@ use super::line::owner;
 use super::model::Model;
 use super::plane::beam::indices_between;
 use super::volume::entries::ROUNDING;
-use crate::geometry::{Geometry, Vector};
+use crate::geometry::{Camera, Geometry};
 use crate::operator::Direction;
 use crate::runtime::memory::{self, Spares};
 use crate::runtime::parallel;
@@ -34,19 +34,15 @@ pub type PlaneProduct<'a, T> = dyn Fn(usize, &[T], &mut [T]) -> Result<()> + 'a;
 
 impl Slices {
     /// None if the scan is not of this kind.
-    pub fn new(geometry: &Geometry) -> Result<Option<Self>> {
-        let (grid, kind) = (geometry.grid(), geometry.kind());
-        let cameras = || geometry.views_from_grid().map(|view| view.camera(kind));
-        let lacks = |gradient: Vector, axis: usize| gradient.0[axis].abs() <= 1e-15 * gradient.norm();
-        let is_level = cameras().all(|camera| {
-            lacks(camera.across.gradient, 2)
-                && lacks(camera.along.gradient, 0)
-                && lacks(camera.along.gradient, 1)
-        });
-        if kind.dimensions() == 2 || !kind.is_parallel() || !is_level {
+    pub fn new(geometry: &Geometry, cameras: &[Camera]) -> Result<Option<Self>> {
+        let grid = geometry.grid();
+        let is_level = |Camera { across, along, .. }: &Camera| {
+            across.gradient.lacks(2) && along.gradient.lacks(0) && along.gradient.lacks(1)
+        };
+        if !geometry.kind().is_parallel() || !cameras.iter().all(is_level) {
             return Ok(None);
         }
-        let heights = cameras().map(|camera| {
+        let heights = cameras.iter().map(|camera| {
             let per_slice = grid.per_step(camera.along.gradient)[2];
             let first = geometry.middle_bins()[1] + (camera.along.at_origin - per_slice * grid.middle()[2]);
             Heights { first, per_slice }

@@ -1,6 +1,6 @@
 //! Which kernel suits a view.
 
-use crate::geometry::{Camera, Geometry, Vector};
+use crate::geometry::{Camera, Geometry};
 use crate::projector::kernels::simd::Lanes;
 use crate::projector::volume::Volume;
 use crate::projector::volume::entries::Region;
@@ -23,11 +23,6 @@ pub enum Stance {
     Upright,
     Leaning,
     Any,
-}
-
-/// Whether a form changes with z only by rounding.
-fn is_level(gradient: Vector) -> bool {
-    gradient.0[2].abs() <= 1e-15 * gradient.norm()
 }
 
 /// The rows that one slice covers at the grid's centre, if they suit lanes along z everywhere.
@@ -54,7 +49,7 @@ impl Stance {
     pub fn of_rays<V: Lanes>(geometry: &Geometry, volume: &Volume, view: usize) -> Self {
         let (camera, rays) = (&volume.cameras[view], &volume.rays[view]);
         let Some(rows_per_slice) = rows_per_slice(geometry, camera) else { return Self::Any };
-        if is_level(camera.across.gradient) && is_level(camera.depth.gradient) {
+        if camera.across.gradient.lacks(2) && camera.depth.gradient.lacks(2) {
             return Self::Upright;
         }
         let [half_bins, half_rows] = geometry.middle_bins();
@@ -73,10 +68,10 @@ impl Stance {
     /// For lanes that hold the slices of a column of voxels, which must all have the same depth.
     pub fn of_voxels<V: Lanes>(geometry: &Geometry, volume: &Volume, view: usize) -> Self {
         let camera = &volume.cameras[view];
-        if rows_per_slice(geometry, camera).is_none() || !is_level(camera.depth.gradient) {
+        if rows_per_slice(geometry, camera).is_none() || !camera.depth.gradient.lacks(2) {
             return Self::Any;
         }
-        if is_level(camera.across.gradient) {
+        if camera.across.gradient.lacks(2) {
             return Self::Upright;
         }
         let bins_per_slice = geometry.grid().per_step(camera.across.gradient)[2] / camera.depth.at_origin;
