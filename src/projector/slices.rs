@@ -7,6 +7,7 @@ use super::plane::beam::indices_between;
 use super::volume::entries::ROUNDING;
 use crate::geometry::{Camera, Geometry};
 use crate::operator::Direction;
+use crate::operator::vector::add_scaled;
 use crate::runtime::memory::{self, Spares};
 use crate::runtime::parallel;
 use crate::{Real, Result};
@@ -110,7 +111,11 @@ impl Slices {
                         for (view, image) in (at / (bins * rows)..).zip(images.chunks_mut(bins * rows)) {
                             for (slice, sinogram) in slices.clone().zip(sinograms.chunks(views * bins)) {
                                 for (row, weight) in self.rows_seeing(model, view, slice) {
-                                    add(&mut image[row * bins..][..bins], weight, &sinogram[view * bins..]);
+                                    add_scaled(
+                                        &mut image[row * bins..][..bins],
+                                        weight,
+                                        &sinogram[view * bins..][..bins],
+                                    );
                                 }
                             }
                         }
@@ -122,7 +127,7 @@ impl Slices {
                         for (index, line) in (at / bins..).zip(lines.chunks_mut(bins)) {
                             let view = index % views;
                             for (row, weight) in self.rows_seeing(model, view, slices.start + index / views) {
-                                add(line, weight, &input[(view * rows + row) * bins..]);
+                                add_scaled(line, weight, &input[(view * rows + row) * bins..][..bins]);
                             }
                         }
                         Ok(())
@@ -133,9 +138,4 @@ impl Slices {
             Ok(())
         })
     }
-}
-
-fn add<T: Real>(sums: &mut [T], weight: f64, values: &[T]) {
-    let weight = T::of(weight);
-    sums.iter_mut().zip(values).for_each(|(sum, &value)| *sum += weight * value);
 }
