@@ -1,4 +1,4 @@
-# `make demo` and `make test` do all their own set-up. The other targets are listed in docs/install.md.
+# `make demo` and `make test` do their own set-up. The other targets are in docs/install.md and contributing.md.
 
 PREFIX ?= /usr/local
 VERSION := $(shell sed -n 's/^version = "\(.*\)"/\1/p' Cargo.toml)
@@ -6,24 +6,29 @@ BUILT := $(or $(CARGO_TARGET_DIR),$(CURDIR)/target)/release
 LIBRARY := $(BUILT)/libbackray.a
 OCTAVE := octave-cli --no-init-file --no-history --quiet
 TOOLS := build/tools/bin
+PYTEST := build/python/bin/python -B -m pytest --quiet -p no:cacheprovider
 GATEWAY := $(wildcard matlab/gateway/*) include/backray.h matlab/backray_build.m
 # CI sets TEST_CARGO=scripts/cargo-linted, TEST_FEATURES=mpi and WERROR=-Werror.
 TEST_CARGO ?= cargo
 WARNINGS := '-Wall', '-Wextra'$(if $(WERROR),$(shell echo ", '$(WERROR)'"))
 BUILD_GATEWAY = addpath('matlab'); backray_build('$(1)', '$(LIBRARY)', {$(WARNINGS)})
 
-.PHONY: all library header octave mex demo test test-rust test-rust-checked test-rust-release test-c test-octave \
-	test-formats test-install test-matlab test-mpi test-arm test-windows \
-	lint lint-without-clippy bench install dist clean octave-packages FORCE
+.PHONY: all library header octave mex wheel demo test test-rust test-rust-checked test-rust-release test-c test-octave \
+	test-python test-formats test-install test-matlab test-mpi test-arm test-windows \
+	lint lint-without-clippy bench install dist clean rust octave-packages FORCE
 
 all: library
 
 library: $(LIBRARY)
 
-$(LIBRARY): FORCE
+rust:
+	@command -v cargo >/dev/null || { echo 'Backray needs Rust. Install it with rustup, then run make again.' >&2; exit 1; }
+	@command -v cc >/dev/null || scripts/need gcc libc6-dev
+
+$(LIBRARY): FORCE | rust
 	cargo build --release --locked $(if $(FEATURES),--features $(FEATURES))
 
-header:
+header: rust
 	BACKRAY_WRITE_HEADER=1 cargo test --locked --package backray-header
 
 octave-packages:
@@ -44,14 +49,40 @@ mex: $(LIBRARY)
 	matlab -batch "$(call BUILD_GATEWAY,mex)"
 endif
 
+wheel: build/wheel/built
+
+# The library is a prerequisite by its time, which changes only if cargo had work to do.
+build/wheel/built: $(LIBRARY) include/backray.h python/pyproject.toml python/hatch_build.py \
+		$(wildcard python/src/backray/*.py) | build/python/made
+	rm -rf $(@D)
+	BACKRAY_BUILT=$(abspath $(BUILT)) build/python/bin/pip wheel --quiet --no-deps --wheel-dir $(@D) ./python
+	touch $@
+
+build/%/made:
+	@scripts/need python3-venv
+	python3 -m venv $(@D)
+	touch $@
+
+# The packages of an environment, and then ours.
+build/python/installed: tests/python/requirements.txt | build/python/made
+build/peers/installed: benches/requirements.txt | build/peers/made
+build/tools/installed: tests/linters.txt | build/tools/made
+build/python/installed build/peers/installed build/tools/installed:
+	$(@D)/bin/pip install --quiet --requirement $^
+	touch $@
+
+build/python/backray build/peers/backray: build/%/backray: build/%/installed build/wheel/built
+	$(@D)/bin/pip install --quiet --no-deps --force-reinstall build/wheel/*.whl
+	touch $@
+
 demo: octave
 	$(OCTAVE) --path matlab --path examples --eval "demo_unmatched; demo_phantom"
 
-test: test-rust test-c test-octave test-formats test-install test-matlab
+test: test-rust test-c test-octave test-python test-formats test-install test-matlab
 
 test-rust: test-rust-checked test-rust-release
 
-test-rust-checked:
+test-rust-checked: rust
 	$(TEST_CARGO) test --locked $(if $(TEST_FEATURES),--features $(TEST_FEATURES))
 	$(TEST_CARGO) test --locked --package backray-header
 
@@ -75,20 +106,17 @@ test-gateway-%:
 	@scripts/need python3 xvfb xauth libgl1-mesa-dri
 	BACKRAY_GATEWAY=$* $(OCTAVE) --path matlab --path tests/octave --eval "exit(run_tests('$(ONLY)') > 0)"
 
-build/formats/installed: tests/formats/requirements.txt
-	@scripts/need python3-venv
-	python3 -m venv build/formats
-	build/formats/bin/pip install --quiet --requirement $<
-	touch $@
+test-python: build/python/backray
+	$(PYTEST) tests/python
 
-test-formats: $(LIBRARY) build/formats/installed
-	BACKRAY_BUILT=$(BUILT) PYTHONPATH=benches build/formats/bin/python -B -m pytest --quiet -p no:cacheprovider tests/formats
+test-formats: build/python/backray
+	$(PYTEST) tests/formats
 
 test-install: dist
-	@scripts/need g++ cmake pkg-config
+	@scripts/need g++ cmake pkg-config git
 	tests/install/run $(BUILT) $(VERSION)
 
-test-matlab: $(LIBRARY) $(TOOLS)/mh_lint | octave-packages
+test-matlab: $(LIBRARY) build/tools/installed | octave-packages
 	tests/matlab/run $(LIBRARY)
 
 test-arm test-windows: test-%:
@@ -98,37 +126,25 @@ test-mpi:
 	@scripts/need libopenmpi-dev openmpi-bin libclang-dev pkg-config
 	tests/mpi/run $(BUILT)
 
-$(TOOLS)/mh_lint: tests/linters.txt
-	@scripts/need python3-venv
-	python3 -m venv build/tools
-	$(TOOLS)/pip install --quiet --requirement $<
-	touch $@
-
 lint: lint-without-clippy
 	cargo clippy --locked --workspace --all-targets -- -D warnings
 
-lint-without-clippy: $(TOOLS)/mh_lint
+lint-without-clippy: build/tools/installed
 	cargo fmt --all --check
 	$(TOOLS)/mh_lint --brief matlab examples benches tests/octave tests/matlab/[a-z]*_*.m
 	$(TOOLS)/check-jsonschema --builtin-schema vendor.github-workflows .github/workflows/*.yml
-	$(TOOLS)/ruff check --quiet benches tests
-	$(TOOLS)/mypy --strict --ignore-missing-imports --cache-dir build/mypy benches tests/octave/interrupt.py \
-		tests/matlab tests/cross
+	$(TOOLS)/ruff check --quiet python examples benches tests
+	$(TOOLS)/ruff format --quiet --check python examples benches tests
+	$(TOOLS)/mypy --strict --ignore-missing-imports --cache-dir build/mypy python/src python/hatch_build.py \
+		examples benches tests/octave/interrupt.py tests/matlab tests/cross
 
-# It is made again when the list of peers grows.
-build/peers/installed: benches/requirements.txt
-	@scripts/need python3-venv
-	python3 -m venv build/peers
-	build/peers/bin/pip install --quiet --requirement $<
-	touch $@
-
-bench: octave build/peers/installed
+bench: octave build/peers/backray
 	build/peers/bin/python benches/run.py $(BUILT) $(ONLY)
 
 install: $(LIBRARY)
 	scripts/install $(BUILT) $(VERSION) "$(PREFIX)" "$(DESTDIR)"
 
-dist: octave mex
+dist: octave mex wheel
 	scripts/dist $(BUILT) $(VERSION) build/dist
 
 clean:

@@ -32,7 +32,8 @@ typedef struct backray_operator backray_operator;
 
 /**
  * Settings by name, with the names and meanings that they have in Octave. Indices count from 0, and a flag is 0
- * or 1. A call refuses a name that it does not know. Wherever options are asked for, NULL means none.
+ * or 1. A call refuses a name that it does not know; if that is "?", the message lists those that it does.
+ * Wherever options are asked for, NULL means none.
  */
 typedef struct backray_options backray_options;
 
@@ -825,6 +826,12 @@ backray_status backray_result_numbers_f32(const struct backray_result *result,
                                           const char *name,
                                           float *values,
                                           size_t length);
+
+/**
+ * Lends the numbers of a field without a copy: doubles or floats, as `backray_result_shape` says. They may be
+ * changed, and live as long as the result does. No other thread may use the result during this call.
+ */
+backray_status backray_result_lend(struct backray_result *result, const char *name, void **values);
 
 /**
  * A field that is a text.

@@ -15,7 +15,7 @@ use std::str::FromStr;
 /// Remembers what was asked for, so that [`finish`](Self::finish) can refuse the rest.
 pub struct Reader<'a> {
     values: &'a BTreeMap<String, Value>,
-    asked: Rc<RefCell<BTreeSet<&'a str>>>,
+    asked: Rc<RefCell<BTreeSet<String>>>,
     prefix: &'static str,
 }
 
@@ -46,14 +46,20 @@ impl<'a> Reader<'a> {
 
     /// Call it after reading and before computing.
     pub fn finish(&self) -> Result<()> {
-        let unknown = self.values.keys().find(|name| !self.asked.borrow().contains(name.as_str()));
+        let asked = self.asked.borrow();
+        if self.values.contains_key("?") {
+            let names: Vec<&str> = asked.iter().map(String::as_str).collect();
+            return Err(Error::invalid("?", format!("the options are: {}", names.join(" "))));
+        }
+        let unknown = self.values.keys().find(|&name| !asked.contains(name));
         unknown.map_or(Ok(()), |name| Err(Error::invalid(name, "is not an option of this function")))
     }
 
     pub fn value(&self, name: &str) -> Option<&'a Value> {
-        let (name, value) = self.values.get_key_value(&[self.prefix, name].concat())?;
+        let name = [self.prefix, name].concat();
+        let value = self.values.get(&name);
         self.asked.borrow_mut().insert(name);
-        Some(value)
+        value
     }
 
     fn typed<T>(&self, name: &str, kind: &str, pick: impl Fn(&'a Value) -> Option<T>) -> Result<Option<T>> {

@@ -6,7 +6,7 @@ use crate::error::require;
 use crate::runtime::memory;
 use crate::spectrum::Estimate;
 use crate::{Error, Real, Result, Warning, check};
-use std::ffi::{CString, c_char, c_int};
+use std::ffi::{CString, c_char, c_int, c_void};
 
 /// What a field of a result holds.
 pub type backray_kind = c_int;
@@ -121,6 +121,11 @@ impl backray_result {
         self
     }
 
+    fn position(&self, name: &str) -> Result<usize> {
+        let index = self.fields.iter().position(|field| field.name.as_bytes() == name.as_bytes());
+        index.ok_or_else(|| Error::invalid("name", format!("the result has no field '{name}'")))
+    }
+
     pub(super) fn warnings(self, warnings: &[Warning]) -> Self {
         let texts = |warning: &Warning| WarningTexts {
             id: c_string(warning.id),
@@ -135,8 +140,7 @@ unsafe fn find<'a>(result: *const backray_result, name: *const c_char) -> Result
     let result = unsafe { pointer::handle("result", result) }?;
     // SAFETY: as above.
     let name = unsafe { pointer::text("name", name) }?;
-    let field = result.fields.iter().find(|field| field.name.as_bytes() == name.as_bytes());
-    field.ok_or_else(|| Error::invalid("name", format!("the result has no field '{name}'")))
+    Ok(&result.fields[result.position(name)?])
 }
 
 unsafe fn copy<T: Real>(
@@ -253,6 +257,27 @@ pub unsafe extern "C" fn backray_result_numbers_f32(
     length: usize,
 ) -> backray_status {
     entry!(copy(result, name, values, length))
+}
+
+/// Lends the numbers of a field without a copy: doubles or floats, as `backray_result_shape` says. They may be
+/// changed, and live as long as the result does. No other thread may use the result during this call.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn backray_result_lend(
+    result: *mut backray_result,
+    name: *const c_char,
+    values: *mut *mut c_void,
+) -> backray_status {
+    entry!({
+        let result = pointer::handle_mut("result", result)?;
+        let index = result.position(pointer::text("name", name)?)?;
+        let start = match &mut result.fields[index].content {
+            Content::Double(numbers) => numbers.as_mut_ptr().cast(),
+            Content::Single(numbers) => numbers.as_mut_ptr().cast(),
+            Content::Text(_) => return Err(Error::invalid("name", "that field is a text")),
+        };
+        pointer::output("values", values)?.write(start);
+        Ok(())
+    })
 }
 
 /// A field that is a text.

@@ -384,7 +384,21 @@ static void results(void) {
     REFUSED("index", backray_result_warning(done, 0, &text, &text));
     REFUSED("result", backray_result_free(wrong));
     CHECK(text == NULL && count == 0);
+
+    void *lent = NULL;
+    double copied[N];
+    REFUSED("result", backray_result_lend(wrong, "x", &lent));
+    REFUSED("name", backray_result_lend(done, "reason", &lent));
+    REFUSED("values", backray_result_lend(done, "x", NULL));
+    CHECK(lent == NULL);
+    OK(backray_result_lend(done, "x", &lent));
+    ((double *)lent)[0] = 7;
+    OK(backray_result_numbers(done, "x", copied, N));
+    CHECK(copied[0] == 7 && memcmp(copied, lent, sizeof copied) == 0);
     OK(backray_result_free(done));
+
+    REFUSED("?", backray_fixed_point(a, b, M, options_of("?=1"), &done));
+    CHECK(strcmp(backray_last_error(), "?: the options are: shift") == 0);
 }
 
 #define ON_PATH(function, words, field)                              \
