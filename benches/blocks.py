@@ -4,12 +4,12 @@ from collections.abc import Callable
 from dataclasses import dataclass
 from functools import partial
 
+import backray
 import cone
 import plane
-from capi import Library, Operator, Setting
+from backray import Operator, SolverOptions
 from timing import Work, best_times, marked, product, random, row, table
 
-Settings = dict[str, Setting]
 PAIRS = 3
 
 
@@ -17,7 +17,7 @@ PAIRS = 3
 class Scan:
     name: str
     views: int
-    projector: Callable[[Library], Operator]
+    projector: Callable[[], Operator]
     is_plane: bool = False
 
 
@@ -28,7 +28,7 @@ class Cost:
     name: str
     goal: float
     method: str
-    settings: Settings
+    settings: SolverOptions
     iterations: int
     # The method of the other run, which has one iteration; if none, nothing is taken off.
     other: str | None = None
@@ -48,7 +48,7 @@ NEIGHBOURS = (
 
 
 def costs(views: int) -> list[Cost]:
-    by_views: Settings = {"blocks": views}
+    by_views: SolverOptions = {"blocks": views}
     return [
         Cost("an `os_sart` sweep, a view a block", 3, "os_sart", by_views, 3, "os_sart"),
         Cost("a `twin` iteration, a view a block", 6, "twin", by_views, 2, "twin"),
@@ -61,24 +61,25 @@ def costs(views: int) -> list[Cost]:
 def measure(scan: Scan, a: Operator, cost: Cost) -> str:
     if cost.method == "kaczmarz" and not scan.is_plane:
         return ""
-    b, settings = random(a.m), cost.settings | {"skip_history": 1}
+    b = random(a.shape[0])
+    settings: SolverOptions = {**cost.settings, "skip_history": True}
     # Several in a row, so that a machine whose speed wanders favours them no more than the runs.
     products = [product(a, "forward"), product(a, "back")] * PAIRS
     works: list[Work] = [lambda: [work() for work in products]]
-    works.append(partial(a.solve, cost.method, b, cost.iterations, settings))
+    works.append(partial(backray.solve, cost.method, a, b, cost.iterations, **settings))
     if cost.other:
-        works.append(partial(a.solve, cost.other, b, 1, settings))
+        works.append(partial(backray.solve, cost.other, a, b, 1, **settings))
     pairs, run, *other = best_times(works, 0, 5 if scan.is_plane else 2)
     iterations = cost.iterations - (cost.other == cost.method)
     return marked((run - sum(other)) / iterations / (pairs / PAIRS), cost.goal, at_most=True)
 
 
-def compare(library: Library, scans: tuple[Scan, ...] = GOAL_SCANS) -> None:
+def compare(scans: tuple[Scan, ...] = GOAL_SCANS) -> None:
     table("In pairs of whole products", "scan", *(f"{cost.name} (≤ {cost.goal})" for cost in costs(1)))
     for scan in scans:
-        a = scan.projector(library)
+        a = scan.projector()
         row(scan.name, *(measure(scan, a, cost) for cost in costs(scan.views)))
 
 
-def neighbours(library: Library) -> None:
-    compare(library, NEIGHBOURS)
+def neighbours() -> None:
+    compare(NEIGHBOURS)

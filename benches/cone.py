@@ -4,9 +4,10 @@ import resource
 from dataclasses import dataclass
 from typing import Any
 
+import backray
 import numpy as np
-from capi import Array, Library, Operator, Setting
-from timing import Work, best_times, jittered, marked, product, random, row, table
+from backray import Model, Projector
+from timing import Array, Work, best_times, jittered, marked, product, random, row, table
 
 SIZE, VIEWS, BINS, PITCH = 128, 120, 192, 1.5
 UPDATES = SIZE**3 * VIEWS / 1e9
@@ -15,7 +16,7 @@ OFFSET = (3.3, 1.7)
 
 @dataclass(frozen=True)
 class Product:
-    model: str
+    model: Model
     direction: str
     # RTK's filter that it is measured against.
     peer: str = "JosephForwardProjectionImageFilter"
@@ -52,10 +53,10 @@ class Scan:
         views[:, :2, 2] += size * np.reshape(self.heights, (-1, 1))
         return views
 
-    def projector(self, library: Library, model: str, size: int = SIZE) -> Operator:
+    def projector(self, model: Model, size: int = SIZE) -> Projector:
         bins = BINS * size // SIZE
-        settings: dict[str, Setting] = {"grid": [size] * 3, "bins": [bins] * 2, "vectors": self.vectors(size).ravel()}
-        return library.projector("cone", settings, model)
+        settings: dict[str, Any] = {"grid": [size] * 3, "bins": [bins] * 2, "vectors": self.vectors(size).ravel()}
+        return backray.projector(backray.geometry("cone", **settings), model)
 
 
 def turned(views: Array, axis: int, degrees: Array | float) -> Array:
@@ -80,9 +81,9 @@ def scans(views: int = VIEWS) -> list[Scan]:
     ]
 
 
-def level_parallel(library: Library, model: str = "joseph") -> Operator:
-    settings: dict[str, Setting] = {"angles": jittered(VIEWS, 180), "grid": [SIZE] * 3, "bins": [BINS, SIZE]}
-    return library.projector("parallel3d", settings, model)
+def level_parallel(model: Model = "joseph") -> Projector:
+    settings: dict[str, Any] = {"angles": jittered(VIEWS, 180), "grid": [SIZE] * 3, "bins": [BINS, SIZE]}
+    return backray.projector(backray.geometry("parallel3d", **settings), model)
 
 
 def rtk_filter(name: str, scan: Scan) -> Work:
@@ -121,12 +122,12 @@ def heading(case: Product) -> str:
     return f"`{case.model}` {case.direction}"
 
 
-def projectors(library: Library) -> None:
+def projectors() -> None:
     title = "Cone beam, 128³, 120 views of 192², f32: times RTK's speed (and our GUPS)"
     table(title, "scan", *map(heading, MAIN + OTHERS), "RTK's GUPS", "goals")
     for scan in scans():
         cases = MAIN + OTHERS
-        ours = [product(scan.projector(library, case.model), case.direction) for case in cases]
+        ours = [product(scan.projector(case.model), case.direction) for case in cases]
         times = best_times([rtk_filter(case.peer, scan) for case in MAIN] + ours, 1.5, 2)
         theirs = dict(zip((case.peer for case in MAIN), times))
         goals = GOALS[scan.stance] + (2, 2, 2)
@@ -138,28 +139,32 @@ def projectors(library: Library) -> None:
         row(scan.name, *cells, rates, ", ".join(f"{goal:g}" for goal in goals))
 
 
-def sizes(library: Library) -> None:
+def sizes() -> None:
     table("The rate at 512³ over that at 128³, f32", "scan", *map(heading, MAIN), "goal")
     for scan in [scan for scan in scans(60) if scan.name in ("upright", "tilted by 2°", "laminography at 30°")]:
         cells = []
         for case in MAIN:
-            works = [product(scan.projector(library, case.model, size), case.direction) for size in (SIZE, 4 * SIZE)]
+            works = [product(scan.projector(case.model, size), case.direction) for size in (SIZE, 4 * SIZE)]
             small, large = best_times(works, 1, 1)
             cells.append(marked(64 * small / large, 0.7))
         row(scan.name, *cells, "0.7")
 
     table("`parallel3d` over the same slices as a 2D stack (and its GUPS), f32", "model", "forward", "back", "goal")
-    for model in ("joseph", "line", "pixel"):
-        tall = level_parallel(library, model)
-        flat = library.projector("parallel", {"angles": jittered(VIEWS, 180), "grid": [SIZE] * 2, "bins": BINS}, model)
-        pairs = [best_times([product(tall, way), product(flat, way, slices=SIZE)], 3, 24) for way in ("forward", "back")]
+    plane = backray.geometry("parallel", angles=jittered(VIEWS, 180), grid=[SIZE] * 2, bins=BINS)
+    models: list[Model] = ["joseph", "line", "pixel"]
+    for model in models:
+        tall = level_parallel(model)
+        flat = backray.projector(plane, model)
+        pairs = [
+            best_times([product(tall, way), product(flat, way, slices=SIZE)], 3, 24) for way in ("forward", "back")
+        ]
         row(f"`{model}`", *(f"{marked(stack / own, 0.8)} ({UPDATES / own:.1f})" for own, stack in pairs), "0.8")
 
 
-def memory(library: Library) -> None:
+def memory() -> None:
     table("One `sart` iteration at 512³, 360 views of 512², f32", "peak over volume + data", "goal", "seconds")
-    settings: dict[str, Setting] = {"grid": [512] * 3, "bins": [512] * 2, "angles": np.arange(360.0), "pitch": 2.25}
-    a = library.projector("cone", settings | {"source_origin": 1024, "source_detector": 1536}, "joseph")
-    seconds = a.solve("sart", np.ones(a.m, np.float32), 1, {})
+    settings: dict[str, Any] = {"grid": [512] * 3, "bins": [512] * 2, "angles": np.arange(360.0), "pitch": 2.25}
+    a = backray.projector(backray.geometry("cone", source_origin=1024, source_detector=1536, **settings))
+    seconds = backray.sart(a, np.ones(a.shape[0], np.float32), 1).info.timetaken
     peak = 1024 * resource.getrusage(resource.RUSAGE_SELF).ru_maxrss
-    row(marked(peak / (4 * (a.m + a.n)), 4, True), "< 4", f"{seconds:.0f}")
+    row(marked(peak / (4 * sum(a.shape)), 4, True), "< 4", f"{seconds:.0f}")

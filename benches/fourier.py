@@ -1,13 +1,13 @@
 """The model `fourier` on a synchrotron's slice, beside our `joseph` and FINUFFT."""
 
+import backray
 import finufft
 import numpy as np
-from capi import Library, Operator, Setting
+from backray import Operator
 from timing import Work, best_times, jittered, marked, product, random, row, table
 
 SIZE, VIEWS, BINS = 2048, 1800, 2896
 ANGLES = jittered(VIEWS, 180)
-SETTINGS: dict[str, Setting] = {"grid": [SIZE] * 2, "bins": BINS, "angles": ANGLES, "offset": 3.3}
 # Value, half axes and centre, in half widths of the grid.
 ELLIPSES = [(1.0, 0.69, 0.92, 0.0, 0.0), (-0.8, 0.66, 0.87, 0.0, -0.02), (0.3, 0.2, 0.1, 0.25, 0.3)]
 
@@ -41,13 +41,15 @@ def error(a: Operator) -> float:
         image += value * (((x - x_0) / a_x) ** 2 + ((y - y_0) / a_y) ** 2 <= 1)
         reach = (a_x * cos) ** 2 + (a_y * sin) ** 2
         data += 2 * value * a_x * a_y / reach * np.sqrt(np.maximum(reach - (u - x_0 * cos - y_0 * sin) ** 2, 0))
-    got = a.product("forward", image.ravel().astype(np.float32))
+    got = a @ image.ravel().astype(np.float32)
     return float(np.linalg.norm(got - data.ravel()) / np.linalg.norm(data))
 
 
-def compare(library: Library) -> None:
+def compare() -> None:
     table("`fourier` at 2048², 1800 views, f32: a forward and a back product", "figure", "measured", "goal")
-    fourier, joseph = (library.projector("parallel", SETTINGS, model) for model in ("fourier", "joseph"))
+    g = backray.geometry("parallel", grid=[SIZE] * 2, bins=BINS, angles=ANGLES, offset=3.3)
+    fourier = backray.projector(g, "fourier")
+    joseph = backray.projector(g, "joseph")
     ours, plain, *theirs = best_times([pair(fourier), pair(joseph), finufft_pair(1.25), finufft_pair(2)], 3, 3)
     row("seconds, and GUPS", f"{ours:.2f}, {2 * SIZE**2 * VIEWS / ours / 1e9:.0f}", "")
     row("speed over `joseph`'s", marked(plain / ours, 5, unit="×"), "5×")

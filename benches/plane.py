@@ -3,18 +3,21 @@
 import os
 from concurrent.futures import ThreadPoolExecutor
 from functools import partial
+from typing import Any
 
 import astra
+import backray
 import numpy as np
-from capi import Array, Library, Operator, Setting
-from timing import Work, best_times, jittered, marked, product, random, row, table
+from backray import Kind, Model, Projector
+from timing import Array, Work, best_times, jittered, marked, product, random, row, table
 
 SIZE, VIEWS, BINS = 512, 360, 724
 UPDATES = SIZE * SIZE * VIEWS / 1e9
 DIRECTIONS = ("forward", "back")
 DTYPES = (np.float32, np.float64)
+HEADINGS = ("f32 forward", "f32 back", "f64 forward", "f64 back")
 # A kind of scan, a model and its slices; and the goals for our speed over ASTRA's in single and double precision.
-CASES = {
+CASES: dict[tuple[Kind, Model, int], tuple[int, int]] = {
     ("parallel", "joseph", 1): (25, 12),
     ("parallel", "joseph", 16): (60, 30),
     ("parallel", "line", 1): (20, 10),
@@ -33,12 +36,12 @@ def angles(kind: str) -> Array:
     return jittered(VIEWS, 180 if kind == "parallel" else 360)
 
 
-def ours(library: Library, kind: str, model: str, size: int = SIZE) -> Operator:
-    settings: dict[str, Setting] = {"grid": [size, size], "bins": round(size * BINS / SIZE)}
+def ours(kind: Kind, model: Model, size: int = SIZE) -> Projector:
+    settings: dict[str, Any] = {"grid": [size, size], "bins": round(size * BINS / SIZE)}
     settings |= {"angles": angles(kind), "offset": 3.3}
     if kind != "parallel":
         settings |= {"pitch": 2, "source_origin": 2 * size, "source_detector": 4 * size}
-    return library.projector(kind, settings, model)
+    return backray.projector(backray.geometry(kind, **settings), model)
 
 
 class Peer:
@@ -70,12 +73,11 @@ def peer_of(kind: str, model: str) -> str:
     return "strip_fanflat" if model == "strip" else "line_fanflat"
 
 
-def projectors(library: Library) -> None:
+def projectors() -> None:
     columns = [(dtype, direction) for dtype in DTYPES for direction in DIRECTIONS]
-    headings = ("f32 forward", "f32 back", "f64 forward", "f64 back")
-    table("2D products: times ASTRA's speed (and GUPS)", "case", "peer", *headings, "goal")
+    table("2D products: times ASTRA's speed (and GUPS)", "case", "peer", *HEADINGS, "goal")
     for (kind, model, slices), goals in CASES.items():
-        a, peer = ours(library, kind, model), peer_of(kind, model)
+        a, peer = ours(kind, model), peer_of(kind, model)
         # `pixel` is meant as a backprojector.
         chosen = [column for column in columns if model != "pixel" or column[1] == "back"]
         works = [product(a, direction, dtype, slices) for dtype, direction in chosen]
@@ -88,19 +90,19 @@ def projectors(library: Library) -> None:
         row(name, f"`{peer}`", *(cells.get(column, "") for column in columns), f"{goals[0]}×, {goals[1]}×")
 
 
-def scaling(library: Library) -> None:
+def scaling() -> None:
     table("Sizes, threads and instructions: parallel `joseph`, f32", "figure", *DIRECTIONS, "goal")
-    usual = ours(library, "parallel", "joseph")
+    usual = ours("parallel", "joseph")
 
     def on_threads(count: int, work: Work) -> Work:
         def run() -> None:
-            library.set_threads(count)
+            backray.threads(count)
             work()
 
         return run
 
     for size, goal in ((2048, 0.7), (64, 0.4)):
-        other = ours(library, "parallel", "joseph", size=size)
+        other = ours("parallel", "joseph", size=size)
         pairs = [best_times([product(usual, way), product(other, way)], 2, 6) for way in DIRECTIONS]
         row(
             f"rate at {size}² over that at 512²",
@@ -111,32 +113,35 @@ def scaling(library: Library) -> None:
     row("two threads over one", *(marked(one / two, 1.8) for one, two in pairs), "1.8")
     for simd in ("avx512", "avx2", "portable"):
         os.environ["BACKRAY_SIMD"] = simd
-        if library.functions.backray_simd().decode() == simd:
-            times = best_times([product(ours(library, "parallel", "joseph"), way) for way in DIRECTIONS], 1, 4)
+        if backray.simd() == simd:
+            times = best_times([product(ours("parallel", "joseph"), way) for way in DIRECTIONS], 1, 4)
             row(f"GUPS with `{simd}`", *(f"{UPDATES / seconds:.1f}" for seconds in times), "")
     del os.environ["BACKRAY_SIMD"]
 
 
-def solvers(library: Library) -> None:
+def solvers() -> None:
     table("Solvers at 512²", "figure", "measured", "goal")
-    a, peer = ours(library, "parallel", "joseph"), Peer("linear")
-    b = random(a.m)
+    a, peer = ours("parallel", "joseph"), Peer("linear")
+    b = random(a.shape[0])
     pairs = [product(a, "forward"), product(a, "back")] * 20
     for method in ("sart", "cgls"):
-        solve, plain = best_times([partial(a.solve, method, b, 20, {}), lambda: [work() for work in pairs]], 4, 6)
+        solve, plain = best_times([partial(backray.solve, method, a, b, 20), lambda: [work() for work in pairs]], 4, 6)
         row(f"20 `{method}` iterations, set-up included, over 40 products", marked(solve / plain, 1.15, True), "≤ 1.15")
-    theirs, mine = best_times([peer.solver("SIRT", 2), partial(a.solve, "sart", b, 100, {})])
+    theirs, mine = best_times([peer.solver("SIRT", 2), partial(backray.sart, a, b, 100)])
     row("100 `sart` iterations against 50 × 2 of ASTRA's SIRT", marked(50 * theirs / mine, 20, unit="×"), "20×")
-    for model, name in (("joseph", "linear"), ("line", "line")):
-        a = ours(library, "parallel", model)
-        sweeps: list[Work] = [partial(a.solve, "kaczmarz", b, 1, {"skip_history": 1, "parallel": p}) for p in (0, 1)]
-        theirs, plain, parallel = best_times([Peer(name).solver("ART", a.m), *sweeps], 2, 3)
+    peers: dict[Model, str] = {"joseph": "linear", "line": "line"}
+    for model, name in peers.items():
+        a = ours("parallel", model)
+        sweeps: list[Work] = [partial(backray.kaczmarz, a, b, 1, skip_history=True, parallel=p) for p in (False, True)]
+        theirs, plain, parallel = best_times([Peer(name).solver("ART", a.shape[0]), *sweeps], 2, 3)
         row(f"a `{model}` Kaczmarz sweep against ASTRA's ART", marked(theirs / plain, 5, unit="×"), "5×")
         row("the same with `parallel`", marked(theirs / parallel, 5, unit="×"), "5×")
 
 
-def stored(library: Library) -> None:
-    matrix, entries = ours(library, "parallel", "line", size=384).stored()
+def stored() -> None:
+    sparse = ours("parallel", "line", size=384).tosparse()
+    matrix = backray.as_operator(sparse)
+    entries = sparse.nnz
     table(f"A stored matrix of {12 * entries / 1e6:.0f} MB", "figure", *DIRECTIONS, "goal")
     halves = np.split(np.ones(3 * entries // 4 * 2), 2)
     with ThreadPoolExecutor(2) as pool:

@@ -6,15 +6,14 @@ import subprocess
 import tempfile
 from pathlib import Path
 
-from capi import Library
 from timing import marked, random, row, table
 
 ROOT = Path(__file__).resolve().parents[1]
 
 
-def compare(library: Library) -> None:
+def compare(built: str) -> None:
     program = ROOT / "build" / "mpi" / "reconstruct_mpi"
-    subprocess.run(["scripts/build-mpi", library.folder, program.parent, "3"], cwd=ROOT, check=True)
+    subprocess.run(["scripts/build-mpi", built, program.parent, "3"], cwd=ROOT, check=True)
     with tempfile.TemporaryDirectory() as folder:
         random(256 * 256 * 180).tofile(Path(folder) / "b")
 

@@ -4,9 +4,12 @@ import os
 import subprocess
 import sys
 from collections.abc import Callable
+from functools import partial
 from pathlib import Path
 
+import backray
 import baseline
+import binding
 import blocks
 import cone
 import fourier
@@ -14,14 +17,13 @@ import plane
 import ranks
 import scan_files
 import sweep
-from capi import Library
 from timing import marked, row, table
 
 ROOT = Path(__file__).resolve().parents[1]
 
 
-def in_octave(script: str) -> Callable[[Library], None]:
-    def run(_: Library) -> None:
+def in_octave(script: str) -> Callable[[], None]:
+    def run() -> None:
         paths = [word for folder in ("matlab", "benches", "examples") for word in ("--path", str(ROOT / folder))]
         subprocess.run(
             ["octave-cli", "--no-init-file", "--no-history", "--quiet", *paths, "--eval", script], check=True
@@ -30,7 +32,7 @@ def in_octave(script: str) -> Callable[[Library], None]:
     return run
 
 
-def interrupts(_: Library) -> None:
+def interrupts() -> None:
     said = subprocess.check_output([sys.executable, ROOT / "tests" / "octave" / "interrupt.py"], text=True)
     table("From Ctrl-C to Octave's next result", "call", "delay", "goal")
     for line in said.splitlines():
@@ -38,8 +40,9 @@ def interrupts(_: Library) -> None:
         row(f"`{call}`", marked(float(seconds), 0.5, at_most=True, unit=" s"), "≤ 0.5 s")
 
 
-USUAL = {
+USUAL: dict[str, Callable[[], None]] = {
     "2d": plane.projectors,
+    "python": binding.overhead,
     "scaling": plane.scaling,
     "solvers": plane.solvers,
     "blocks": blocks.compare,
@@ -53,11 +56,10 @@ USUAL = {
     "files": scan_files.reading,
     "interrupt": interrupts,
 }
-ON_REQUEST = {
+ON_REQUEST: dict[str, Callable[[], None]] = {
     "memory": cone.memory,
     "slabs": scan_files.slabs,
     "neighbours": blocks.neighbours,
-    "mpi": ranks.compare,
     "methods": in_octave("bench_methods"),
     "shift": in_octave("bench_shift"),
     "few_views": in_octave("walnut_few_views;"),
@@ -65,12 +67,12 @@ ON_REQUEST = {
 }
 
 
-def main(folder: str, *chosen: str) -> None:
+def main(built: str, *chosen: str) -> None:
     os.environ["BACKRAY_NUM_THREADS"] = "2"
-    library = Library(Path(folder))
-    print(f"Instructions: {library.functions.backray_simd().decode()}")
+    parts = USUAL | ON_REQUEST | {"mpi": partial(ranks.compare, built)}
+    print(f"Instructions: {backray.simd()}")
     for name in chosen or USUAL:
-        (USUAL | ON_REQUEST)[name](library)
+        parts[name]()
 
 
 if __name__ == "__main__":

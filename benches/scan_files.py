@@ -9,11 +9,11 @@ from functools import partial
 from pathlib import Path
 from typing import Any
 
+import backray
 import h5py
 import numpy as np
 import tifffile
-from capi import Array, Library, Setting
-from timing import best_times, marked, row, table
+from timing import Array, best_times, marked, row, table
 
 MEMORY = 64e6
 
@@ -48,7 +48,7 @@ def read_as_single(path: Path) -> Array:
     return read_by_peer(path).astype(np.float32, copy=False)
 
 
-def reading(library: Library) -> None:
+def reading() -> None:
     table("Reading 200 frames of 512², our speed over the peer's", "file", "ours", "to float32", "as stored", "goal")
     frames = np.stack([counts(view, 200, 512) for view in range(200)])
     gzip: dict[str, Any] = {"compression": "gzip", "shuffle": True}
@@ -68,7 +68,7 @@ def reading(library: Library) -> None:
             write(path, frames)
             ours, single, stored = best_times(
                 [
-                    partial(library.on_path, "read_images", path, {}),
+                    partial(backray.read_images, path),
                     partial(read_as_single, path),
                     partial(read_by_peer, path),
                 ],
@@ -78,7 +78,7 @@ def reading(library: Library) -> None:
             row(f"`{name}`", f"{ours:.2f} s", marked(single / ours, 1, unit="×"), f"{stored / ours:.2f}×", "≥ 1×")
 
 
-def slabs(library: Library) -> None:
+def slabs() -> None:
     table(
         f"A scan of 4 times `memory` = {MEMORY / 1e6:.0f} MB", "scan", "peak over `memory`", "goal", "slabs", "seconds"
     )
@@ -90,7 +90,7 @@ def slabs(library: Library) -> None:
         tifffile.imwrite(path, frames, shape=(views, size, size), dtype=np.uint16)
         for method in ("fbp", "cgls"):
             # A process of its own has a peak of its own.
-            command = [sys.executable, __file__, str(library.folder), str(path), str(views), method]
+            command = [sys.executable, __file__, str(path), str(views), method]
             peak, count, seconds = map(float, subprocess.check_output(command).split())
             name = "cone, FDK" if method == "fbp" else f"parallel, 2 iterations of `{method}`"
             row(name, marked(peak / MEMORY, 1.25, at_most=True), "< 1.25", f"{count:.0f}", f"{seconds:.0f}")
@@ -101,15 +101,15 @@ def resident(name: str) -> int:
     return 1024 * next(int(line.split()[1]) for line in lines if line.startswith(name))
 
 
-def measure_slabs(folder: str, scan: str, views: str, method: str) -> None:
+def measure_slabs(scan: str, views: str, method: str) -> None:
     """Prints what the call adds to the process at its peak, the slabs, and the seconds."""
-    library, path = Library(Path(folder)), Path(scan)
-    settings: dict[str, Setting] = {"angles": np.arange(int(views)) * 360 / int(views), "white": 20000}
+    path = Path(scan)
+    settings: dict[str, Any] = {"angles": np.arange(int(views)) * 360 / int(views), "white": 20000}
     settings |= {"memory": MEMORY, "output": str(path.with_name("volume.tif"))}
-    cone: dict[str, Setting] = {"source_origin": 2000, "source_detector": 4000, "pitch": 2}
+    cone: dict[str, Any] = {"source_origin": 2000, "source_detector": 4000, "pitch": 2}
     settings |= cone if method == "fbp" else {"method": method, "iterations": 2}
     before, started = resident("VmRSS"), time.perf_counter()
-    count = library.on_path("reconstruct", path, settings).numbers("slabs")[0]
+    count = backray.reconstruct(path, verbose=False, **settings)[1].slabs
     print(resident("VmHWM") - before, count, time.perf_counter() - started)
 
 

@@ -1,9 +1,10 @@
 """A search among random 3D scans for one on which the projectors are slow."""
 
 from dataclasses import dataclass
+from typing import Any
 
+import backray
 import numpy as np
-from capi import Library, Setting
 from cone import GOALS, MAIN, UPDATES, Product, Scan, heading, rtk_filter, scans
 from timing import Work, best_times, jittered, marked, product, row, table
 
@@ -12,18 +13,17 @@ COUNT, VIEWS = 200, 48
 
 @dataclass(frozen=True)
 class Trial:
-    kind: str
     stance: str
-    settings: dict[str, Setting]
+    geometry: backray.Geometry
     description: str
     updates: float
 
-    def work(self, library: Library, case: Product) -> Work:
-        return product(library.projector(self.kind, self.settings, case.model), case.direction)
+    def work(self, case: Product) -> Work:
+        return product(backray.projector(self.geometry, case.model), case.direction)
 
 
 def trial(generator: np.random.Generator) -> Trial:
-    kind = str(generator.choice(["cone", "cone", "cone_curved", "parallel3d"]))
+    kind: Any = str(generator.choice(["cone", "cone", "cone_curved", "parallel3d"]))
     stance = str(generator.choice(list(GOALS)))
     grid = generator.integers(64, 161, 3)
     size = int(grid.max())
@@ -49,12 +49,12 @@ def trial(generator: np.random.Generator) -> Trial:
         step = np.cross(views[:, 3], views[:, 1] - views[:, 0])
         views[:, 2] = step * (1.5 * fineness / np.linalg.norm(step, axis=1, keepdims=True))
     bins = round(1.5 * size / fineness)
-    settings: dict[str, Setting] = {"grid": grid, "bins": [bins] * 2, "vectors": views.ravel()}
+    geometry = backray.geometry(kind, grid=grid.tolist(), bins=[bins] * 2, vectors=views)
     description = f"{kind}, {scan.name}, {'×'.join(map(str, grid))}, bins of {fineness:.2f}"
-    return Trial(kind, stance, settings, description, float(grid.prod()) * VIEWS / 1e9)
+    return Trial(stance, geometry, description, float(grid.prod()) * VIEWS / 1e9)
 
 
-def slowest(library: Library) -> None:
+def slowest() -> None:
     """A trial's share is its rate over the goal's: RTK's rate on the standard scan of its stance, times the goal."""
     title = f"The slowest of {COUNT} random scans, f32"
     table(title, "stance", "product", "scan", "GUPS", "share of the goal's rate", "at least")
@@ -65,9 +65,9 @@ def slowest(library: Library) -> None:
         chosen = [trial for trial in trials if trial.stance == stance]
         for case, goal in zip(MAIN, goals):
             # One timing may fall in a busy spell, so the slowest few are timed again, in turns with RTK.
-            first_rates = [trial.updates / best_times([trial.work(library, case)], 0, 1)[0] for trial in chosen]
+            first_rates = [trial.updates / best_times([trial.work(case)], 0, 1)[0] for trial in chosen]
             suspects = [chosen[i] for i in np.argsort(first_rates)[:4]]
-            works = [trial.work(library, case) for trial in suspects]
+            works = [trial.work(case) for trial in suspects]
             theirs, *times = best_times([rtk_filter(case.peer, standard), *works], 0, 3)
             rate, name = min((trial.updates / seconds, trial.description) for trial, seconds in zip(suspects, times))
             row(stance, heading(case), name, f"{rate:.3f}", marked(rate / (goal * UPDATES / theirs), 1 / 3), "0.33")

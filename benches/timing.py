@@ -2,10 +2,14 @@
 
 import time
 from collections.abc import Callable
+from functools import partial
+from typing import Any
 
 import numpy as np
-from capi import Array, Operator
+from backray import Operator
+from numpy.typing import NDArray
 
+Array = NDArray[Any]
 Work = Callable[[], object]
 
 
@@ -34,8 +38,9 @@ def jittered(views: int, span: float) -> Array:
 
 
 def product(a: Operator, direction: str, dtype: type = np.float32, slices: int = 1) -> Work:
-    vector = random(slices * (a.n if direction == "forward" else a.m), dtype)
-    return lambda: a.product(direction, vector)
+    """It makes a new array each time, as the peers do."""
+    columns = random(slices * a.shape[direction == "forward"], dtype).reshape(slices, -1).T
+    return partial(a.matvec if direction == "forward" else a.rmatvec, columns)
 
 
 def marked(value: float, goal: float, at_most: bool = False, unit: str = "") -> str:

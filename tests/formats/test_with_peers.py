@@ -1,8 +1,6 @@
 """We read what tifffile, mrcfile and h5py write, and they read what we write."""
 
-import os
-from pathlib import Path
-
+import backray
 import h5py
 import hdf5plugin
 import imagecodecs
@@ -10,10 +8,8 @@ import mrcfile
 import numpy as np
 import pytest
 import tifffile
-from capi import Library, buffer
 from make_samples import FRAMES, virtual_nxtomo
 
-LIBRARY = Library(Path(os.environ["BACKRAY_BUILT"]))
 GREY = {"photometric": "minisblack"}
 
 
@@ -23,10 +19,10 @@ def frames_of(dtype):
 
 
 def assert_read(path, frames):
-    assert np.array_equal(LIBRARY.on_path("read_images", path, {}).numbers("data"), frames.ravel())
+    assert np.array_equal(backray.read_images(path)[0], frames)
     views = [len(frames) - 1, 0]
-    part = LIBRARY.on_path("read_images", path, {"rows": np.arange(15, 34), "views": views})
-    assert np.array_equal(part.numbers("data"), frames[views, 15:34].ravel())
+    part, _ = backray.read_images(path, rows=range(15, 34), views=views)
+    assert np.array_equal(part, frames[views, 15:34])
 
 
 @pytest.mark.parametrize("dtype", ["u1", "i1", "u2", "i2", "u4", "i4", "f2", "f4", "f8"])
@@ -59,7 +55,7 @@ def test_tiff_that_calls_zero_white_or_is_grey_in_colour(tmp_path, dtype, compre
     assert_read(path, frames)
     colours[2, 3, 4, 1] += 1
     tifffile.imwrite(path, colours, photometric="rgb", compression=compression)
-    with pytest.raises(RuntimeError, match="a.tif: is a colour image"):
+    with pytest.raises(backray.FileError, match="a.tif: is a colour image"):
         assert_read(path, frames)
 
 
@@ -115,10 +111,10 @@ def test_hdf5_that_broke_off_differs_from_a_blank_frame(tmp_path, libver, maxsha
     with h5py.File(tmp_path / "a.h5", "w", libver=libver) as file:
         data = file.create_dataset("data", (5, 37, 50), "u2", chunks=(1, 37, 50), maxshape=maxshape, compression="gzip")
         data[:4] = frames[:4]
-    with pytest.raises(RuntimeError, match="a.h5: lacks frame 5"):
+    with pytest.raises(backray.FileError, match="a.h5: lacks frame 5"):
         assert_read(tmp_path / "a.h5", frames)
-    first = LIBRARY.on_path("read_images", tmp_path / "a.h5", {"views": [0, 1, 2, 3]})
-    assert np.array_equal(first.numbers("data"), frames[:4].ravel())
+    first, _ = backray.read_images(tmp_path / "a.h5", views=range(4))
+    assert np.array_equal(first, frames[:4])
 
 
 def test_data_exchange_by_sinograms(tmp_path):
@@ -128,10 +124,10 @@ def test_data_exchange_by_sinograms(tmp_path):
         file["exchange/theta"] = np.radians([0, 45, 90, 135])
         file["exchange/theta"].attrs["units"] = np.array([b"rad"])
         file["measurement/instrument/detector/actual_pixel_size_x"] = 2e-6
-    scan = LIBRARY.on_path("read_scan", tmp_path / "a.h5", {})
-    assert np.array_equal(scan.numbers("data"), FRAMES.ravel())
-    assert np.allclose(scan.numbers("geometry_angles"), [0, 45, 90, 135])
-    assert np.allclose(scan.numbers("geometry_pitch"), 0.002)
+    scan = backray.read_scan(tmp_path / "a.h5")
+    assert np.array_equal(scan.data, FRAMES)
+    assert np.allclose(scan.geometry.angles, [0, 45, 90, 135])
+    assert np.allclose(scan.geometry.pitch, 0.002)
 
 
 def test_nxtomo_with_virtual_data(tmp_path):
@@ -142,14 +138,14 @@ def test_nxtomo_with_virtual_data(tmp_path):
         for name, metres in {"source/distance": -0.1, "detector/distance": 0.3, "detector/x_pixel_size": 5e-5}.items():
             file[f"entry/instrument/{name}"] = metres
             file[f"entry/instrument/{name}"].attrs["units"] = "m"
-    scan = LIBRARY.on_path("read_scan", tmp_path / "a.nx", {})
-    assert np.array_equal(scan.numbers("data"), FRAMES[:3].ravel())
-    assert np.array_equal(scan.numbers("white"), FRAMES[3].ravel())
-    found = [scan.numbers(f"geometry_{name}")[0] for name in ("source_origin", "source_detector", "pitch", "angles")]
-    assert np.allclose(found, [100, 400, 0.05, 45])
+    scan = backray.read_scan(tmp_path / "a.nx")
+    assert np.array_equal(scan.data, FRAMES[:3])
+    assert np.array_equal(scan.white, FRAMES[3:])
+    g = scan.geometry
+    assert np.allclose([g.source_origin, g.source_detector, g.pitch[0], g.angles[0]], [100, 400, 0.05, 45])
     (tmp_path / "raw.h5").unlink()
-    with pytest.raises(RuntimeError, match="a.nx: .*raw.h5, which is missing"):
-        LIBRARY.on_path("read_scan", tmp_path / "a.nx", {})
+    with pytest.raises(backray.FileError, match="a.nx: .*raw.h5, which is missing"):
+        backray.read_scan(tmp_path / "a.nx")
 
 
 @pytest.mark.parametrize("slices", [1, 5])
@@ -157,10 +153,9 @@ def test_nxtomo_with_virtual_data(tmp_path):
 def test_they_read_our_volumes(tmp_path, slices, unit):
     volume = frames_of("f4")[:slices]
     height, width, depth = 0.15217, 3.3e-3, 270.5
-    options = LIBRARY.options({"grid": [37, 50, slices], "pixel": [height, width, depth]} | unit)
-    x = np.ascontiguousarray(volume.transpose(0, 2, 1))
+    g = backray.geometry("parallel3d", grid=(37, 50, slices), pixel=(height, width, depth), angles=[0], bins=(1, 1))
     for name in ("x.tif", "x.mrc", "x.h5"):
-        LIBRARY.call("write_volume_f32", bytes(tmp_path / name), *buffer(x), options)
+        backray.write_volume(tmp_path / name, volume, g, **unit)
 
     with tifffile.TiffFile(tmp_path / "x.tif") as file:
         assert np.array_equal(file.asarray().reshape(volume.shape), volume) and len(file.pages) == slices

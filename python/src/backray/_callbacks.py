@@ -8,6 +8,7 @@ from typing import Any, TypeAlias
 import numpy as np
 
 from ._library import ffi
+from ._shutdown import leave_if_begun
 from ._values import Array
 
 # It returns a vector of the length that the library asks for.
@@ -63,6 +64,7 @@ def iterate(user: Any, k: int, x: Any, length: int, stop: Any) -> int:
 
 def interrupt(_user: Any) -> int:
     """Entering any Python function runs the handlers of the signals that have come."""
+    leave_if_begun()
     return waiting.exception is not None
 
 

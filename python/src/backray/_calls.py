@@ -9,6 +9,7 @@ import numpy as np
 from ._callbacks import INTERRUPT, waiting
 from ._errors import ArgumentError, Error, FileError, NumericalError
 from ._library import ffi, lib
+from ._shutdown import calling, leave_if_begun
 from ._values import Array
 
 ERRORS = {
@@ -53,15 +54,17 @@ def call(function: str, *arguments: object) -> None:
             given += [start_of(argument), argument.size]
         else:
             given.append(argument.pointer if isinstance(argument, Handle) else argument)
-    # Only the main thread gets signals.
-    if threading.current_thread() is threading.main_thread():
-        lib.backray_set_interrupt(INTERRUPT, ffi.NULL)
+    thread = threading.current_thread()
+    calling.append(thread)
     try:
+        leave_if_begun()
+        lib.backray_set_interrupt(INTERRUPT, ffi.NULL)
         status = getattr(lib, "backray_" + function)(*given)
         if waiting.exception is not None:
             raise waiting.exception
     finally:
         waiting.exception = None
+        calling.remove(thread)
     if status != lib.BACKRAY_OK:
         raise ERRORS.get(status, Error)(string(lib.backray_last_error()))
 

@@ -69,9 +69,9 @@ class Geometry:
     _handle: Handle
 
     def __init__(self, kind: Kind, **options: Unpack[GeometryOptions]) -> None:
+        check_rows(options, 3 if numbers("grid", options.get("grid", ())).size == 3 else 2)
         handle = make("geometry", "geometry_new", text("kind", kind), packed(options))
         described = described_options(fields_of(make("result", "geometry_describe", handle)))
-        check_rows(options, len(described["grid"]))
         image = Layout.of_grid(described["grid"])
         data = Layout((len(described["vectors"]), *described["bins"][::-1]))
         vars(self).update(described, image=image, data=data, _handle=handle)

@@ -3,10 +3,14 @@
 import math
 from dataclasses import dataclass
 
+import numpy as np
 from numpy.typing import ArrayLike
 
 from ._errors import ArgumentError
-from ._values import Array, contiguous, numbers
+from ._values import Array, contiguous, numbers, precision
+
+# So many rows of an image stay in the cache while they are transposed.
+STRIP = 128
 
 
 @dataclass(frozen=True)
@@ -67,7 +71,7 @@ class Layout:
             return Vectors(contiguous(array.T), Form(False, array.shape[1]))
         if self.is_shaped and self.shape in (array.shape, array.shape[1:]):
             form = Form(True, None if array.shape == self.shape else len(array))
-            return Vectors(contiguous(array.swapaxes(-1, -2) if self.is_image else array), form)
+            return Vectors(by_columns(array) if self.is_image else contiguous(array), form)
         raise self._misfit(name, array.shape)
 
     def _read_one(self, name: str, values: object) -> Vectors:
@@ -93,3 +97,13 @@ class Layout:
         if not self.is_image:
             axes = ["views", "bins"] if len(self.shape) == 2 else ["views", "rows", "bins"]
         return ArgumentError(f"{problem}, or {self.shape} as ({', '.join(axes)})")
+
+
+def by_columns(images: Array) -> Array:
+    turned = images.swapaxes(-1, -2)
+    if turned.flags.c_contiguous:
+        return contiguous(turned)
+    copy = np.empty(turned.shape, precision(images.dtype))
+    for row in range(0, turned.shape[-1], STRIP):
+        copy[..., row : row + STRIP] = turned[..., row : row + STRIP]
+    return copy.reshape(-1)

@@ -185,14 +185,20 @@ def as_operator(A: Matrix) -> Operator:
 
 def vstack(parts: Iterable[Matrix]) -> Operator:
     """Matrices and operators below each other."""
-    operators = [as_operator(part) for part in parts]
+    operators = operators_of(parts)
     return Operator(formula_of_parts("stack", operators, lib.BACKRAY_ROWS), None, common_domain(operators))
 
 
 def hstack(parts: Iterable[Matrix]) -> Operator:
     """Matrices and operators side by side."""
-    operators = [as_operator(part) for part in parts]
+    operators = operators_of(parts)
     return Operator(formula_of_parts("stack", operators, lib.BACKRAY_COLUMNS), common_range(operators))
+
+
+def operators_of(parts: Iterable[Matrix]) -> list[Operator]:
+    if not np.iterable(parts):
+        raise ArgumentError("parts: must be a list of matrices and operators")
+    return [operand("parts", part, may_borrow=False) for part in parts]
 
 
 def operand(name: str, A: object, may_borrow: bool = True, may_lack_transpose: bool = False) -> Operator:

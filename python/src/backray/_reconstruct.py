@@ -86,7 +86,7 @@ def reconstruct(
         keywords = options_in(scan, keywords) | keywords
     else:
         function, source = "reconstruct", text("scan", scan)
-    own = {"method": name_of(method), "options": of_solver(name_of(method), options or {})}
+    own = {"method": name_of(method), "options": of_solver(name_of(method), options)}
     if progress is not None:
         watcher = function_of("progress", progress)
         own["progress"] = Functions(lambda state: show_step(watcher, state))
@@ -133,8 +133,10 @@ def options_in(scan: Scan, keywords: Mapping[str, object]) -> dict[str, Any]:
     }
 
 
-def of_solver(method: str, keywords: Mapping[str, object]) -> object:
+def of_solver(method: str, keywords: Mapping[str, object] | None) -> object:
     """The sizes are not known yet, so an array is taken to have the right shape, and the library checks its length."""
+    if keywords is None:
+        return None
     if not isinstance(keywords, Mapping):
         raise ArgumentError("options: must be a dict")
 
