@@ -3,6 +3,7 @@
 import os
 import subprocess
 import sys
+import warnings
 from collections.abc import Callable
 from functools import partial
 from pathlib import Path
@@ -69,6 +70,8 @@ ON_REQUEST: dict[str, Callable[[], None]] = {
 
 def main(built: str, *chosen: str) -> None:
     os.environ["BACKRAY_NUM_THREADS"] = "2"
+    # Random data looks like an object that is wider than the grid.
+    warnings.filterwarnings("ignore", "b: shows that the object reaches outside")
     parts = USUAL | ON_REQUEST | {"mpi": partial(ranks.compare, built)}
     print(f"Instructions: {backray.simd()}")
     for name in chosen or USUAL:

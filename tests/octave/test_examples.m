@@ -25,10 +25,23 @@ end
 
 function test_manual()
 for page = [{fullfile(root(), 'README.md')}, glob(fullfile(root(), 'docs', '*.md'))']
-  blocks = regexp(fileread(page{1}), '```matlab\n(.*?)```', 'tokens');
-  blocks = [{''}, blocks{:}];
-  run_alone([blocks{:}]);
+  code = blocks_of(page{1}, 'matlab');  %#ok<NASGU>
+  said = without_numbers(evalc('run_alone(code)'));
+  for line = regexp(without_numbers(blocks_of(page{1}, 'text')), '[^\n]+', 'match')
+    assert(~isempty(strfind(said, line{1})), '%s does not print: %s', page{1}, line{1});
+  end
 end
+end
+
+function text = blocks_of(page, language)
+blocks = regexp(fileread(page), ['```' language '\n(.*?)```'], 'tokens');
+blocks = [{''}, blocks{:}];
+text = [blocks{:}];
+end
+
+function text = without_numbers(text)
+% Their last digits differ between processors.
+text = regexprep(text, '-?\d[\d.]*(e-?\d+)?', '#');
 end
 
 function names = demos_of_make()
