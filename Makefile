@@ -112,7 +112,7 @@ test-python: build/python/backray
 test-formats: build/python/backray
 	$(PYTEST) tests/formats
 
-test-install: dist
+test-install: dist wheel
 	@scripts/need g++ cmake pkg-config git
 	tests/install/run $(BUILT) $(VERSION)
 
@@ -144,7 +144,7 @@ bench: octave build/peers/backray
 install: $(LIBRARY)
 	scripts/install $(BUILT) $(VERSION) "$(PREFIX)" "$(DESTDIR)"
 
-dist: octave mex wheel
+dist: octave mex
 	scripts/dist $(BUILT) $(VERSION) build/dist
 
 clean:

@@ -101,10 +101,37 @@ jobs:
           name: backray-octave-${{ matrix.package }}
           path: matlab
 
+  python:
+    name: Python on ${{ matrix.os }}
+    strategy:
+      fail-fast: false
+      matrix:
+        include:
+          - { os: ubuntu-22.04, package: linux-x86_64 }
+          - { os: macos-14, package: macos-arm64 }
+          - { os: windows-2022, package: windows-x86_64 }
+    runs-on: ${{ matrix.os }}
+    steps:
+      - uses: actions/checkout@v4
+      - uses: actions/setup-python@v5
+        with:
+          python-version: "3.x"
+      - run: rustup update --no-self-update stable
+      - run: pip wheel --no-deps --wheel-dir wheel ./python
+      - run: pip install wheel/*.whl --requirement tests/python/requirements.txt
+      # Windows lacks the signals and the fork of those tests.
+      - run: pytest tests/python ${{ runner.os == 'Windows' && '--ignore tests/python/test_host.py' || '' }}
+        env:
+          PYTHONUTF8: 1
+      - uses: actions/upload-artifact@v4
+        with:
+          name: backray-python-${{ matrix.package }}
+          path: wheel
+
   release:
     name: Attach the packages to a release
     if: startsWith(github.ref, 'refs/tags/')
-    needs: [everything, rust, matlab, octave]
+    needs: [everything, rust, matlab, octave, python]
     runs-on: ubuntu-24.04
     permissions:
       contents: write

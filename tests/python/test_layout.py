@@ -101,6 +101,8 @@ def test_a_transposed_array_is_refused(A, x, b):
     # A matrix cannot say in which order it takes the pixels.
     with pytest.raises(ValueError, match=r"^x0: has the shape \(10, 14\)"):
         backray.sart(A.tosparse(), b, 1, x)
+    with pytest.raises(ValueError, match=r"^b: has the shape \(10, 14\)"):
+        backray.cgls(backray.as_operator(np.eye(140)) @ A.T @ A, x, 1)
 
 
 def test_a_geometry_has_its_defaults_and_does_not_change():

@@ -63,6 +63,8 @@ def test_lists_of_blocks_count_from_0(A, b):
     rows = ([i] for i in range(456))
     found, _ = backray.block_row(A, b, 2, blocks=rows, weights="kaczmarz", relaxpar=1, order="natural")
     assert_close(found, backray.kaczmarz(A, b, 2).x, 1e-9)
+    with pytest.raises(ValueError, match="^blocks: must be their number"):
+        backray.block_row(A, b, 2, blocks=[3])
     in_parallel, info = backray.kaczmarz(A, b, 2, parallel=True)
     assert_close(backray.kaczmarz(A, b, 2, order=info.order).x, in_parallel, 1e-9)
 
@@ -128,6 +130,8 @@ def test_an_estimate_goes_back_in(capsys):
     for shift in (estimate, report, automatic, automatic.estimate):
         _, info = backray.shifted_ba(A, b, 5, shift=shift)
         assert info.products == 10 and info.shift == pytest.approx(-2 * eigenvalue.real, 1e-3)
+    with pytest.raises(ValueError, match="^shift: is the info"):
+        backray.shifted_ba(A, b, 5, shift=backray.kaczmarz(A, b, 1).info)
     with pytest.warns(backray.BackrayWarning, match="not converged"):
         backray.leftmost_eig(A, maxdim=6, mindim=3, maxit=1)
 

@@ -207,9 +207,9 @@ def operand(name: str, A: object, may_borrow: bool = True, may_lack_transpose: b
 
 
 def data_of(A: Operator, name: str, values: object) -> Vectors:
-    """One data vector. If A knows no shape for it, any will do: flat data has NumPy's own order."""
+    """One data vector. For a plain matrix any shape will do, since flat data has NumPy's own order."""
     array = numbers(name, values)
-    if not A.range.is_shaped and array.size == A.range.size:
+    if not (A.range.is_shaped or A.domain.is_shaped) and array.size == A.range.size:
         return Vectors(contiguous(array), Form(False))
     return A.range._read_one(name, array)
 

@@ -2,7 +2,7 @@
 
 import dataclasses
 from collections.abc import Mapping
-from types import UnionType
+from types import NoneType
 from typing import Any, TypeAlias, TypeVar, get_args
 
 import numpy as np
@@ -63,7 +63,7 @@ def take_nested(fields: Fields, prefix: str) -> Fields:
 
 
 def converted(value: Any, declared: Any) -> Any:
-    kind = get_args(declared)[0] if isinstance(declared, UnionType) else declared
+    kind = get_args(declared)[0] if NoneType in get_args(declared) else declared
     if kind in (bool, int, float):
         return kind(value.item())
     return value.astype(np.intp) if kind == Indices else value

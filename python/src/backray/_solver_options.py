@@ -75,6 +75,8 @@ def with_choices(method: str, options: dict[str, Any], seen: Callable[[Array], A
     """With what does not depend on the operator."""
     if isinstance(options.get("shift"), Info):
         info = options["shift"]
+        if info.estimate is None and info.shift is None:
+            raise ArgumentError("shift: is the info of a run that had none")
         options["shift"] = info.estimate or info.shift
     if isinstance(options.get("shift"), Estimate):
         options["shift"] = as_options(options["shift"])
@@ -121,9 +123,10 @@ def report(method: str, every: int, now: Progress) -> None:
 
 
 def listed_blocks(blocks: Any) -> dict[str, object]:
-    lists = [counts("blocks", block) for block in blocks]
-    if not lists:
-        raise ArgumentError("blocks: is empty")
+    given = [numbers("blocks", block) for block in blocks]
+    if not given or any(block.ndim == 0 for block in given):
+        raise ArgumentError("blocks: must be their number, or a list of indices for each")
+    lists = [counts("blocks", block) for block in given]
     return {"indices": np.concatenate(lists), "sizes": [len(block) for block in lists]}
 
 

@@ -16,7 +16,7 @@ from ._values import count, drawn
 
 
 def train_relaxpar(
-    A: Matrix, b: ArrayLike, x_exact: ArrayLike, method: str | Solver, kmax: int, **options: Unpack[Settings]
+    A: Matrix, b: ArrayLike, x_exact: ArrayLike, method: str | Solver, kmax: int | None, **options: Unpack[Settings]
 ) -> float:
     """The relaxpar with which the solver reaches its least error on the noisy b soonest, within kmax iterations."""
     operator = operand("A", A)
