@@ -54,8 +54,16 @@ def test_a_function_may_catch_the_error_of_its_own_call(A, b):
     assert backray.sart(A, b, 3, callback=callback).info.finaliter == 3
 
 
+@pytest.fixture
+def heeding_ctrl_c():
+    """A shell starts its background jobs with that signal ignored."""
+    before = signal.signal(signal.SIGINT, signal.default_int_handler)
+    yield
+    signal.signal(signal.SIGINT, before)
+
+
 @pytest.mark.parametrize("has_functions", [False, True])
-def test_ctrl_c_from_a_thread_that_needs_the_gil(A, b, has_functions):
+def test_ctrl_c_from_a_thread_that_needs_the_gil(A, b, has_functions, heeding_ctrl_c):
     operator = backray.pair(A.matvec, A.rmatvec, A.shape) if has_functions else A
     # Each delay meets the run at another place.
     for delay in np.linspace(0.03, 0.06, 10):
