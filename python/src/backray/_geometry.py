@@ -91,7 +91,9 @@ class Geometry:
         raise AttributeError(f"A geometry cannot change. Make another, with g.replace({name}=...)")
 
     def __reduce__(self) -> tuple[object, ...]:
-        return partial(Geometry, **self._options()), (self.kind,)
+        # As lists, since NumPy's own pickles do not load in all its versions.
+        options = {name: np.asarray(value).tolist() for name, value in self._options().items()}
+        return partial(Geometry, **options), (self.kind,)
 
     def __repr__(self) -> str:
         with np.printoptions(threshold=6, edgeitems=2):
