@@ -48,11 +48,17 @@ def in_double(A: Operator, name: str, b: ArrayLike) -> Array:
     return contiguous(data_of(A, name, b).end_to_end, np.float64)
 
 
+def with_method(method: str | Solver, A: Operator, options: Settings) -> dict[str, object]:
+    """The options of a function that runs a solver."""
+    name = name_of(method)
+    return solver_options(name, A, options) | {"method": name}
+
+
 def fixed_point(A: Matrix, b: ArrayLike, shift: float = 0) -> tuple[Array, FixedPointInfo]:
     """Where a BA iteration from 0 ends if it converges: the x in the range of B with (B A + shift I) x = B b."""
     operator = operand("A", A)
     data = data_of(operator, "b", b)
-    fields = compute("fixed_point", operator._handle, in_double(operator, "b", b), options={"shift": shift})
+    fields = compute("fixed_point", operator._handle, contiguous(data.end_to_end, np.float64), options={"shift": shift})
     x = contiguous(fields.pop("x"), data.end_to_end.dtype)
     return operator.domain._write(x, Form(data.form.is_shaped)), record(FixedPointInfo, fields)
 
@@ -127,8 +133,7 @@ def split_error(
 ) -> Errors:
     """Run a solver on exact and on noisy data, and split its error at the iterations K."""
     operator = operand("A", A)
-    settings = solver_options(name_of(method), operator, options) | {
-        "method": name_of(method),
+    settings = with_method(method, operator, options) | {
         "K": K,
         "b_exact": in_double(operator, "b_exact", b_exact),
         "x_true": image_of(operator, "x_true", x_true),

@@ -27,6 +27,10 @@ class Sides:
     def is_shaped(self) -> bool:
         return self.data.is_shaped or self.image.is_shaped
 
+    @property
+    def sizes(self) -> tuple[int, int]:
+        return self.data.size, self.image.size
+
     def __str__(self) -> str:
         return f"data of {self.data.shape} and images of {self.image.shape}"
 
@@ -87,24 +91,16 @@ def sides_of(shape: Sequence[int | Sequence[int]]) -> Sides:
 
 
 def agreed(asked: Sides | None, known: list[Sides]) -> Sides:
-    if asked is None and not known:
-        raise ArgumentError("shape: is needed when both A and B are plain functions")
-    if asked is not None:
-        for part in known:
-            # A matrix does not say in which order it takes the pixels, so it cannot be given a shape.
-            fits = asked == part if asked.is_shaped else (asked.data.size, asked.image.size) == sizes_of(part)
-            if not fits:
-                raise ArgumentError(f"shape: is for {asked}, but a part of the pair has {part}")
     if not known:
-        assert asked is not None
+        if asked is None:
+            raise ArgumentError("shape: is needed when both A and B are plain functions")
         return asked
-    if len(set(map(sizes_of, known))) > 1:
-        # The library names the misfit.
-        return known[0]
-    data = common(part.data for part in known) or Layout((known[0].data.size,))
-    image = common(part.image for part in known) or Layout((known[0].image.size,))
+    for part in known:
+        # A matrix does not say in which order it takes the pixels, so it cannot be given a shape.
+        if asked is not None and not (asked == part if asked.is_shaped else asked.sizes == part.sizes):
+            raise ArgumentError(f"shape: is for {asked}, but a part of the pair has {part}")
+    # If the sizes of two parts differ, the library refuses the pair before these are used.
+    m, n = known[0].sizes
+    data = common(part.data for part in known) or Layout((m,))
+    image = common(part.image for part in known) or Layout((n,))
     return Sides(data, image)
-
-
-def sizes_of(sides: Sides) -> tuple[int, int]:
-    return sides.data.size, sides.image.size

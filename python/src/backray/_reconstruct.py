@@ -12,7 +12,7 @@ from ._files import Scan, ScanInfo, ScanOptions, scan_info, scan_options
 from ._geometry import Geometry, take_geometry
 from ._info import Info, info_of
 from ._keywords import SolverOptions
-from ._layout import Form, Layout
+from ._layout import Layout
 from ._operator import geometry_of
 from ._prepare import Calibration, calibration_of
 from ._result import compute, take_nested
@@ -98,7 +98,7 @@ def reconstruct(
     solver.pop("x", None)
     info = Reconstruction(
         geometry=g,
-        b=g.data._write(fields["b"], Form(True)) if "b" in fields else None,
+        b=g.data.shaped(fields["b"]) if "b" in fields else None,
         summary=fields["summary"],
         slabs=int(fields["slabs"].item()),
         scan=scan_info(fields),
@@ -109,7 +109,7 @@ def reconstruct(
         print(info.summary)
     if "x" not in fields:
         return np.empty((0, *g.grid[:2]), np.float32), info
-    return g.image._write(fields["x"], Form(True)), info
+    return g.image.shaped(fields["x"]), info
 
 
 def data_in(scan: Scan) -> Any:

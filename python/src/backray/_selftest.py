@@ -31,9 +31,10 @@ def selftest() -> None:
     print(f"Python {platform.python_version()}, NumPy {np.__version__}, cffi {cffi.__version__}, {platform.platform()}")
     g = geometry("parallel", grid=(40, 48), angles=np.arange(0, 180, 2), bins=70)
     A = projector(g)
-    x = shepp_logan(g, [1, 0.5, 0.7, 1, 0.2, 0.1, 0, 30])
+    ellipse = [1, 0.5, 0.7, 1, 0.2, 0.1, 0, 30]
+    x = shepp_logan(g, ellipse)
     b = A @ x
-    check("projections of an ellipse", b, shepp_logan(g, [1, 0.5, 0.7, 1, 0.2, 0.1, 0, 30], project=True), 5e-2)
+    check("projections of an ellipse", b, shepp_logan(g, ellipse, project=True), 5e-2)
     check("float32", A @ x.astype(np.float32), b, 1e-5)
     check("the transpose", np.sum(x * (A.T @ b)), np.sum(b * b), 1e-12)
     functions = pair(A.matvec, A.rmatvec, (g.data.shape, g.image.shape))

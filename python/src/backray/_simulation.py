@@ -7,7 +7,6 @@ from numpy.typing import ArrayLike
 
 from ._errors import ArgumentError
 from ._geometry import Geometry
-from ._layout import Form
 from ._operator import Operator, geometry_of
 from ._result import compute
 from ._values import Array, Seed, contiguous, drawn, numbers, precision, text
@@ -36,7 +35,7 @@ def shepp_logan(
         raise ArgumentError("ellipsoids: must have a row of 8 numbers for each")
     options = {"ellipsoids": ellipsoids, "precision": precision, "project": project}
     (values,) = compute("shepp_logan", geometry._handle, options=options).values()
-    return (geometry.data if project else geometry.image)._write(values, Form(True))
+    return (geometry.data if project else geometry.image).shaped(values)
 
 
 def phantomgallery(

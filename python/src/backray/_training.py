@@ -5,13 +5,13 @@ from typing import Literal, Unpack
 import numpy as np
 from numpy.typing import ArrayLike
 
-from ._analysis import in_double
+from ._analysis import in_double, with_method
 from ._calls import ask
 from ._keywords import Settings
 from ._operator import Matrix, operand
 from ._result import compute
-from ._solver_options import image_of, solver_options
-from ._solvers import Solver, name_of
+from ._solver_options import image_of
+from ._solvers import Solver
 from ._values import count, drawn
 
 
@@ -20,8 +20,10 @@ def train_relaxpar(
 ) -> float:
     """The relaxpar with which the solver reaches its least error on the noisy b soonest, within kmax iterations."""
     operator = operand("A", A)
-    settings = solver_options(name_of(method), operator, options)
-    settings |= {"method": name_of(method), "x_exact": image_of(operator, "x_exact", x_exact), "kmax": kmax}
+    settings = with_method(method, operator, options) | {
+        "x_exact": image_of(operator, "x_exact", x_exact),
+        "kmax": kmax,
+    }
     fields = compute("train_relaxpar", operator._handle, in_double(operator, "b", b), options=settings)
     return float(fields["relaxpar"].item())
 
@@ -43,8 +45,7 @@ def train_dpme(
     """
     operator = operand("A", A)
     generator = np.random.default_rng(count("seed", drawn(options.get("seed"))))
-    settings = solver_options(name_of(method), operator, options) | {
-        "method": name_of(method),
+    settings = with_method(method, operator, options) | {
         "x_exact": image_of(operator, "x_exact", x_exact),
         "type": type,
         "delta": delta,
