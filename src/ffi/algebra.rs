@@ -4,8 +4,8 @@ use super::constants::{self, backray_axis};
 use super::operator::backray_operator;
 use super::pointer;
 use super::status::backray_status;
-use crate::Result;
-use crate::operator::{Combination, Operator};
+use backray_core::Result;
+use backray_core::operator::{Combination, Operator};
 use std::sync::Arc;
 
 unsafe fn part(name: &str, a: *const backray_operator) -> Result<Arc<dyn Operator>> {

@@ -9,6 +9,7 @@ use super::result::backray_result;
 use super::solver_options::{relaxation, with_options};
 use super::status::backray_status;
 use crate::analysis::{self, Perturbation};
+use backray_core::with_fields;
 
 /// Where the BA iteration ends, by dense algebra. Option: shift. Result: x, unique, noise_gain.
 #[unsafe(no_mangle)]
@@ -45,11 +46,12 @@ pub unsafe extern "C" fn backray_perturbation_bound(
 ) -> backray_status {
     let b = Buffer { start: b, length: b_length };
     entry!(on_data(a, b, options, result, |a, b, options| {
-        let perturbation = Perturbation {
+        let perturbation = with_fields!(Perturbation {
             db: options.numbers("db")?,
             e1: options.operator("E1")?,
             e2: options.operator("E2")?,
-        };
+            ..Perturbation::default()
+        });
         let kind = options.needed("kind", Reader::named)?;
         let shift = options.number("shift")?;
         options.finish()?;

@@ -7,9 +7,10 @@ use super::pointer::Buffer;
 use super::reader::Reader;
 use super::result::{Content, backray_result};
 use super::status::backray_status;
-use crate::analytic::{self, FbpOptions, Reconstruction};
-use crate::operator::Operator;
-use crate::{Error, Real, Result};
+use backray_core::operator::Operator;
+use backray_core::with_fields;
+use backray_core::{Error, Real, Result};
+use backray_projector::analytic::{self, FbpOptions, Reconstruction};
 
 fn fbp<T: Real>(a: &dyn Operator, b: &[T], options: &Reader<'_>) -> Result<backray_result>
 where
@@ -22,11 +23,16 @@ where
         options.finish()?;
         return Ok(backray_result::default().vector("x", fbp(a, b, views, filter)?));
     }
-    let settings = FbpOptions { filter, smooth: options.flag("smooth")?, fourier: a.fourier_tolerance() };
+    let settings = with_fields!(FbpOptions {
+        filter,
+        smooth: options.flag("smooth")?,
+        fourier: a.fourier_tolerance(),
+        ..FbpOptions::default()
+    });
     options.finish()?;
     let no_geometry = || Error::invalid("A", "must be a projector, which knows its geometry");
     let geometry = a.geometry().ok_or_else(no_geometry)?;
-    let Reconstruction { x, warnings } = analytic::fbp_with(geometry, b, &settings)?;
+    let Reconstruction { x, warnings, .. } = analytic::fbp_with(geometry, b, &settings)?;
     Ok(backray_result::default().matrix("x", x, b.len() / geometry.shape().0).warnings(&warnings))
 }
 

@@ -6,9 +6,10 @@ use super::pointer::{self, Buffer};
 use super::reader::Reader;
 use super::result::backray_result;
 use super::status::backray_status;
-use crate::geometry::Geometry;
-use crate::prepare::{self, CalibrateOptions, Calibration};
-use crate::{Real, Result};
+use backray_core::geometry::Geometry;
+use backray_core::with_fields;
+use backray_core::{Real, Result};
+use backray_scan::prepare::{self, CalibrateOptions, Calibration};
 
 unsafe fn on_scan<T>(
     geometry: *const backray_geometry,
@@ -27,7 +28,8 @@ unsafe fn on_scan<T>(
 }
 
 fn calibrate<T: Real>(geometry: &Geometry, b: &[T], options: &Reader<'_>) -> Result<backray_result> {
-    let settings = CalibrateOptions { shifts: options.flag("shifts")? };
+    let settings =
+        with_fields!(CalibrateOptions { shifts: options.flag("shifts")?, ..CalibrateOptions::default() });
     options.finish()?;
     let found = prepare::calibrate(geometry, b, &settings)?;
     Ok(with_findings(describe(&found.geometry)?, &found)?.warnings(&found.warnings))

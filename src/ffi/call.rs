@@ -5,8 +5,8 @@ use super::options::backray_options;
 use super::pointer::{self, Buffer};
 use super::reader::Reader;
 use super::result::backray_result;
-use crate::Result;
-use crate::operator::{Operator, together};
+use backray_core::Result;
+use backray_core::operator::{Operator, together};
 
 /// Hands over the result of a call on `a`, but only once every process has succeeded.
 pub unsafe fn give_result(

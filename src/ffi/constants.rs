@@ -1,8 +1,8 @@
 //! The constants that stand for a choice in an operator's arguments.
 
-use crate::operator::{Axis, Direction, Pairing};
-use crate::runtime::memory;
-use crate::{Error, Result};
+use backray_core::operator::{Axis, Direction, Pairing};
+use backray_core::runtime::memory;
+use backray_core::{Error, Result};
 use std::borrow::Cow;
 use std::ffi::c_int;
 

@@ -6,7 +6,8 @@ use super::reader::Reader;
 use super::result::backray_result;
 use super::status::backray_status;
 use crate::spectrum::{Complex64, Estimate};
-use crate::{Result, check};
+use backray_core::with_fields;
+use backray_core::{Result, check};
 
 /// The fields that are numbers, by name.
 fn numbers(estimate: &Estimate) -> [(&'static str, Vec<f64>); 10] {
@@ -59,7 +60,7 @@ pub fn read_estimate(options: &Reader<'_>) -> Result<Option<Estimate>> {
     let Some(lambda) = options.number("shift.lambda")? else { return Ok(None) };
     let ritz_re = options.needed("shift.ritz", Reader::numbers)?;
     let ritz_im = options.needed("shift.ritz_imag", Reader::numbers)?;
-    Ok(Some(Estimate {
+    Ok(Some(with_fields!(Estimate {
         lambda: Complex64::new(lambda, options.needed("shift.lambda_imag", Reader::number)?),
         converged: options.flag("shift.converged")?,
         residual: options.needed("shift.residual", Reader::number)?,
@@ -69,5 +70,6 @@ pub fn read_estimate(options: &Reader<'_>) -> Result<Option<Estimate>> {
         products: options.needed("shift.products", Reader::count)?,
         weights: options.needed("shift.weights", Reader::text)?.into(),
         unknowns: options.needed("shift.unknowns", Reader::count)?,
-    }))
+        ..Estimate::default()
+    })))
 }

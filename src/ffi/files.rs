@@ -6,7 +6,7 @@ use super::pointer;
 use super::reader::Reader;
 use super::result::backray_result;
 use super::status::backray_status;
-use crate::{Real, Result};
+use backray_core::{Real, Result};
 use std::ffi::c_char;
 use std::path::Path;
 

@@ -1,6 +1,6 @@
 //! The caller's functions.
 
-use crate::{Error, Result};
+use backray_core::{Error, Result};
 use std::ffi::{c_int, c_void};
 
 /// Fills `output` from `input`. Returns 0, or nonzero to fail the call in progress.

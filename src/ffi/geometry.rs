@@ -5,9 +5,9 @@ use super::pointer::{self, opaque};
 use super::reader::Reader;
 use super::result::backray_result;
 use super::status::backray_status;
-use crate::Result;
-use crate::geometry::{Geometry, Scan};
-use crate::runtime::memory;
+use backray_core::Result;
+use backray_core::geometry::{Geometry, Scan};
+use backray_core::runtime::memory;
 use std::ffi::c_char;
 
 /// A grid and a scan.

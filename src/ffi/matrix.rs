@@ -4,9 +4,9 @@ use super::constants::{self, backray_direction, backray_layout, backray_storage}
 use super::operator::{backray_operator, operator};
 use super::pointer;
 use super::status::backray_status;
-use crate::error::require;
-use crate::operator::{DenseMatrix, SparseMatrix};
-use crate::{Result, check};
+use backray_core::operator::{DenseMatrix, SparseMatrix};
+use backray_core::require;
+use backray_core::{Result, check};
 use std::sync::Arc;
 
 fn sparse(a: &backray_operator) -> Result<&SparseMatrix<'static>> {

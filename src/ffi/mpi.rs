@@ -5,8 +5,8 @@ use super::operator::backray_operator;
 use super::pointer;
 use super::projector::Models;
 use super::status::backray_status;
-use crate::check;
-use crate::distributed::{Communicator, Distributed};
+use backray_core::check;
+use backray_projector::distributed::{Communicator, Distributed};
 use std::ffi::c_char;
 
 #[unsafe(no_mangle)]
@@ -28,7 +28,7 @@ pub unsafe extern "C" fn backray_mpi_projector_fortran(
     })
 }
 
-unsafe fn distributed<'a>(a: *const backray_operator) -> crate::Result<&'a Distributed> {
+unsafe fn distributed<'a>(a: *const backray_operator) -> backray_core::Result<&'a Distributed> {
     // SAFETY: the caller's pointer, as in `entry`.
     unsafe { pointer::handle("a", a) }?.as_a("a distributed operator")
 }

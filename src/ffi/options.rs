@@ -4,9 +4,9 @@ use super::function::{Callback, Foreign, Function, backray_callback, backray_fun
 use super::operator::backray_operator;
 use super::pointer::{self, opaque};
 use super::status::backray_status;
-use crate::Result;
-use crate::operator::Operator;
-use crate::runtime::memory;
+use backray_core::Result;
+use backray_core::operator::Operator;
+use backray_core::runtime::memory;
 use std::collections::BTreeMap;
 use std::ffi::{c_char, c_void};
 use std::sync::Arc;

@@ -1,8 +1,8 @@
 //! From the caller's pointers to references. Each function refuses NULL and misalignment; that a pointer is
 //! otherwise valid, for its length and for the call, is the caller's promise and these functions' safety condition.
 
-use crate::error::require;
-use crate::{Error, Result};
+use backray_core::require;
+use backray_core::{Error, Result};
 use std::ffi::{CStr, c_char};
 use std::mem::MaybeUninit;
 

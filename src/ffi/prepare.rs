@@ -5,10 +5,11 @@ use super::pointer;
 use super::reader::Reader;
 use super::result::{Content, backray_result};
 use super::status::backray_status;
-use crate::error::require;
-use crate::prepare::{self, NormalizeOptions, StripeOptions};
-use crate::runtime::memory;
-use crate::{Real, Result};
+use backray_core::require;
+use backray_core::runtime::memory;
+use backray_core::with_fields;
+use backray_core::{Real, Result};
+use backray_scan::prepare::{self, NormalizeOptions, StripeOptions};
 
 /// Up to three sizes, padded with ones; by default one column.
 fn sizes(options: &Reader<'_>, name: &str, length: usize) -> Result<[usize; 3]> {
@@ -26,8 +27,11 @@ where
     let data_size = sizes(options, "size", data.len())?;
     let white_size = sizes(options, "white_size", white.len())?;
     let dark_size = sizes(options, "dark_size", dark.len())?;
-    let settings =
-        NormalizeOptions { repair: options.flag("repair")?, air: options.count("air")?.unwrap_or(0) };
+    let settings = with_fields!(NormalizeOptions {
+        repair: options.flag("repair")?,
+        air: options.count("air")?.unwrap_or(0),
+        ..NormalizeOptions::default()
+    });
     let with_valid = options.flag("keep_valid")?;
     options.finish()?;
     let done = prepare::normalize_with(
@@ -84,7 +88,8 @@ where
 {
     let bins = options.needed("bins", Reader::counts)?;
     let width = options.count("width")?.unwrap_or(StripeOptions::default().width);
-    let settings = StripeOptions { width, offset: options.number("offset")? };
+    let settings =
+        with_fields!(StripeOptions { width, offset: options.number("offset")?, ..StripeOptions::default() });
     require!((1..=2).contains(&bins.len()), "bins", "must be one or two sizes");
     options.finish()?;
     let detector = [bins[0], bins.get(1).copied().unwrap_or(1)];

@@ -8,16 +8,17 @@ use super::pointer;
 use super::reader::Reader;
 use super::result::{Content, backray_result};
 use super::status::backray_status;
-use crate::error::require;
-use crate::geometry::Geometry;
 use crate::problem::{self, Distribution, Noise, PhantomSettings, Setup, TestProblem, Tomography};
-use crate::runtime::memory;
-use crate::{Error, Precision, Real, Result, check};
+use backray_core::geometry::Geometry;
+use backray_core::require;
+use backray_core::runtime::memory;
+use backray_core::with_fields;
+use backray_core::{Error, Precision, Real, Result, check};
 use std::ffi::c_char;
 
 fn test_problem(options: &Reader<'_>, problem: Tomography) -> Result<TestProblem> {
     let [theta, p] = problem.argument_names();
-    let setup = Setup {
+    let setup = with_fields!(Setup {
         theta: options.numbers(theta)?.map(|angles| memory::converted(theta, angles)).transpose()?,
         p: options.count(p)?,
         d: options.number("d")?,
@@ -26,7 +27,8 @@ fn test_problem(options: &Reader<'_>, problem: Tomography) -> Result<TestProblem
         sd: options.number("sd")?,
         s: options.count("s")?,
         omega: options.number("omega")?,
-    };
+        ..Setup::default()
+    });
     let n = options.needed("N", Reader::count)?;
     options.finish()?;
     TestProblem::new(problem, n, &setup)
@@ -65,7 +67,7 @@ pub unsafe extern "C" fn backray_test_problem_describe(
         let rows = if wants_paths { m } else { 0 };
         let paths = memory::collect("paths", (0..rows).map(|i| problem.path(i).unwrap_or_default()))?;
         let [theta_name, p_name] = kind.argument_names();
-        let Setup { theta, p, d, r, dw, sd, s, omega } = problem.setup;
+        let Setup { theta, p, d, r, dw, sd, s, omega, .. } = problem.setup;
         Ok(backray_result::default()
             .text("phantom", problem.phantom.name())
             .matrix("paths", paths.into_flattened(), rows)
@@ -96,14 +98,15 @@ pub unsafe extern "C" fn backray_phantom(
         let draw = options.function("draw")?.map(|draw| {
             move |kind: Distribution, values: &mut [f64]| draw.call("draw", &[f64::from(kind as u8)], values)
         });
-        let settings = PhantomSettings {
+        let settings = with_fields!(PhantomSettings {
             count: options.count("count")?,
             variation: options.number("variation")?,
             seed: options.seed()?,
             share: options.number("share")?,
             power: options.number("power")?,
             draw: draw.as_ref().map(|draw| draw as _),
-        };
+            ..PhantomSettings::default()
+        });
         let n = options.needed("N", Reader::count)?;
         options.finish()?;
         let x = problem::phantom(pointer::text("name", name)?.parse()?, n, &settings)?;
@@ -146,8 +149,8 @@ pub unsafe extern "C" fn backray_shepp_logan(
         let precision = options.named("precision")?.unwrap_or_default();
         options.finish()?;
         match precision {
-            Precision::Double => of_ellipsoids::<f64>(geometry, ellipsoids, project),
             Precision::Single => of_ellipsoids::<f32>(geometry, ellipsoids, project),
+            _ => of_ellipsoids::<f64>(geometry, ellipsoids, project),
         }
     }))
 }

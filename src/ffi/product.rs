@@ -3,9 +3,9 @@
 use super::operator::{backray_operator, operator};
 use super::pointer::{self, Buffer};
 use super::status::backray_status;
-use crate::operator::{Direction, Products, together};
-use crate::runtime::memory;
-use crate::{Real, Result, check};
+use backray_core::operator::{Direction, Products, together};
+use backray_core::runtime::memory;
+use backray_core::{Real, Result, check};
 
 unsafe fn product<T: Real>(
     a: *const backray_operator,

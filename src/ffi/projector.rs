@@ -6,8 +6,8 @@ use super::options::backray_options;
 use super::pointer;
 use super::reader::{Reader, parse};
 use super::status::backray_status;
-use crate::Result;
-use crate::projector::{Model, Projector};
+use backray_core::Result;
+use backray_projector::projector::{Model, Projector};
 use std::ffi::c_char;
 use std::sync::Arc;
 

@@ -3,10 +3,11 @@
 use super::function::{Callback, Function};
 use super::options::{Value, backray_options};
 use super::pointer;
-use crate::error::require;
-use crate::operator::{Operator, Weight, Weighting, Weights};
-use crate::runtime::memory;
-use crate::{Error, Result, check};
+use backray_core::operator::Operator;
+use backray_core::require;
+use backray_core::runtime::memory;
+use backray_core::{Error, Result, check};
+use backray_spectrum::{Weight, Weighting, Weights};
 use std::cell::RefCell;
 use std::collections::{BTreeMap, BTreeSet};
 use std::rc::Rc;

@@ -2,10 +2,10 @@
 
 use super::pointer::{self, opaque};
 use super::status::{backray_status, c_string};
-use crate::error::require;
-use crate::runtime::memory;
 use crate::spectrum::Estimate;
-use crate::{Error, Real, Result, Warning, check};
+use backray_core::require;
+use backray_core::runtime::memory;
+use backray_core::{Error, Real, Result, Warning, check};
 use std::ffi::{CString, c_char, c_int, c_void};
 
 /// What a field of a result holds.

@@ -1,8 +1,8 @@
 //! The version, threads and interrupts.
 
 use super::status::{backray_status, c_string, guard};
-use crate::projector::Simd;
-use crate::runtime::{self, fork};
+use backray_core::runtime::{self, fork};
+use backray_projector::projector::Simd;
 use std::ffi::{CString, c_char, c_int, c_void};
 use std::rc::Rc;
 use std::sync::LazyLock;

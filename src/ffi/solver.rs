@@ -9,7 +9,7 @@ use super::result::{Content, backray_result};
 use super::solver_options::with_options;
 use super::status::backray_status;
 use crate::solver::{self, Solution, version_1};
-use crate::{Real, Result};
+use backray_core::{Real, Result};
 use std::ffi::c_char;
 
 pub(super) fn fields<T>(solution: Solution<T>, with_weights: bool) -> Result<backray_result>

@@ -4,9 +4,10 @@ use super::estimate::read_estimate;
 use super::options::Value;
 use super::reader::Reader;
 use super::spectrum::read_search;
-use crate::error::require;
-use crate::solver::{Blocks, Margin, Options, Order, Progress, Relaxation, Shift, StopRule};
-use crate::{Error, Result, check};
+use backray_core::require;
+use backray_core::with_fields;
+use backray_core::{Error, Result, check};
+use backray_solver::{Blocks, Margin, Options, Order, Progress, Relaxation, Shift, StopRule};
 
 /// Reads every option of a solver, and passes them to `run`, which should first read any of its own and finish.
 pub fn with_options<R>(reader: &Reader<'_>, run: impl FnOnce(&Options<'_>) -> Result<R>) -> Result<R> {
@@ -43,7 +44,8 @@ pub fn with_options<R>(reader: &Reader<'_>, run: impl FnOnce(&Options<'_>) -> Re
         }
         _ => false,
     };
-    run(&Options {
+    let unplaced = unplaced(reader, relaxpar);
+    run(&with_fields!(Options {
         lbound: reader.numbers("lbound")?,
         ubound: reader.numbers("ubound")?,
         ray_weights: reader.numbers("ray_weights")?,
@@ -87,8 +89,9 @@ pub fn with_options<R>(reader: &Reader<'_>, run: impl FnOnce(&Options<'_>) -> Re
         grid: grid.as_deref(),
         known_views: reader.count("known_views")?,
         looks_ahead: false,
-        unplaced: &unplaced(reader, relaxpar),
-    })
+        unplaced: &unplaced,
+        ..Options::default()
+    }))
 }
 
 /// The options that are given without the choice that they belong to. Once a stopping rule is named, the settings of

@@ -7,13 +7,15 @@ use super::options::backray_options;
 use super::reader::Reader;
 use super::result::backray_result;
 use super::status::backray_status;
+use crate::analysis;
 use crate::spectrum::{self, Options};
-use crate::{Result, analysis};
+use backray_core::Result;
+use backray_core::with_fields;
 
 /// The options of the search that a solver's automatic shift shares, where they begin with `prefix`.
 pub fn read_search<'a>(options: &Reader<'a>, prefix: &str) -> Result<Options<'a>> {
     let name = |name: &str| format!("{prefix}{name}");
-    Ok(Options {
+    Ok(with_fields!(Options {
         method: options.named(&name("method"))?.unwrap_or_default(),
         tol: options.number(&name("tol"))?,
         mindim: options.count(&name("mindim"))?,
@@ -21,7 +23,7 @@ pub fn read_search<'a>(options: &Reader<'a>, prefix: &str) -> Result<Options<'a>
         maxit: options.count(&name("maxit"))?,
         seed: options.count(&name("seed"))?.unwrap_or(0) as u64,
         ..Options::default()
-    })
+    }))
 }
 
 fn read<'a>(options: &Reader<'a>) -> Result<Options<'a>> {
@@ -29,7 +31,7 @@ fn read<'a>(options: &Reader<'a>) -> Result<Options<'a>> {
     let weights = options.weights()?.unwrap_or_default();
     let search = read_search(options, "")?;
     options.finish()?;
-    Ok(Options { precision, weights, ..search })
+    Ok(with_fields!(Options { precision, weights, ..search }))
 }
 
 /// Estimates the eigenvalue of BA with the least real part.

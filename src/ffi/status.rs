@@ -1,6 +1,6 @@
 //! Statuses and error messages.
 
-use crate::{Error, Result};
+use backray_core::{Error, Result};
 use std::any::Any;
 use std::cell::RefCell;
 use std::ffi::{CString, c_char, c_int};
@@ -46,6 +46,7 @@ impl Failure {
             Error::Callback(_) => BACKRAY_CALLBACK_FAILED,
             Error::Numerical(_) => BACKRAY_NUMERICAL_FAILURE,
             Error::File { .. } => BACKRAY_FILE_ERROR,
+            _ => BACKRAY_INTERNAL_ERROR,
         };
         let argument = if let Error::InvalidArgument { argument, .. } = error { argument } else { "" };
         Self { status, message: c_string(&error.to_string()), argument: c_string(argument) }

@@ -8,13 +8,14 @@ use super::reader::Reader;
 use super::result::backray_result;
 use super::solver_options::with_options;
 use super::status::backray_status;
-use crate::operator::Operator;
-use crate::runtime::memory;
-use crate::solver::driver::Rays;
-use crate::solver::parameters::training::{RuleTraining, Trainee};
-use crate::solver::version_1::{self, Training};
 use crate::solver::{self, Method, Options, Relaxation, StopRule};
-use crate::{Result, check};
+use backray_core::operator::Operator;
+use backray_core::runtime::memory;
+use backray_core::with_fields;
+use backray_core::{Result, check};
+use backray_solver::driver::Rays;
+use backray_solver::parameters::training::{RuleTraining, Trainee};
+use backray_solver::version_1::{self, Training};
 use std::cell::OnceCell;
 
 struct Named<'a> {
@@ -45,12 +46,12 @@ fn with_method(
         reader.finish()?;
         let warnings = OnceCell::new();
         let run = |b: &[f64], count: usize, x0: &[f64], relaxpar: Option<f64>| {
-            let options = Options {
+            let options = with_fields!(Options {
                 stoprule: StopRule::None,
                 skip_history: true,
                 relaxpar: relaxpar.map_or(options.relaxpar, Relaxation::Fixed),
                 ..*options
-            };
+            });
             let steps = memory::collect("kmax", (1..count + 1).map(|step| step * method.stride()))?;
             let solution = solver::solve(method, a, b, &steps, Some(x0), &options)?;
             warnings.get_or_init(|| solution.warnings);

@@ -2,7 +2,7 @@
 
 use super::reader::Reader;
 use super::result::backray_result;
-use crate::{Error, Result};
+use backray_core::{Error, Result};
 use std::path::Path;
 
 fn left_out() -> Error {

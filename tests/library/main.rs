@@ -8,6 +8,7 @@ mod files;
 mod kernels;
 mod large_methods;
 mod limits;
+mod orbits;
 mod orientations;
 mod physics;
 mod reference;

@@ -1,15 +1,16 @@
 //! From a scan to a volume.
 
 use super::scan::{account, with_scan_options};
-use crate::analytic::FbpOptions;
 use crate::ffi::calibration::with_findings;
 use crate::ffi::reader::Reader;
 use crate::ffi::result::backray_result;
 use crate::ffi::solver::fields;
 use crate::ffi::solver_options::with_options;
-use crate::files::{OpenScan, ScanOptions};
-use crate::pipeline::{self, Algorithm, Options, Step, Volume};
-use crate::{Error, Result};
+use backray_core::with_fields;
+use backray_core::{Error, Result};
+use backray_files::{OpenScan, ScanOptions};
+use backray_projector::analytic::FbpOptions;
+use backray_scan::pipeline::{self, Algorithm, Options, Step, Volume};
 use std::path::Path;
 
 pub fn reconstruct(path: &Path, reader: &Reader<'_>) -> Result<backray_result> {
@@ -19,7 +20,9 @@ pub fn reconstruct(path: &Path, reader: &Reader<'_>) -> Result<backray_result> {
 pub fn reconstruct_images(data: &[f32], reader: &Reader<'_>) -> Result<backray_result> {
     let size = reader.needed("bins", Reader::counts)?;
     let size = size.try_into().map_err(|_| Error::invalid("bins", "must be the columns and the rows"))?;
-    run(reader, &|options| OpenScan::of_images(data, size, &ScanOptions { bins: None, ..options }))
+    run(reader, &|options| {
+        OpenScan::of_images(data, size, &with_fields!(ScanOptions { bins: None, ..options }))
+    })
 }
 
 fn run<'a>(
@@ -33,7 +36,7 @@ fn run<'a>(
     });
     let wants_b = reader.flag("keep_b")?;
     with_algorithm(reader, |algorithm| {
-        let options = Options {
+        let options = with_fields!(Options {
             algorithm,
             output: reader.text("output")?.map(Path::new),
             memory: reader.number("memory")?,
@@ -43,10 +46,11 @@ fn run<'a>(
             calibrate: switch("calibrate")?,
             shifts: if is_shifts_a_switch { switch("shifts")? } else { None },
             progress: progress.as_ref().map(|progress| progress as _),
-        };
+            ..Options::default()
+        });
         let scan = with_scan_options(reader, |given| {
             reader.finish()?;
-            open(ScanOptions { shifts: given.shifts.filter(|_| !is_shifts_a_switch), ..given })
+            open(with_fields!(ScanOptions { shifts: given.shifts.filter(|_| !is_shifts_a_switch), ..given }))
         })?;
         result_of(&scan, pipeline::reconstruct(&scan, &options)?, wants_b)
     })
@@ -57,7 +61,12 @@ fn with_algorithm<R>(reader: &Reader<'_>, run: impl FnOnce(Algorithm<'_>) -> Res
     match reader.text("method")?.filter(|name| !["fbp", "fdk"].contains(&&*name.to_lowercase())) {
         None => {
             let filter = own.named("filter")?.unwrap_or_default();
-            run(Algorithm::Fbp(FbpOptions { filter, smooth: own.flag("smooth")?, fourier: None }))
+            run(Algorithm::Fbp(with_fields!(FbpOptions {
+                filter,
+                smooth: own.flag("smooth")?,
+                fourier: None,
+                ..FbpOptions::default()
+            })))
         }
         Some(name) => {
             let method = name.parse()?;

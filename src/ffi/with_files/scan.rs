@@ -4,9 +4,10 @@ use crate::ffi::geometry::describe;
 use crate::ffi::options::Value;
 use crate::ffi::reader::Reader;
 use crate::ffi::result::backray_result;
-use crate::files::{Angles, ImageSeries, OpenScan, Reference, ScanInfo, ScanOptions, Selection};
-use crate::geometry::Geometry;
-use crate::{Error, Result};
+use backray_core::geometry::Geometry;
+use backray_core::with_fields;
+use backray_core::{Error, Result};
+use backray_files::{Angles, ImageSeries, OpenScan, Reference, ScanInfo, ScanOptions, Selection};
 use std::path::{Path, PathBuf};
 
 /// The options that are converted, and so have to be kept somewhere.
@@ -26,13 +27,14 @@ impl Lists {
             Some("horizontal") => true,
             Some(_) => return Err(Error::invalid("axis", "must be 'vertical' or 'horizontal'")),
         };
-        Ok(Selection {
+        Ok(with_fields!(Selection {
             is_axis_horizontal,
             rows: self.rows.as_deref(),
             bin: reader.count("bin")?,
             views: self.views.as_deref(),
             entry: reader.text("entry")?,
-        })
+            ..Selection::default()
+        }))
     }
 }
 
@@ -67,7 +69,7 @@ pub fn with_scan_options<R>(
     let lists = Lists::read(reader)?;
     let grid = reader.counts("grid")?;
     let bins = reader.counts("bins")?;
-    run(ScanOptions {
+    run(with_fields!(ScanOptions {
         selection: lists.selection(reader)?,
         white: reference(reader, "white")?,
         dark: reference(reader, "dark")?,
@@ -86,7 +88,8 @@ pub fn with_scan_options<R>(
         source_origin: reader.number("source_origin")?,
         source_detector: reader.number("source_detector")?,
         z_shift: reader.number("z_shift")?,
-    })
+        ..ScanOptions::default()
+    }))
 }
 
 fn lines(files: &[PathBuf]) -> String {

@@ -1,9 +1,9 @@
 //! Writing a volume.
 
-use crate::error::require;
 use crate::ffi::reader::Reader;
 use crate::files::{self, VoxelSize};
-use crate::{Error, Real, Result};
+use backray_core::require;
+use backray_core::{Error, Real, Result};
 use std::path::Path;
 
 pub fn write_volume<T: Real>(file: &Path, x: &[T], reader: &Reader<'_>) -> Result<()> {

@@ -1,0 +1,60 @@
+//! What the formats of images have in common.
+
+use backray_core::Result;
+use std::borrow::Cow;
+use std::ops::Range;
+use std::path::PathBuf;
+
+/// Frames of one size, whose header has been checked against the file's length.
+pub struct ImageFile<'a> {
+    pub path: PathBuf,
+    /// Columns and rows.
+    pub size: [usize; 2],
+    pub frames: usize,
+    /// So many frames are compressed together, and best read at once.
+    pub depth: usize,
+    pub layout: Box<dyn Layout + 'a>,
+}
+
+/// Where a file's numbers lie.
+pub trait Layout: Send + Sync {
+    /// Each thread has a reader of its own.
+    fn open<'r>(&'r self, file: &'r ImageFile) -> Result<Box<dyn FrameReader + 'r>>;
+}
+
+pub trait FrameReader {
+    /// Those rows of each frame, end to end. There are at most [`ImageFile::depth`] frames.
+    fn read(&mut self, frames: Range<usize>, rows: Range<usize>, values: &mut [f32]) -> Result<()>;
+}
+
+/// Takes a volume's slices in turn, each row by row.
+pub trait SliceWriter {
+    fn write(&mut self, slice: &[f32]) -> Result<()>;
+    fn finish(self: Box<Self>) -> Result<()>;
+}
+
+impl<'a> ImageFile<'a> {
+    pub fn in_memory(name: &str, values: Cow<'a, [f32]>, size: [usize; 2]) -> Self {
+        let frames = values.len() / (size[0] * size[1]);
+        Self { path: name.into(), size, frames, depth: 1, layout: Box::new(InMemory { values, size }) }
+    }
+}
+
+struct InMemory<'a> {
+    values: Cow<'a, [f32]>,
+    size: [usize; 2],
+}
+
+impl Layout for InMemory<'_> {
+    fn open<'r>(&'r self, _: &'r ImageFile) -> Result<Box<dyn FrameReader + 'r>> {
+        Ok(Box::new(self))
+    }
+}
+
+impl FrameReader for &InMemory<'_> {
+    fn read(&mut self, frames: Range<usize>, rows: Range<usize>, values: &mut [f32]) -> Result<()> {
+        let first = (frames.start * self.size[1] + rows.start) * self.size[0];
+        values.copy_from_slice(&self.values[first..][..values.len()]);
+        Ok(())
+    }
+}

@@ -1,0 +1,160 @@
+//! The 2D back kernel. A task owns a [`Tile`] of the image, and adds one view after another to it.
+
+mod one_view;
+mod pixel_blocks;
+mod shadow;
+mod tile;
+
+use crate::exact::plane::Plane;
+use crate::model::footprint::Footprint;
+use crate::simd::Lanes;
+use crate::stack::{STACK, interleave};
+use crate::work::{aligned, split};
+use backray_core::operator::Update;
+use backray_core::runtime::memory::Spares;
+use backray_core::runtime::{interrupt, parallel, prefetch};
+use backray_core::{Real, Result};
+use ndarray::{ArrayViewMut3, Axis};
+use one_view::OneView;
+use tile::{Tile, tile_side};
+
+/// Narrower strips waste more of their tables, and wider ones leave threads waiting.
+const FEWEST_STRIPS: usize = 16;
+
+/// The work space that a projector keeps for this kernel.
+#[derive(Default)]
+pub struct Work<T> {
+    stacks: Spares<Vec<T>>,
+    tiles: Spares<Vec<T>>,
+    strips: Spares<Strip<T>>,
+}
+
+#[derive(Default)]
+struct Strip<T> {
+    values: Vec<T>,
+    tile: Vec<T>,
+}
+
+/// Back-projects one slice, or up to a [`STACK`] of them.
+pub fn back<V: Lanes, M: Footprint>(
+    plane: &Plane,
+    work: &Work<V::Element>,
+    slices: usize,
+    data: &[V::Element],
+    images: &mut [V::Element],
+) -> Result<()> {
+    let [rows, columns] = plane.size;
+    let side = tile_side::<V::Element>(plane, slices > 1);
+    let mut images =
+        ArrayViewMut3::from_shape((slices, columns, rows), images).expect("the lengths were checked");
+    let bands = images.axis_chunks_iter_mut(Axis(1), side[1]).enumerate();
+    let tiles = bands.flat_map(|(j, band)| {
+        split(band, Axis(2), side[0]).enumerate().map(move |(i, tile)| ([i * side[0], j * side[1]], tile))
+    });
+    let nanoseconds = 0.25 * (slices * rows * columns) as f64 * plane.beams.len() as f64;
+    work.stacks.with(|spare| {
+        let m = data.len() / slices;
+        let stacks = aligned(spare, if slices > 1 { m * STACK } else { 0 })?.as_chunks_mut().0;
+        parallel::for_each_part(stacks, STACK, (stacks.len() * STACK) as f64, |at, part| {
+            interleave(&data[at..], m, part.iter_mut());
+            Ok(())
+        })?;
+        parallel::for_each(tiles, nanoseconds, |(corner, output)| {
+            work.tiles.with(|numbers| {
+                let (_, width, height) = output.dim();
+                let mut tile = Tile::<V>::new(plane, corner, [height, width], (data, stacks), numbers)?;
+                tile.add_views::<M>()?;
+                tile.finish(output);
+                Ok(())
+            })
+        })
+    })
+}
+
+/// Updates an image with the back product of `data`. A task owns a strip of whole columns.
+pub fn update<V: Lanes, M: Footprint>(
+    plane: &Plane,
+    work: &Work<V::Element>,
+    update: Update<'_>,
+    data: &[V::Element],
+    image: &mut [V::Element],
+) -> Result<()> {
+    if let Some(view) = OneView::new::<M>(plane) {
+        return view.update::<_, V>(&work.tiles, update, data, image);
+    }
+    let Update { quotient, rule, .. } = update;
+    let [rows, columns] = plane.size;
+    let [height, widest] = tile_side::<V::Element>(plane, false);
+    let width = widest.min((columns / FEWEST_STRIPS).max(1).next_multiple_of(16));
+    // Tiles write whole blocks.
+    let stride = rows.next_multiple_of(4);
+    let nanoseconds = 0.5 * image.len() as f64 * (data.len() / plane.bins) as f64;
+    let strips = parallel::from_both_ends(image.chunks_mut(width * rows).enumerate());
+    parallel::for_each(strips, nanoseconds, |(j, x)| {
+        work.strips.with(|Strip { values, tile: numbers }| {
+            let values = aligned(values, width * stride)?;
+            for own in parallel::ranges(rows, height) {
+                let size = [own.len(), x.len() / rows];
+                let mut tile = Tile::<V>::new(plane, [own.start, j * width], size, (data, &[]), numbers)?;
+                tile.add_views::<M>()?;
+                tile.finish_in_columns(quotient, &mut values[own.start..], stride);
+            }
+            let [run, step] = if stride == rows { [parallel::RUN; 2] } else { [rows, stride] };
+            let runs = values.chunks(step).zip(x.chunks_mut(run));
+            for (first, (values, x)) in (j * width * rows..).step_by(run).zip(runs) {
+                rule(first, Real::buffers(&values[..x.len()], x));
+            }
+            Ok(())
+        })
+    })
+}
+
+impl<V: Lanes> Tile<'_, V> {
+    #[inline(never)]
+    fn add_views<M: Footprint>(&mut self) -> Result<()> {
+        for views in parallel::ranges(self.plane.beams.len(), 1024) {
+            interrupt::poll()?;
+            V::enable(
+                #[inline(always)]
+                || {
+                    for view in views {
+                        self.add_view::<M>(view);
+                    }
+                },
+            );
+        }
+        Ok(())
+    }
+
+    #[inline(always)]
+    fn add_view<M: Footprint>(&mut self, view: usize) {
+        let (plane, beam) = (self.plane, &self.plane.beams[view]);
+        let Some(shadow) = self.shadow::<M>(beam) else { return self.add_exactly::<M>(view) };
+        if shadow.first_bin >= plane.bins as i64 || shadow.first_bin + shadow.bins as i64 <= 0 {
+            return;
+        }
+        self.fill_tables::<M>(&shadow, view);
+        if M::JUMPS && self.add_rays_near_axes::<M>(view, &shadow) {
+            return;
+        }
+        // The next view's shadow is usually close to this one's.
+        let (entry, source) =
+            if self.is_stacked() { (STACK, self.stacks.as_flattened()) } else { (1, self.measured) };
+        let next = (((view + 1) * plane.bins) as isize + shadow.first_bin as isize) * entry as isize;
+        for at in (0..(shadow.bins + 8) * entry).step_by(64 / size_of::<V::Element>()) {
+            prefetch(source.as_ptr().wrapping_offset(next).wrapping_add(at));
+        }
+        if self.is_stacked() {
+            self.start_run(view, shadow.first_bin, shadow.bins, shadow.taps);
+        }
+        match plane.parallel {
+            true => self.add_shadow::<M, false>(&shadow),
+            false => self.add_shadow::<M, true>(&shadow),
+        }
+    }
+}
+
+/// With bins far finer than the pixels, a view's taps would not fit a stack's batch.
+pub fn suits_stacks(plane: &Plane) -> bool {
+    plane.separation() < tile::BATCH * 3 / 2
+}

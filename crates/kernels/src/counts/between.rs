@@ -1,0 +1,158 @@
+//! Counting whole numbers between two ends.
+
+use crate::model::arithmetic::Arithmetic;
+use crate::simd::{Lanes, MAX_LANES};
+use std::ops::Range;
+
+/// An end this near to a ray, in bins, falls on it.
+pub const DOUBT: f64 = 1e-6;
+
+/// The shadows of some pixels, which are numbered from 0.
+pub trait Shadows: Copy {
+    /// Their lower and upper ends, less ½: the nearest whole number is then the last ray before an end.
+    fn ends<V: Lanes>(self, pixels: V) -> [V; 2];
+}
+
+/// Those that move evenly from one pixel to the next.
+#[derive(Clone, Copy)]
+pub struct Even {
+    pub first: [f64; 2],
+    pub step: f64,
+}
+
+impl Shadows for Even {
+    #[inline(always)]
+    fn ends<V: Lanes>(self, pixels: V) -> [V; 2] {
+        let step = V::constant(self.step);
+        [
+            pixels.times_plus(step, V::constant(self.first[0])),
+            pixels.times_plus(step, V::constant(self.first[1])),
+        ]
+    }
+}
+
+/// The rays that are to be counted on some pixels.
+pub struct Tally<'a> {
+    pub rays: Range<usize>,
+    pub pixels: usize,
+    /// The ends are good to this.
+    pub doubt: f64,
+    /// A pixel's count, by the exact code.
+    pub exact: &'a dyn Fn(usize) -> usize,
+}
+
+struct Found<V> {
+    count: V,
+    /// The worse end's distance from a whole number. At ½ it falls on a ray.
+    offset: V,
+}
+
+impl Tally<'_> {
+    /// As [`add_to`](Self::add_to).
+    #[inline(always)]
+    pub fn add_even<V: Lanes<Element = f64>, const N: usize>(&self, shadows: Even, sums: [&mut [f64]; N]) {
+        let span = shadows.step * (self.pixels as i64 - 1) as f64;
+        let lowest = shadows.first[0] + span.lesser(0.0);
+        let highest = shadows.first[1] + span.greater(0.0);
+        if lowest >= self.rays.start as i64 as f64 - 1.0 && highest <= self.rays.end as i64 as f64 - 1.0 {
+            self.add_to::<V, N, false>(shadows, sums);
+        } else {
+            self.add_to::<V, N, true>(shadows, sums);
+        }
+    }
+
+    /// Adds each pixel's count to every one of `sums`, which have room for whole vectors. Unless `CUT`, the shadows lie
+    /// among the rays.
+    #[inline(always)]
+    pub fn add_to<V: Lanes<Element = f64>, const N: usize, const CUT: bool>(
+        &self,
+        shadows: impl Shadows,
+        mut sums: [&mut [f64]; N],
+    ) {
+        let limits = [
+            V::constant(self.rays.start as i64 as f64 - 1.0),
+            V::constant(self.rays.end as i64 as f64 - 1.0),
+        ];
+        let vectors = self.pixels.div_ceil(V::COUNT);
+        for sums in &mut sums {
+            *sums = &mut std::mem::take(sums)[..vectors * V::COUNT];
+        }
+        let (mut pixels, mut worst) = (V::counting(), V::constant(0.0));
+        for at in 0..vectors {
+            let Found { count, offset } = find::<V, CUT>(shadows, pixels, limits);
+            for sums in &mut sums {
+                (V::load(&sums[at * V::COUNT..]) + count).store(&mut sums[at * V::COUNT..]);
+            }
+            worst = worst.greater(offset);
+            pixels = pixels + V::whole(V::COUNT);
+        }
+        if !self.is_doubtful(worst) {
+            return;
+        }
+
+        for first in (0..self.pixels).step_by(V::COUNT) {
+            let Found { count, offset } =
+                find::<V, CUT>(shadows, V::counting() + V::constant(first as i32 as f64), limits);
+            if self.is_doubtful(offset) {
+                self.correct(first, &lanes(count)[..V::COUNT], &lanes(offset), &mut sums);
+            }
+        }
+    }
+
+    #[inline(always)]
+    fn is_doubtful<V: Lanes<Element = f64>>(&self, offsets: V) -> bool {
+        lanes(offsets)[..V::COUNT].iter().fold(false, |any, &offset| any | (offset > 0.5 - self.doubt))
+    }
+
+    #[inline(never)]
+    fn correct(&self, first: usize, counts: &[f64], offsets: &[f64], sums: &mut [&mut [f64]]) {
+        for (pixel, (count, &offset)) in (first..self.pixels).zip(counts.iter().zip(offsets)) {
+            if offset > 0.5 - self.doubt {
+                let change = (self.exact)(pixel) as f64 - count;
+                sums.iter_mut().for_each(|sums| sums[pixel] += change);
+            }
+        }
+    }
+}
+
+#[inline(always)]
+fn find<V: Lanes, const CUT: bool>(
+    shadows: impl Shadows,
+    pixels: V,
+    [before_first, last]: [V; 2],
+) -> Found<V> {
+    let [mut lower, mut upper] = shadows.ends(pixels);
+    if CUT {
+        lower = lower.within(before_first, last);
+        upper = upper.within(lower, last);
+    }
+    let ray_below = lower.nearest();
+    let top_ray = upper.nearest();
+    Found {
+        count: top_ray - ray_below,
+        offset: (lower - ray_below).magnitude().greater((upper - top_ray).magnitude()),
+    }
+}
+
+#[inline(always)]
+fn lanes<V: Lanes<Element = f64>>(vector: V) -> [f64; MAX_LANES] {
+    let mut numbers = [0.0; MAX_LANES];
+    vector.store(&mut numbers);
+    numbers
+}
+
+/// The longest runs of `0..count` that have one key, with their keys. What has no key is left out.
+pub fn runs<K: PartialEq>(
+    count: usize,
+    key: impl Fn(usize) -> Option<K>,
+) -> impl Iterator<Item = (Range<usize>, K)> {
+    let mut keys = (0..count).map(key).enumerate().peekable();
+    std::iter::from_fn(move || {
+        let (start, first) = keys.find_map(|(index, key)| Some((index, key?)))?;
+        let mut end = start + 1;
+        while keys.next_if(|(_, key)| key.as_ref() == Some(&first)).is_some() {
+            end += 1;
+        }
+        Some((start..end, first))
+    })
+}

@@ -1,0 +1,181 @@
+//! The counts of a 2D scan, for any model.
+
+use super::between::{DOUBT, Even, Shadows, Tally, runs};
+use crate::exact::plane::Plane;
+use crate::exact::plane::beam::{Beam, Frame};
+use crate::model::footprint::Footprint;
+use crate::model::{Model, with_footprint};
+use crate::product::Counting;
+use crate::simd::{Lanes, MAX_LANES};
+use backray_core::Result;
+use backray_core::operator::LineBuffer;
+use backray_core::operator::vector::add_scaled;
+use backray_core::runtime::{memory, parallel};
+use std::ops::Range;
+
+/// The pixels of a column that are counted together. Only a curved detector needs them to look small.
+const LONGEST: usize = 1024;
+const LONGEST_ON_ARC: usize = 256;
+
+/// Neighbouring rays of a view for which a pixel's shadow ends at the same two points, its centre ± `rim`.
+struct Pencil {
+    bins: Range<usize>,
+    rim: [f64; 2],
+}
+
+/// The exact number of some bins that see a pixel.
+type Exact = fn(&Plane, &Beam, [usize; 2], &Range<usize>, f64) -> usize;
+
+/// What the counts need to know of a model.
+struct Rays<'a> {
+    plane: &'a Plane,
+    /// Those of each view.
+    pencils: Vec<Vec<Pencil>>,
+    margin: f64,
+    least_share: f64,
+    exact: Exact,
+}
+
+pub fn add_counts<V: Lanes<Element = f64>>(
+    plane: &Plane,
+    request: Counting<'_>,
+    counts: &mut [f64],
+) -> Result<()> {
+    let rays = with_footprint!(request.model, M => Rays::new::<M>(plane, request, counts))?;
+    let [rows, _] = plane.size;
+    let longest = if plane.beams[0].arc == 0.0 { LONGEST } else { LONGEST_ON_ARC };
+    let nanoseconds = 0.7 * counts.len() as f64 * plane.beams.len() as f64;
+    parallel::for_each_part(counts, rows, nanoseconds, |at, part| {
+        for (column, counts) in (at / rows..).zip(part.chunks_mut(rows)) {
+            for (stretch, counts) in parallel::ranges(rows, longest).zip(counts.chunks_mut(longest)) {
+                let mut sums = [0.0; LONGEST + MAX_LANES];
+                for view in 0..plane.beams.len() {
+                    rays.add_view::<V>(view, &stretch, column, &mut sums);
+                }
+                add_scaled(counts, 1.0, &sums);
+            }
+        }
+        Ok(())
+    })
+}
+
+/// The shadows of a column of pixels in a fan: `shift` + across/depth, or its arctangent on an arc.
+#[derive(Clone, Copy)]
+struct Perspective<const ON_ARC: bool> {
+    across: Even,
+    depth: Even,
+    shift: [f64; 2],
+    arc: f64,
+}
+
+impl<const ON_ARC: bool> Shadows for Perspective<ON_ARC> {
+    #[inline(always)]
+    fn ends<V: Lanes>(self, pixels: V) -> [V; 2] {
+        let (mut ends, depths) = (self.across.ends(pixels), self.depth.ends(pixels));
+        for (end, (depth, shift)) in ends.iter_mut().zip(depths.into_iter().zip(self.shift)) {
+            let mut bins = *end * depth.reciprocal();
+            if ON_ARC {
+                let t = bins * bins * V::constant(self.arc * self.arc);
+                let series = t.times_plus(V::constant(-1.0 / 7.0), V::constant(1.0 / 5.0));
+                bins = bins * t.times_plus(t.times_plus(series, V::constant(-1.0 / 3.0)), V::constant(1.0));
+            }
+            *end = bins + V::constant(shift);
+        }
+        ends
+    }
+}
+
+impl<'a> Rays<'a> {
+    /// A strip whose two edges have different rims is in no pencil: its row is added to `counts` here.
+    fn new<M: Footprint>(plane: &'a Plane, request: Counting<'_>, counts: &mut [f64]) -> Result<Self> {
+        let least_share = M::LEAST_SHARE.max(request.least_share);
+        let mut pencils = memory::with_capacity("the views", plane.beams.len())?;
+        let mut row = LineBuffer::default();
+        for (view, beam) in plane.beams.iter().enumerate() {
+            let mut own = Vec::new();
+            let rim = |bin: usize| request.takes(view * plane.bins + bin).then(|| rim::<M>(plane, beam, bin));
+            for (bins, rim) in runs(plane.bins, rim) {
+                if let Some(rim) = rim {
+                    memory::push("the views", &mut own, Pencil { bins, rim })?;
+                    continue;
+                }
+                for bin in bins {
+                    row.clear();
+                    plane.append_row::<M>(beam, bin, least_share, &mut row)?;
+                    row.line().entries().for_each(|(j, entry)| counts[j] += f64::from(entry != 0.0));
+                }
+            }
+            pencils.push(own);
+        }
+        let exact: Exact = |plane, beam, pixel, bins, least_share| {
+            plane.bins_seeing::<M>(beam, pixel, least_share).filter(|(bin, _)| bins.contains(bin)).count()
+        };
+        Ok(Self { plane, pencils, margin: M::MARGIN, least_share, exact })
+    }
+
+    fn add_view<V: Lanes<Element = f64>>(
+        &self,
+        view: usize,
+        rows: &Range<usize>,
+        column: usize,
+        sums: &mut [f64],
+    ) {
+        let (plane, beam) = (self.plane, &self.plane.beams[view]);
+        let half = 0.5 * (rows.len() - 1) as f64;
+        let frame = beam.frame([rows.start as f64 + half - plane.middle(0), column as f64 - plane.middle(1)]);
+        let Frame { across, depth, .. } = frame;
+        let centre = frame.u + plane.middle_bin();
+
+        // With the source so near that there is no bound, every pixel is in doubt.
+        let least_depth = 1.0 - depth.spread([half + 1.0, 1.0]);
+        let most_q =
+            if least_depth > 0.01 { across.spread([half + 1.0, 1.0]) / least_depth } else { f64::INFINITY };
+        let left_out_of_series =
+            if most_q.is_finite() { most_q * (most_q * beam.arc).powi(8) / 9.0 } else { 1.0 };
+        let reach = most_q + self.margin + 1.0;
+        let may_meet = |Pencil { bins, .. }: &&Pencil| {
+            centre + reach > bins.start as f64 && centre - reach < bins.end as f64
+        };
+
+        for Pencil { bins, rim } in self.pencils[view].iter().filter(may_meet) {
+            let exact = |pixel: usize| {
+                (self.exact)(plane, beam, [rows.start + pixel, column], bins, self.least_share)
+            };
+            let tally = Tally {
+                rays: bins.clone(),
+                pixels: rows.len(),
+                doubt: DOUBT + left_out_of_series,
+                exact: &exact,
+            };
+            let first_ends = [[-half - rim[0], -rim[1]], [-half + rim[0], rim[1]]];
+            let [across, depth] = [across, depth]
+                .map(|form| Even { first: first_ends.map(|point| form.at(point)), step: form.gradient[0] });
+            let shift = [centre - self.margin - 0.5, centre + self.margin - 0.5];
+            let arc = beam.arc;
+            V::enable(
+                #[inline(always)]
+                || {
+                    if plane.parallel {
+                        let first = [across.first[0] + shift[0], across.first[1] + shift[1]];
+                        tally.add_even::<V, 1>(Even { first, ..across }, [sums]);
+                    } else if arc == 0.0 {
+                        tally
+                            .add_to::<V, 1, true>(Perspective::<false> { across, depth, shift, arc }, [sums]);
+                    } else {
+                        tally.add_to::<V, 1, true>(Perspective::<true> { across, depth, shift, arc }, [sums]);
+                    }
+                },
+            );
+        }
+    }
+}
+
+/// None if the bin's two edges have different ones.
+fn rim<M: Footprint>(plane: &Plane, beam: &Beam, bin: usize) -> Option<[f64; 2]> {
+    if !M::BY_EDGES {
+        return Some(M::rim(beam.ray(plane.turn(beam, bin)).gradient));
+    }
+    let u = bin as f64 - plane.middle_bin();
+    let [lower, upper] = [u - M::MARGIN, u + M::MARGIN].map(|u| M::rim(beam.ray(beam.turn(u)).gradient));
+    (lower == upper).then_some(lower)
+}

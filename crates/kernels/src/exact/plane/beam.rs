@@ -1,0 +1,195 @@
+//! One view of a 2D scan, in the grid's own coordinates: a point is [row, column], counted from the centre.
+
+use backray_core::geometry::{Geometry, View};
+use std::f64::consts::FRAC_PI_2;
+use std::ops::Range;
+
+/// Rays of a smaller slope than this against a grid axis are *near the axis*.
+const NEAR_AXIS: f64 = 1.0 / 256.0;
+
+/// An affine function of a point.
+#[derive(Debug, Clone, Copy)]
+pub struct Affine {
+    pub gradient: [f64; 2],
+    pub at_centre: f64,
+}
+
+impl Affine {
+    #[inline(always)]
+    pub fn at(self, point: [f64; 2]) -> f64 {
+        self.gradient[0] * point[0] + self.gradient[1] * point[1] + self.at_centre
+    }
+
+    /// a·self + b·other.
+    #[inline(always)]
+    pub fn mixed(self, a: f64, other: Self, b: f64) -> Self {
+        let [g, h] = [self.gradient, other.gradient];
+        Self {
+            gradient: [a * g[0] + b * h[0], a * g[1] + b * h[1]],
+            at_centre: a * self.at_centre + b * other.at_centre,
+        }
+    }
+
+    /// The most that the function changes within `half` of a point, along rows and columns.
+    #[inline(always)]
+    pub fn spread(self, half: [f64; 2]) -> f64 {
+        self.gradient[0].abs() * half[0] + self.gradient[1].abs() * half[1]
+    }
+}
+
+/// Where a ray leaves the detector: (1, u) for the bin coordinate u of a flat detector, and the cosine and
+/// sine of its angle for a curved one.
+pub type Turn = (f64, f64);
+
+/// The bin coordinate of a point, from the detector's middle, is across/depth on a flat detector, and
+/// atan2(across, depth)/arc on a curved one. Depth is 1 at the grid's centre, and everywhere for parallel rays.
+#[derive(Debug, Clone)]
+pub struct Beam {
+    pub across: Affine,
+    pub depth: Affine,
+    /// The angle of one bin of a curved detector; else 0.
+    pub arc: f64,
+    /// The bins whose rays are near an axis.
+    pub near_axis: [Range<usize>; 4],
+}
+
+impl Beam {
+    pub fn new(geometry: &Geometry, view: &View) -> Self {
+        let camera = view.camera(geometry.kind());
+        let [across, depth] = [camera.across, camera.depth].map(|form| {
+            let [per_row, per_column, _] =
+                geometry.grid().per_step(form.gradient).map(|g| g / camera.depth.at_origin);
+            Affine { gradient: [per_row, per_column], at_centre: form.at_origin / camera.depth.at_origin }
+        });
+        let mut beam = Self { across, depth, arc: camera.arc, near_axis: Default::default() };
+        beam.find_rays_near_axes(geometry.bins()[0], geometry.kind().is_parallel());
+        beam
+    }
+
+    fn find_rays_near_axes(&mut self, bins: usize, parallel: bool) {
+        let middle = 0.5 * (bins - 1) as f64;
+        for axis in 0..2 {
+            if parallel {
+                let gradient = self.across.gradient.map(f64::abs);
+                self.near_axis[axis] =
+                    0..if gradient[axis] < NEAR_AXIS * gradient[1 - axis] { bins } else { 0 };
+                continue;
+            }
+            let [(first, front), (second, also_front)] = [-NEAR_AXIS, NEAR_AXIS].map(|slope| {
+                let [across, depth] =
+                    [self.across, self.depth].map(|f| f.gradient[axis] + slope * f.gradient[1 - axis]);
+                (middle + self.bins_from_ratio(across / depth), depth.is_sign_positive())
+            });
+            let (low, high) = (first.min(second), first.max(second));
+            if front == also_front {
+                self.near_axis[axis] = indices_between(low, high, bins);
+            } else {
+                // The axis runs along the detector, and its neighbourhood is seen at both far ends.
+                self.near_axis[axis] = indices_between(0.0, low, bins);
+                self.near_axis[2 + axis] = indices_between(high, f64::INFINITY, bins);
+            }
+        }
+    }
+
+    fn bins_from_ratio(&self, ratio: f64) -> f64 {
+        if self.arc == 0.0 { ratio } else { ratio.atan() / self.arc }
+    }
+
+    /// A bound on how many bins a step of one row and one column moves a point within `half` of the centre.
+    pub fn most_bins_per_pixel(&self, half: [f64; 2]) -> f64 {
+        let least_depth = (1.0 - self.depth.spread(half)).max(1e-100);
+        let [across, depth] = [self.across, self.depth].map(|form| form.spread([1.0; 2]) / least_depth);
+        let widest = (self.across.at_centre.abs() + self.across.spread(half)) / least_depth;
+        (across + widest * depth) / if self.arc > 0.0 { self.arc } else { 1.0 }
+    }
+
+    #[inline(always)]
+    pub fn turn(&self, u: f64) -> Turn {
+        if self.arc == 0.0 {
+            return (1.0, u);
+        }
+        let (sin, cos) = (u * self.arc).clamp(-FRAC_PI_2, FRAC_PI_2).sin_cos();
+        (cos, sin)
+    }
+
+    /// The function that is zero on a ray, and positive towards higher bins.
+    #[inline(always)]
+    pub fn ray(&self, (cos, sin): Turn) -> Affine {
+        self.across.mixed(cos, self.depth, -sin)
+    }
+
+    /// The beam as seen along a ray. For a point, q = across/depth of the result is its distance from that ray
+    /// in bins; on a curved detector the distance is atan(q·arc)/arc.
+    #[inline(always)]
+    pub fn facing(&self, turn: Turn) -> (Affine, Affine) {
+        if self.arc == 0.0 {
+            return (self.ray(turn), self.depth);
+        }
+        let (cos, sin) = turn;
+        (
+            self.across.mixed(cos / self.arc, self.depth, -sin / self.arc),
+            self.across.mixed(sin, self.depth, cos),
+        )
+    }
+
+    /// The beam as seen along the ray through `point`.
+    #[inline(always)]
+    pub fn frame(&self, point: [f64; 2]) -> Frame {
+        let (across, depth) = (self.across.at(point), self.depth.at(point));
+        let (u, turn, depth) = if self.arc == 0.0 {
+            (across / depth, (1.0, across / depth), depth)
+        } else {
+            let distance = (across * across + depth * depth).sqrt();
+            (across.atan2(depth) / self.arc, (depth / distance, across / distance), distance)
+        };
+        let (forms, scale) = (self.facing(turn), 1.0 / depth);
+        let local =
+            |form: Affine, at_centre| Affine { gradient: form.gradient.map(|g| g * scale), at_centre };
+        Frame { u, across: local(forms.0, 0.0), depth: local(forms.1, 1.0) }
+    }
+}
+
+/// A beam around one point, with coordinates counted from that point. Its numbers stay small, which is what
+/// keeps single precision accurate on large grids.
+#[derive(Clone, Copy)]
+pub struct Frame {
+    /// The point's bin coordinate.
+    pub u: f64,
+    /// Both are divided by the point's depth.
+    pub across: Affine,
+    pub depth: Affine,
+}
+
+impl Frame {
+    /// Bounds within `half` of the point: on the size of q = across/depth, and on its gradient. None if the
+    /// source is too near for useful ones.
+    #[inline(always)]
+    pub fn bounds(&self, half: [f64; 2]) -> Option<(f64, [f64; 2])> {
+        let least_depth = 1.0 - self.depth.spread(half);
+        let stretch = 1.0 / least_depth;
+        let most = self.across.spread(half) * stretch;
+        let steepest = |axis: usize| {
+            (self.across.gradient[axis].abs() + most * self.depth.gradient[axis].abs()) * stretch
+        };
+        (least_depth > 0.25).then(|| (most, [steepest(0), steepest(1)]))
+    }
+}
+
+/// The indices below `count` that lie in [low, high].
+#[inline(always)]
+pub fn indices_between(low: f64, high: f64, count: usize) -> Range<usize> {
+    let end = ((high + 1.0) as usize).min(count);
+    let below = (low as usize).min(end);
+    (below + usize::from((below as f64) < low)).min(end)..end
+}
+
+/// The interval of x in which margin + rate·x ≥ 0.
+#[inline(always)]
+pub fn half_line((margin, rate): (f64, f64)) -> [f64; 2] {
+    match rate {
+        0.0 if margin >= 0.0 => [f64::NEG_INFINITY, f64::INFINITY],
+        0.0 => [f64::INFINITY, f64::NEG_INFINITY],
+        _ if rate > 0.0 => [-margin / rate, f64::INFINITY],
+        _ => [f64::NEG_INFINITY, -margin / rate],
+    }
+}

@@ -1,0 +1,230 @@
+//! The inner loops of the 2D forward kernel: a [`Packet`] crosses a band of the image line by line, and in each line
+//! one window holds all the pixels that it needs. Of two neighbouring pixels one is even and one odd, so each is one
+//! permute of its own half of the line.
+
+#![allow(unsafe_code)]
+
+use super::packet::{self, Field, Packet};
+use super::padded_lines::{PAD, PaddedLines};
+use crate::fan::Arc;
+use crate::model::arithmetic::Rounding;
+use crate::model::footprint::{Footprint, Slope};
+use crate::simd::{Element, Lanes, MAX_LANES};
+use crate::stack::{MOST_RUNS, Runs};
+
+/// The most lines in a band. Places are counted from the band's start, which keeps single precision accurate.
+pub const BAND: usize = 64;
+/// The same for a stack, each of whose lines is a run.
+pub const STACKED_BAND: usize = MOST_RUNS;
+/// The vectors in a [`Scratch`].
+pub const SCRATCH: usize = 5 * BAND;
+
+/// The lines of a band that one packet crosses.
+pub struct Band<'a, T> {
+    /// From the first line on, as [`lay_out`](super::padded_lines::lay_out) leaves them.
+    pub pixels: &'a [T],
+    pub stride: usize,
+    pub lines: usize,
+    /// The first line, counted from the middle one.
+    pub first: f64,
+    /// Whether the weights are squared, which is not for stacks.
+    pub is_squared: bool,
+}
+
+/// What the bands of a task use in turn.
+pub struct Scratch<'a, T> {
+    pub arc: Arc<T>,
+    pub numbers: &'a mut [T],
+    pub per_line: PerLine<T>,
+}
+
+/// Room for the starts and remainders of [`Windows`].
+pub type PerLine<T> = [[T; BAND + MAX_LANES]; 2];
+
+/// Where a packet's window starts in each line, which is at an even pixel, and where the rays lie in it.
+pub struct Windows<'a, V: Lanes> {
+    /// In pairs of pixels from a padded line's start: `origin`, plus what `starts` has above MAGIC.
+    origin: usize,
+    starts: &'a [V::Element; BAND + MAX_LANES],
+    remainders: &'a [V::Element; BAND + MAX_LANES],
+    offsets: V,
+    pub tilt: V,
+}
+
+impl<V: Lanes> Windows<'_, V> {
+    #[inline(always)]
+    fn start(&self, line: usize) -> usize {
+        self.origin.wrapping_add(self.starts[line].above_magic() as u16 as usize)
+    }
+
+    #[inline(always)]
+    pub fn places<const FAN: bool>(&self, line: usize) -> V {
+        let offsets = if FAN { self.tilt.times_plus(V::whole(line), self.offsets) } else { self.offsets };
+        offsets + V::splat(self.remainders[line])
+    }
+
+    /// In a `line` of one slice, the two taps that lie `pair` pairs beyond each lane's first, `rounded`.
+    ///
+    /// # Safety
+    /// `pixels` must hold both halves of the line.
+    #[inline(always)]
+    pub unsafe fn pair(
+        &self,
+        pixels: PaddedLines<'_, V::Element>,
+        line: usize,
+        pair: usize,
+        rounded: V,
+    ) -> [V; 2] {
+        let at = self.start(line).wrapping_add(pair);
+        // SAFETY: the caller's promise.
+        let (evens, odds) = unsafe { (pixels.window(2 * line, at), pixels.window(2 * line + 1, at)) };
+        V::pick_pair(evens, odds, rounded)
+    }
+}
+
+#[inline(always)]
+pub fn field<V: Lanes>(fields: &[V::Element], field: Field) -> V {
+    V::load(&fields[field as usize * V::COUNT..])
+}
+
+impl<T: Element> Band<'_, T> {
+    /// Adds to the sums of the packet's rays.
+    #[inline(always)]
+    pub fn add<V: Lanes<Element = T>, M: Footprint, const STACKED: bool, const FAN: bool>(
+        &self,
+        packet: &Packet,
+        fields: &[T],
+        sums: &mut [T],
+        Scratch { arc, numbers: noted, per_line }: &mut Scratch<'_, T>,
+    ) {
+        V::enable(
+            #[inline(always)]
+            || {
+                let fields = &fields[..packet::fields::<M>() * V::COUNT];
+                let windows = &self.windows::<V, M, STACKED>(packet, fields, per_line);
+                if const { M::BY_EDGES && !STACKED && !FAN }
+                    && !self.is_squared
+                    && let [taps @ (3 | 4), _, 1 | 2] = packet.taps(self.first, self.lines)
+                {
+                    self.add_strips(packet, taps, fields, windows, sums);
+                } else if const { !M::BY_RAY } {
+                    self.add_wide::<V, M, STACKED, FAN>(packet, fields, windows, sums, arc, noted);
+                } else if STACKED {
+                    self.add_stacked_rays::<V, M, FAN>(fields, windows, sums, noted);
+                } else if self.is_squared {
+                    self.add_rays::<V, M, FAN, true>(fields, windows, sums);
+                } else {
+                    self.add_rays::<V, M, FAN, false>(fields, windows, sums);
+                }
+            },
+        );
+    }
+
+    /// Rounding a place gives the first tap; for rays through one slice, the even one of the two, counted in pairs.
+    #[inline(always)]
+    fn windows<'a, V: Lanes<Element = T>, M: Footprint, const STACKED: bool>(
+        &self,
+        packet: &Packet,
+        fields: &[T],
+        [starts, remainders]: &'a mut PerLine<T>,
+    ) -> Windows<'a, V> {
+        let (half, magic) = (V::constant(0.5), V::constant(T::MAGIC));
+        let (unit, lead) = if M::BY_RAY && !STACKED {
+            (half, V::constant(0.25))
+        } else {
+            (V::constant(1.0), V::constant(0.0))
+        };
+        let lowest = packet.place + packet.drift * self.first + (0.5 - packet.reach);
+        let origin = (0.5 * lowest).floor();
+        for at in (0..self.lines.min(BAND)).step_by(V::COUNT) {
+            let place = (V::counting() + V::whole(at))
+                .times_plus(V::constant(packet.drift), V::constant(lowest - 2.0 * origin));
+            let start = place.times_plus(half, V::constant(-0.251)) + magic;
+            // Counted from further down, starts are never negative, which saves the loop a sign extension.
+            (start + V::constant(2.0 * BAND as f64)).store(&mut starts[at..]);
+            (start - magic)
+                .taken_from(V::constant(2.0), place)
+                .times_plus(unit, lead)
+                .store(&mut remainders[at..]);
+        }
+        let (tilt, padding) = (field::<V>(fields, Field::Tilt), if STACKED { PAD / 2 } else { PAD });
+        Windows {
+            origin: (origin as i64 + padding as i64 - 2 * BAND as i64) as usize,
+            starts,
+            remainders,
+            offsets: tilt.times_plus(V::constant(self.first), field(fields, Field::Offset)) * unit,
+            tilt: tilt * unit,
+        }
+    }
+
+    #[inline(always)]
+    fn add_rays<V: Lanes<Element = T>, M: Footprint, const FAN: bool, const SQUARED: bool>(
+        &self,
+        fields: &[T],
+        windows: &Windows<'_, V>,
+        sums: &mut [T],
+    ) {
+        let (zero, half, one, magic) =
+            (V::constant(0.0), V::constant(0.5), V::constant(1.0), V::constant(T::MAGIC));
+        let slope = Slope { size: zero, inverse: field(fields, Field::InverseSlope) };
+        let pixels = PaddedLines::new(self.pixels, self.stride, 2 * self.lines);
+        macro_rules! locate {
+            ($line:expr) => {{
+                let place = windows.places::<FAN>($line);
+                let even = place + magic;
+                ([even, (place - half) + magic], (place - (even - magic)).magnitude())
+            }};
+        }
+        let (mut totals, mut next) = ([zero; 2], locate!(0));
+        for line in 0..self.lines.min(BAND) {
+            let (rounded, from_even) = std::mem::replace(&mut next, locate!(line + 1));
+            let odd = M::upper_share(from_even.times_plus(one + one, zero - half), slope);
+            for (parity, weight) in [one - odd, odd].into_iter().enumerate() {
+                let weight = if SQUARED { weight * weight } else { weight };
+                // SAFETY: the line is below `self.lines`.
+                let window = unsafe { pixels.window(2 * line + parity, windows.start(line)) };
+                totals[parity] = weight.times_plus(V::pick(window, rounded[parity]), totals[parity]);
+            }
+        }
+        (V::load(sums) + (totals[0] + totals[1])).store(sums);
+    }
+
+    #[inline(always)]
+    fn add_stacked_rays<V: Lanes<Element = T>, M: Footprint, const FAN: bool>(
+        &self,
+        fields: &[T],
+        windows: &Windows<'_, V>,
+        sums: &mut [T],
+        noted: &mut [T],
+    ) {
+        let magic = V::constant(T::MAGIC);
+        let slope = Slope { size: V::constant(0.0), inverse: field(fields, Field::InverseSlope) };
+        let noted = &mut noted[..SCRATCH * V::COUNT];
+        for line in 0..self.lines.min(STACKED_BAND) {
+            let place = windows.places::<FAN>(line);
+            let upper = M::upper_share(place - ((place + magic) - magic), slope);
+            for (k, vector) in [place + magic, V::constant(1.0) - upper, upper].into_iter().enumerate() {
+                vector.store(&mut noted[(3 * line + k) * V::COUNT..]);
+            }
+        }
+        self.apply_runs(windows, 0, 2, noted, sums);
+    }
+
+    /// Each line is a run of one or two `taps`, from a `pair` of its window on.
+    #[inline(always)]
+    pub fn apply_runs<V: Lanes<Element = T>>(
+        &self,
+        windows: &Windows<'_, V>,
+        pair: usize,
+        taps: usize,
+        noted: &[T],
+        sums: &mut [T],
+    ) {
+        let mut runs = Runs::new();
+        for line in 0..self.lines.min(STACKED_BAND) {
+            let at = windows.start(line).wrapping_add(pair).wrapping_mul(2);
+            runs.push(line * self.stride + at.min(self.stride), taps);
+        }
+        runs.apply::<T, V>(self.pixels.as_chunks().0, noted, 0, sums);
+    }
+}

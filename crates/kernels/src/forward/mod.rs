@@ -1,0 +1,180 @@
+//! The 2D forward kernel. It packs rays into [`Packet`]s, and takes those through the image band by band. A task owns
+//! a few views; or a band, if a few views are all there is.
+
+mod band;
+mod packet;
+mod padded_lines;
+mod trace;
+mod wide_bins;
+
+use crate::exact::plane::Plane;
+use crate::model::footprint::Footprint;
+use crate::simd::Lanes;
+use crate::work::aligned;
+use backray_core::operator::LineBuffer;
+use backray_core::runtime::memory::Spares;
+use backray_core::runtime::{memory, parallel};
+use backray_core::{Real, Result};
+use ndarray::{ArrayViewMut2, Axis};
+use packet::{Field, Packet, fields};
+use padded_lines::{Layout, lay_out};
+use std::ops::Range;
+use trace::{Lines, Tracer};
+
+/// Up to so many, one thread packs the rays of all the views.
+const FEW_VIEWS: usize = 6;
+
+/// The work space that a projector keeps for this kernel.
+#[derive(Default)]
+pub struct Work<T> {
+    lines: Spares<[Vec<T>; 2]>,
+    tasks: Spares<Task<T>>,
+    bands: Spares<trace::BandRoom<T>>,
+}
+
+#[derive(Default)]
+struct Task<T> {
+    packets: Vec<Packet>,
+    fields: Vec<T>,
+    row: LineBuffer,
+    trace: trace::Room<T>,
+}
+
+/// Projects one slice, or up to a stack of them. `is_squared` squares the matrix's entries, for one slice.
+pub fn forward<V: Lanes, M: Footprint>(
+    plane: &Plane,
+    work: &Work<V::Element>,
+    slices: usize,
+    is_squared: bool,
+    images: &[V::Element],
+    data: &mut [V::Element],
+) -> Result<()> {
+    let views = plane.beams.len();
+    let mut data =
+        ArrayViewMut2::from_shape((slices, views * plane.bins), data).expect("the lengths were checked");
+    let project =
+        |views: Range<usize>, lines: Lines<'_, V::Element>, output: ArrayViewMut2<'_, V::Element>| {
+            let tracer = Tracer::<V> { plane, images, is_squared, is_stacked: slices > 1, lines };
+            work.tasks.with(|task| Views { tracer, output: output.reborrow() }.project::<M>(views, task))
+        };
+    if slices == 1 && views <= FEW_VIEWS {
+        return project(0..views, Lines::ByBands(&work.bands), data);
+    }
+
+    let nanoseconds = 0.25 * images.len() as f64 * views as f64;
+    // A band of the image is read from memory once for all the views of a task.
+    let views_per_task = views.div_ceil(4 * parallel::threads()).min(16);
+    work.lines.with(|spares| {
+        let mut layouts = [Layout::default(), Layout::default()];
+        for (axis, spare) in spares.iter_mut().enumerate().filter(|(axis, _)| plane.has_rays_across(*axis)) {
+            layouts[axis] = lay_out::<_, V>(plane.size, axis, 0..plane.size[1 - axis], images, true, spare)?;
+        }
+        let tasks = parallel::ranges(views, views_per_task)
+            .zip(data.axis_chunks_iter_mut(Axis(1), views_per_task * plane.bins));
+        parallel::for_each(tasks, nanoseconds, |(views, output)| {
+            project(views, Lines::Whole(layouts), output)
+        })
+    })
+}
+
+struct Views<'a, V: Lanes> {
+    tracer: Tracer<'a, V>,
+    output: ArrayViewMut2<'a, V::Element>,
+}
+
+impl<V: Lanes> Views<'_, V> {
+    fn project<M: Footprint>(mut self, views: Range<usize>, task: &mut Task<V::Element>) -> Result<()> {
+        let Tracer { plane, images, is_squared, .. } = self.tracer;
+        let each = fields::<M>() * V::COUNT;
+        let rays = views.len() * plane.bins;
+        let most_packets = (2 * rays.div_ceil(V::COUNT) + 8 * views.len()).min(1 << 13);
+        memory::reserve("the rays", &mut task.packets, most_packets)?;
+        let packets = &mut task.packets;
+        let numbers = aligned(&mut task.fields, most_packets * each)?;
+        packets.clear();
+        for (view, beam) in plane.beams[views].iter().enumerate() {
+            // The packets of a parallel beam differ only in their place, so one is the pattern for the rest.
+            let (mut bin, mut pattern): (_, Option<Packet>) = (0, None);
+            while bin < plane.bins {
+                let exact_from = beam
+                    .near_axis
+                    .iter()
+                    .filter(|near| M::JUMPS && near.end > bin.max(near.start))
+                    .map(|near| near.start)
+                    .min();
+                let (bins, at) = (bin..exact_from.unwrap_or(plane.bins), packets.len() * each);
+                let packet = match &pattern {
+                    _ if bins.is_empty() => None,
+                    Some(pattern) => {
+                        // After a trace, the slot before the first is the last.
+                        let before = at.checked_sub(each).unwrap_or((most_packets - 1) * each);
+                        numbers.copy_within(before..before + each, at);
+                        Some(pattern.moved_to(plane, beam, bins))
+                    }
+                    None => {
+                        let packet = V::enable(
+                            #[inline(always)]
+                            || Packet::pack::<V, M>(plane, beam, bins, &mut numbers[at..][..each]),
+                        );
+                        pattern = packet.clone().filter(|_| plane.parallel);
+                        packet
+                    }
+                };
+                let first = view * plane.bins + bin;
+                match packet {
+                    Some(mut packet) => {
+                        bin = packet.rays.end;
+                        (packet.rays, packet.slot) = (first..first + packet.rays.len(), packets.len());
+                        packets.push(packet);
+                    }
+                    None => {
+                        task.row.clear();
+                        plane.append_row::<M>(beam, bin, 0.0, &mut task.row)?;
+                        let row = task.row.line();
+                        for (slice, image) in images.chunks_exact(plane.size[0] * plane.size[1]).enumerate() {
+                            let sum = if is_squared { row.squares_dot(image) } else { row.dot(image) };
+                            self.output[[slice, first]] = V::Element::of(sum);
+                        }
+                        bin += 1;
+                    }
+                }
+                if packets.len() == most_packets {
+                    self.measure::<M>(packets, numbers, &mut task.trace)?;
+                }
+            }
+        }
+        self.measure::<M>(packets, numbers, &mut task.trace)
+    }
+
+    /// Takes the packets through the image, writes their measurements, and forgets them.
+    fn measure<M: Footprint>(
+        &mut self,
+        packets: &mut Vec<Packet>,
+        fields: &[V::Element],
+        room: &mut trace::Room<V::Element>,
+    ) -> Result<()> {
+        let sums = self.tracer.trace::<M>(packets, fields, room)?;
+        let per_ray = self.tracer.sums_per_ray();
+        // Slices often share a cache set, so each gets a stretch of neighbouring rays at a time.
+        if self.tracer.is_stacked {
+            packets.sort_unstable_by_key(|packet| packet.slot);
+        }
+        for group in packets.chunks(16) {
+            for (slice, mut output) in self.output.outer_iter_mut().enumerate() {
+                let output = output.as_slice_mut().expect("the views of a slice are contiguous");
+                for packet in group {
+                    let scales =
+                        &fields[(packet.slot * packet::fields::<M>() + Field::Scale as usize) * V::COUNT..];
+                    let totals = &sums[packet.slot * per_ray * V::COUNT + slice..];
+                    for (ray, output) in output[packet.rays.clone()].iter_mut().enumerate() {
+                        let scale =
+                            if self.tracer.is_squared { scales[ray] * scales[ray] } else { scales[ray] };
+                        *output = scale * totals[ray * per_ray];
+                    }
+                }
+            }
+        }
+        packets.clear();
+        Ok(())
+    }
+}

@@ -1,0 +1,23 @@
+//! A [`Quotient`] of back products, without the processor's slow division.
+
+use super::simd::Lanes;
+use backray_core::Real;
+use backray_core::operator::Quotient;
+use num_traits::Float;
+
+/// No divisor is negative by more than rounding.
+#[inline(always)]
+pub fn divided<V: Lanes>(quotient: Quotient, sum: V, divisor: V) -> V {
+    let floor = V::constant(quotient.floor.max(V::Element::min_positive_value().wide()));
+    let unseen = V::constant(quotient.unseen);
+    let is_seen = (divisor - floor).is_positive();
+    sum.times_plus(is_seen * divisor.greater(floor).reciprocal(), is_seen.taken_from(unseen, unseen))
+}
+
+/// sums ← sums ⊘ divisors, in whole vectors.
+#[inline(always)]
+pub fn divide<V: Lanes>(quotient: Quotient, sums: &mut [V::Element], divisors: &[V::Element]) {
+    for (sums, divisors) in sums.chunks_exact_mut(V::COUNT).zip(divisors.chunks_exact(V::COUNT)) {
+        divided(quotient, V::load(sums), V::load(divisors)).store(sums);
+    }
+}

@@ -1,0 +1,127 @@
+//! Several slices at once. They lie side by side in memory, so that a pixel or bin of all of them is a few whole
+//! vectors. A kernel works out its weights once and notes them as [`Runs`], which are then applied without permutes.
+
+#![allow(unsafe_code)]
+
+use super::simd::{Element, GATHER_SPAN, Lanes};
+use backray_core::Real;
+
+/// The slices that go through a kernel together.
+pub const STACK: usize = 16;
+/// One pixel or bin of every slice.
+pub type Stack<T> = [T; STACK];
+/// The entries that must follow the last one in use in a table of stacks.
+pub const SLACK: usize = 2 * GATHER_SPAN;
+pub const MOST_RUNS: usize = 16;
+
+/// Runs of neighbouring taps in a table of stacks. For a vector of outputs, a run's numbers are a vector MAGIC + i,
+/// where i is each lane's first tap from the run's start, and then a vector of weights for each tap.
+pub struct Runs {
+    /// Each one's start and taps.
+    runs: [(usize, usize); MOST_RUNS],
+    count: usize,
+    /// How many vectors their numbers fill.
+    vectors: usize,
+    /// The end of the taps that reach furthest into the table.
+    furthest: usize,
+}
+
+impl Runs {
+    #[inline(always)]
+    pub fn new() -> Self {
+        Self { runs: [(0, 0); MOST_RUNS], count: 0, vectors: 0, furthest: 0 }
+    }
+
+    #[inline(always)]
+    pub fn vectors(&self) -> usize {
+        self.vectors
+    }
+
+    #[inline(always)]
+    pub fn push(&mut self, start: usize, taps: usize) {
+        self.runs[self.count] = (start, taps);
+        (self.count, self.vectors) = (self.count + 1, self.vectors + 1 + taps);
+        self.furthest = self.furthest.max(start + taps);
+    }
+
+    /// Adds the weighted taps to `sums`, and forgets the runs. Each vector of sums has `each` of the `numbers`.
+    #[inline(always)]
+    pub fn apply<T: Element, V: Lanes<Element = T>>(
+        &mut self,
+        table: &[Stack<T>],
+        numbers: &[T],
+        each: usize,
+        sums: &mut [T],
+    ) {
+        // Half of the lanes at a time make eight sums, which fit the registers and hide the latency.
+        const SUMS: usize = 8;
+        let (runs, vectors) = (&self.runs[..self.count], self.vectors);
+        let table = &table[..self.furthest + GATHER_SPAN];
+        V::enable(
+            #[inline(always)]
+            move || {
+                let (lanes, parts) = (V::COUNT / 2, STACK / V::COUNT);
+                for (half, sums) in sums.chunks_exact_mut(SUMS * V::COUNT).enumerate() {
+                    let numbers = &numbers[half / 2 * each..][..vectors * V::COUNT];
+                    let mut at = half % 2 * lanes;
+                    let mut totals = [V::constant(0.0); SUMS];
+                    for (k, total) in totals.iter_mut().enumerate() {
+                        *total = V::load(&sums[k * V::COUNT..]);
+                    }
+                    for &(start, taps) in runs {
+                        // SAFETY: `push` has counted every run's vectors, and `numbers` was cut to that many.
+                        let number = |vector: usize, lane: usize| unsafe {
+                            *numbers.get_unchecked(at + vector * V::COUNT + lane)
+                        };
+                        let mut firsts = [0; SUMS];
+                        for (lane, first) in firsts[..lanes].iter_mut().enumerate() {
+                            *first = start + number(0, lane).above_magic() as usize % GATHER_SPAN;
+                        }
+                        macro_rules! add {
+                            ($taps:expr) => {
+                                for tap in 0..$taps {
+                                    for (k, total) in totals.iter_mut().enumerate() {
+                                        let (lane, part) = (k / parts, k % parts);
+                                        // SAFETY: start + tap is below `furthest`, and GATHER_SPAN more stacks follow.
+                                        let stack = unsafe { table.get_unchecked(firsts[lane] + tap) };
+                                        let values = V::load(&stack[part * V::COUNT..]);
+                                        *total = V::splat(number(1 + tap, lane)).times_plus(values, *total);
+                                    }
+                                }
+                            };
+                        }
+                        match taps {
+                            2 => add!(2),
+                            3 => add!(3),
+                            _ => add!(taps),
+                        }
+                        at += (1 + taps) * V::COUNT;
+                    }
+                    for (k, total) in totals.iter().enumerate() {
+                        total.store(&mut sums[k * V::COUNT..]);
+                    }
+                }
+            },
+        );
+        (self.count, self.vectors, self.furthest) = (0, 0, 0);
+    }
+}
+
+/// Sets each stack to the next entry of every slice; the slices of `values` start `length` apart.
+pub fn interleave<'a, T: Real>(values: &[T], length: usize, stacks: impl Iterator<Item = &'a mut Stack<T>>) {
+    // Slices often lie a power of two apart and share a cache set, so each is read a whole cache line at a time.
+    let (mut stacks, mut block) = (stacks.peekable(), [[T::zero(); STACK]; STACK]);
+    let mut first = 0;
+    while stacks.peek().is_some() {
+        for (row, start) in block.iter_mut().zip((first..values.len()).step_by(length)) {
+            match values[start..].first_chunk() {
+                Some(entries) => *row = *entries,
+                None => row[..values.len() - start].copy_from_slice(&values[start..]),
+            }
+        }
+        for (entry, stack) in (0..STACK).zip(&mut stacks) {
+            *stack = std::array::from_fn(|slice| block[slice][entry]);
+        }
+        first += STACK;
+    }
+}

@@ -1,0 +1,157 @@
+//! Where a square packet of rays enters a brick, and which of its planes it meets.
+
+use super::bricks::Shadow;
+use crate::exact::volume::rays::{Crossing, Ray, Rays};
+use crate::model::arithmetic::{Arithmetic, Rounding};
+use crate::model::footprint::Footprint;
+use crate::simd::{Element, Lanes};
+use backray_core::geometry::Geometry;
+use std::ops::Range;
+
+/// The bins, and the rows, of a packet.
+pub const SIDE: usize = 4;
+pub const RAYS: usize = SIDE * SIDE;
+/// A ray this far from a brick's corner misses it. Moving it there keeps every index exact in single precision.
+const FAR: f64 = 256.0;
+
+/// The rays of a packet where they cross a brick's first plane, along a and b.
+#[repr(align(64))]
+#[derive(Default)]
+pub struct Packet<T> {
+    /// The lower neighbour.
+    pub whole: [[T; RAYS]; 2],
+    /// From the middle between the neighbours. It is small where a flat `line` ray changes voxel, and so is precise
+    /// there.
+    pub offset: [[T; RAYS]; 2],
+    pub drift: [[T; RAYS]; 2],
+    /// 1 for a ray that steps along this axis, and else 0.
+    pub is_own: [T; RAYS],
+}
+
+/// The rays to the middle row of a packet's bins, with their coordinates in the order of the axes.
+#[repr(align(64))]
+#[derive(Default)]
+pub struct Columns {
+    point: [[f64; RAYS]; 3],
+    direction: [[f64; RAYS]; 3],
+}
+
+/// What all the packets of one brick and view share.
+#[derive(Clone, Copy)]
+pub struct Frame<'a> {
+    rays: &'a Rays,
+    /// The axis of the steps, then the axes a and b of a plane.
+    axes: [usize; 3],
+    per_row: Ray,
+    middle_bin: f64,
+    middle_row: f64,
+    /// From the grid's centre.
+    first_plane: f64,
+    /// Along a and b: the index of the grid's centre, and that of the brick's start plus ½.
+    middles: [f64; 2],
+    starts: [f64; 2],
+}
+
+impl<'a> Frame<'a> {
+    pub fn new(geometry: &Geometry, rays: &'a Rays, shadow: &Shadow, axes: [usize; 3]) -> Self {
+        let [axis, a, b] = axes;
+        let middle = geometry.grid().middle();
+        let [middle_bin, middle_row] = geometry.middle_bins();
+        Self {
+            rays,
+            axes,
+            per_row: rays.per_row.reordered(axes),
+            middle_bin,
+            middle_row,
+            first_plane: shadow.brick[axis].start as f64 - middle[axis],
+            middles: [middle[a], middle[b]],
+            starts: [a, b].map(|side| shadow.brick[side].start as f64 + 0.5),
+        }
+    }
+
+    pub fn columns(&self, first_bin: usize) -> Columns {
+        let mut columns = Columns::default();
+        for bin in 0..SIDE {
+            let ray = self.rays.of_column((first_bin + bin) as f64 - self.middle_bin).reordered(self.axes);
+            for axis in 0..3 {
+                for row in 0..SIDE {
+                    columns.point[axis][row * SIDE + bin] = ray.point[axis];
+                    columns.direction[axis][row * SIDE + bin] = ray.direction[axis];
+                }
+            }
+        }
+        columns
+    }
+
+    /// Works in double precision, in a loop that the compiler turns into vectors.
+    #[inline(always)]
+    pub fn aim<T: Element, M: Footprint>(&self, columns: &Columns, first_row: usize, packet: &mut Packet<T>) {
+        const ROW_OF_LANE: [f64; RAYS] = [0., 0., 0., 0., 1., 1., 1., 1., 2., 2., 2., 2., 3., 3., 3., 3.];
+        let Self { per_row, middle_row, first_plane, axes: [axis, a, b], middles, starts, .. } = *self;
+        let sides = [a, b];
+        let wins_tie = [axis < a, axis < b];
+        let v = first_row as i64 as f64 - middle_row;
+        for lane in 0..RAYS {
+            let Columns { point, direction } = columns;
+            let column = Ray {
+                point: [point[0][lane], point[1][lane], point[2][lane]],
+                direction: [direction[0][lane], direction[1][lane], direction[2][lane]],
+            };
+            let Ray { point, direction } = column.moved(&per_row, v + ROW_OF_LANE[lane]);
+            // This is `Ray::step_axis`, without its branches.
+            let size = direction[0].abs();
+            let beats_a = (size > direction[1].abs()) | ((size == direction[1].abs()) & wins_tie[0]);
+            let beats_b = (size > direction[2].abs()) | ((size == direction[2].abs()) & wins_tie[1]);
+            let is_own = beats_a & beats_b;
+            let per_plane = 1.0 / direction[0];
+            packet.is_own[lane] = if is_own { T::one() } else { T::zero() };
+            for side in 0..2 {
+                let drift = direction[1 + side] * per_plane;
+                let position = middles[side] + (point[1 + side] + drift * (first_plane - point[0]));
+                let Crossing { position, drift } = Crossing { position, drift }.settled::<M>(sides[side]);
+                let between = if is_own { (position - starts[side]).within(-FAR, FAR) } else { FAR };
+                let whole = (between + f64::MAGIC) - f64::MAGIC;
+                packet.whole[side][lane] = T::of(whole);
+                packet.offset[side][lane] = T::of(between - whole);
+                packet.drift[side][lane] = T::of(if is_own { drift } else { 0.0 });
+            }
+        }
+    }
+}
+
+impl<T: Element> Packet<T> {
+    /// The planes in which some ray of the packet is within a voxel of the brick.
+    #[inline(always)]
+    pub fn planes_met<V: Lanes<Element = T>>(&self, [planes, width_a, width_b]: [usize; 3]) -> Range<usize> {
+        let last_plane = V::whole(planes - 1);
+        let (mut first, mut last) = (V::whole(planes), V::constant(-1.0));
+        for lanes in (0..RAYS).step_by(V::COUNT) {
+            let (mut entry, mut exit) = (V::constant(0.0), last_plane);
+            for (side, width) in [width_a, width_b].into_iter().enumerate() {
+                let drift = V::load(&self.drift[side][lanes..]);
+                let position = V::load(&self.whole[side][lanes..]) + V::load(&self.offset[side][lanes..]);
+                // The positions from −1½ to the width less ½ are felt. A drift too small to divide by is taken as
+                // 0, which the wider limits allow for.
+                let per_drift =
+                    (drift + V::constant(1e-30)).reciprocal().within(V::constant(-1e9), V::constant(1e9));
+                let to_low = (V::constant(-1.5001) - position) * per_drift;
+                let to_high = (V::whole(width) - V::constant(0.4999) - position) * per_drift;
+                entry = entry.greater(to_low.lesser(to_high));
+                exit = exit.lesser(to_low.greater(to_high));
+            }
+            // A ray that leaves before it enters is moved out of the way.
+            let miss = (entry - exit).greater(V::constant(0.0)) * V::constant(1e9);
+            first = first.lesser(entry + miss);
+            last = last.greater(exit - miss);
+        }
+        let (mut firsts, mut lasts) = ([T::zero(); RAYS], [T::zero(); RAYS]);
+        (first + V::constant(0.499) + V::constant(T::MAGIC)).store(&mut firsts);
+        (last + V::constant(0.501) + V::constant(T::MAGIC)).store(&mut lasts);
+        let (mut start, mut end) = (i32::MAX, 0);
+        for lane in 0..V::COUNT {
+            start = start.min(firsts[lane].above_magic());
+            end = end.max(lasts[lane].above_magic());
+        }
+        start as usize..end as usize
+    }
+}

@@ -1,0 +1,215 @@
+//! Bilinear interpolation along lines that are nearly along z: the inner loop of `joseph` forward and `pixel` back.
+
+use super::windows::{BORDER, Neighbours, PerTerm, Starts, TERMS, Terms};
+use crate::simd::{Element, Lanes, MAX_LANES};
+use crate::transpose::{Transposition, deal};
+use crate::work::odd_stride;
+
+/// The zeros between two columns' entries: a window that misses a column is moved onto them.
+const GAP: usize = MAX_LANES;
+
+/// The layout of source columns, side by side in walls. A column holds its even entries and then its odd ones: of two
+/// neighbours one is even and one odd, so each is one permute of its own half, and a window reaches twice as far.
+#[derive(Clone, Copy)]
+pub struct Walls {
+    /// The columns of a wall, and the entries of a column.
+    width: usize,
+    height: usize,
+    per_half: usize,
+}
+
+impl Walls {
+    pub fn new(width: usize, height: usize) -> Self {
+        Self { width, height, per_half: odd_stride(height.div_ceil(2) + GAP) }
+    }
+
+    #[inline(always)]
+    pub fn per_column(&self) -> usize {
+        2 * self.per_half
+    }
+
+    #[inline(always)]
+    pub fn per_wall(&self) -> usize {
+        ((self.width + BORDER) | 1) * self.per_column()
+    }
+
+    pub fn length(&self, walls: usize) -> usize {
+        walls * self.per_wall() + (BORDER + 1) * self.per_column()
+    }
+
+    /// Sets `count` columns, which lie `to_stride` apart from the first of `numbers` on. Entry i of the j-th comes from
+    /// i·`from_stride` + j.
+    pub fn set<V: Lanes>(
+        &self,
+        count: usize,
+        from: &[V::Element],
+        from_stride: usize,
+        numbers: &mut [V::Element],
+        to_stride: usize,
+    ) {
+        let first = BORDER * self.per_column() + GAP;
+        for parity in 0..self.height.min(2) {
+            let length = (self.height + 1 - parity) / 2;
+            Transposition { count, length, from_stride: 2 * from_stride, to_stride }
+                .set::<V>(&from[parity * from_stride..], &mut numbers[first + parity * self.per_half..]);
+        }
+    }
+
+    /// Sets the first column of `numbers`.
+    #[inline(always)]
+    pub fn set_column<V: Lanes>(&self, entries: &[V::Element], numbers: &mut [V::Element]) {
+        let (evens, odds) = numbers[BORDER * self.per_column() + GAP..].split_at_mut(self.per_half);
+        deal::<V>(entries, evens, odds);
+    }
+}
+
+/// The lanes in use of N vectors that share their windows: their τ is `first` + `offsets`, which grow from 0 to `span`.
+#[derive(Clone, Copy)]
+pub struct Stretch<V, const N: usize> {
+    pub first: V,
+    pub offsets: [V; N],
+    pub span: V,
+}
+
+/// The most lanes that a stretch of so many vectors may have, where no term's rise or lean per lane is greater than
+/// these.
+#[inline(always)]
+pub fn most_lanes<V: Lanes>(vectors: usize, rise: f64, lean: f64) -> usize {
+    let room = (2 * V::WINDOW - 3) as f64 - 0.02;
+    let steps = (room / rise.max(lean * (room / 0.99))) as usize;
+    steps.min(vectors * V::COUNT - 1) + 1
+}
+
+/// Unless `LEANS`, each term keeps its column. `SQUARED` squares the weights.
+pub struct Interpolator<'a, T, const LEANS: bool, const SQUARED: bool = false> {
+    walls: Walls,
+    /// The source from its first half column on, from its second on, and so on.
+    halves: [&'a [T]; 6],
+    /// Each term's windows for the current stretch, and the place of its first lane in them. Heights count pairs.
+    starts: Starts<T>,
+    height: PerTerm<T>,
+    rise: PerTerm<T>,
+    /// Twice the place from the reference column; twice its change with τ; and 2 − `across`.
+    across: PerTerm<T>,
+    lean: PerTerm<T>,
+    near: PerTerm<T>,
+}
+
+impl<'a, T: Element, const LEANS: bool, const SQUARED: bool> Interpolator<'a, T, LEANS, SQUARED> {
+    #[inline(always)]
+    pub fn new<V: Lanes<Element = T>>(walls: Walls, source: &'a [T]) -> Self {
+        let count = if LEANS { 6 } else { 4 };
+        let length = source.len() - (count - 1) * walls.per_half;
+        let mut halves = [source; 6];
+        for (k, half) in halves[..count].iter_mut().enumerate() {
+            *half = &source[k * walls.per_half..][..length];
+        }
+        let zeros = PerTerm::default();
+        Self {
+            walls,
+            halves,
+            starts: Starts::new(length, V::WINDOW),
+            across: zeros,
+            lean: zeros,
+            near: zeros,
+            height: zeros,
+            rise: zeros,
+        }
+    }
+
+    #[inline(always)]
+    fn find_windows<V: Lanes<Element = T>, const N: usize>(
+        &mut self,
+        terms: &Terms<T>,
+        stretch: Stretch<V, N>,
+    ) {
+        let half = V::constant(0.5);
+        for at in (0..TERMS).step_by(V::COUNT) {
+            let rise = terms.rise.load::<V>(at) * half;
+            let height = stretch.first.times_plus(rise, terms.height.load::<V>(at) * half);
+            let lowest = rise.lesser(V::constant(0.0)).times_plus(stretch.span, height);
+            let window = (lowest - V::constant(0.501)).nearest();
+            let last_window = V::constant(self.walls.height.div_ceil(2) as i32 as f64);
+            let in_column = window.within(V::constant(-(GAP as f64)), last_window) + V::constant(GAP as f64);
+
+            let mut across = terms.across.load::<V>(at);
+            let mut middle = across;
+            if LEANS {
+                across = stretch.first.times_plus(terms.lean.load(at), across);
+                middle = (stretch.span * half).times_plus(terms.lean.load(at), across);
+            }
+            let columns = Neighbours::new::<LEANS>(middle, self.walls.width);
+            let column = columns
+                .first
+                .times_plus(V::constant(self.walls.per_column() as i32 as f64), terms.wall.load(at));
+
+            self.starts.store(at, column + in_column);
+            let twice = V::constant(2.0);
+            self.across.store(at, (across - columns.reference) * twice);
+            if LEANS {
+                self.lean.store(at, terms.lean.load::<V>(at) * twice);
+            } else {
+                self.near.store(at, twice - self.across.load(at));
+            }
+            self.height.store(at, height - window);
+            self.rise.store(at, rise);
+        }
+    }
+
+    /// Calls `visit(term, vector, values)` with each term's interpolations over a stretch.
+    #[inline(always)]
+    pub fn each<V: Lanes<Element = T>, const N: usize>(
+        &mut self,
+        terms: &Terms<T>,
+        stretch: Stretch<V, N>,
+        mut visit: impl FnMut(usize, usize, Interpolation<V>),
+    ) {
+        self.find_windows(terms, stretch);
+        for term in 0..terms.count.min(TERMS) {
+            for (vector, offsets) in stretch.offsets.into_iter().enumerate() {
+                visit(term, vector, self.at(term, offsets));
+            }
+        }
+    }
+
+    #[inline(always)]
+    fn at<V: Lanes<Element = T>>(&self, term: usize, offsets: V) -> Interpolation<V> {
+        let (zero, half, magic) = (V::constant(0.0), V::constant(0.5), V::constant(T::MAGIC));
+        let mut windows = self.halves;
+        for window in &mut windows[..if LEANS { 6 } else { 4 }] {
+            *window = self.starts.run(term, window);
+        }
+        let pair = offsets.times_plus(self.rise.splat(term), self.height.splat(term));
+        let rounded = [pair + magic, (pair - half) + magic];
+        let from_even = (pair - (rounded[0] - magic)).magnitude();
+        let mut values = [zero; 2];
+        for parity in 0..2 {
+            let index = rounded[parity];
+            values[parity] = if LEANS {
+                let across = offsets.times_plus(self.lean.splat(term), self.across.splat(term));
+                let middle =
+                    V::pick(windows[2 + parity], index) * Self::raised(V::constant(2.0) - across.magnitude());
+                let less_left =
+                    if SQUARED { zero - Self::raised(across.lesser(zero)) } else { across.lesser(zero) };
+                let with_left = V::pick(windows[parity], index).taken_from(less_left, middle);
+                V::pick(windows[4 + parity], index).times_plus(Self::raised(across.greater(zero)), with_left)
+            } else {
+                let weights = [Self::raised(self.near.splat(term)), Self::raised(self.across.splat(term))];
+                V::pick_blend([windows[parity], windows[2 + parity]], weights, index)
+            };
+        }
+        Interpolation { values, shares: [Self::raised(half - from_even), Self::raised(from_even)] }
+    }
+
+    #[inline(always)]
+    fn raised<V: Lanes>(weight: V) -> V {
+        if SQUARED { weight * weight } else { weight }
+    }
+}
+
+/// The even and the odd neighbour, doubled, and half their shares: the value is the sum of the two products. A caller
+/// that keeps them apart has shorter chains of operations.
+pub struct Interpolation<V> {
+    pub values: [V; 2],
+    pub shares: [V; 2],
+}

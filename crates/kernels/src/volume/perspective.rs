@@ -1,0 +1,188 @@
+//! How a view sees the voxels of one region under the model `pixel`. Everything is counted from the region's centre,
+//! which keeps single precision accurate on large grids.
+
+use crate::exact::plane::beam::indices_between;
+use crate::exact::volume::Volume;
+use crate::exact::volume::entries::Region;
+use crate::fan::Arc;
+use crate::simd::{Element, Lanes};
+use backray_core::geometry::{Geometry, Vector};
+use std::ops::Range;
+
+/// Nearer to the source than this, the kernels give way to the exact code.
+const LEAST_DEPTH: f64 = 0.25;
+
+/// The gradients are per row, column and slice. At the centre `across` and `along` are 0, and `depth` is 1.
+pub struct Perspective<T> {
+    /// The centre's indices.
+    pub centre: [f64; 3],
+    /// Its bin and its row, and the most that a voxel's differ from them.
+    pub place: [f64; 2],
+    pub reach: [f64; 2],
+    /// The weight of a voxel there.
+    pub weight: f64,
+    pub across: [f64; 3],
+    pub along: [f64; 3],
+    pub depth: [f64; 3],
+    /// From the source to the centre, as a unit vector along the grid's axes; and one step along each, on that scale.
+    pub ray: [f64; 3],
+    pub ray_per_step: [f64; 3],
+    cylinder: Option<Cylinder<T>>,
+}
+
+struct Cylinder<T> {
+    /// The angle of one bin.
+    arc: f64,
+    /// The rows from the source's level up to the centre.
+    elevation: f64,
+    half_angles: Arc<T>,
+}
+
+/// The values of the three forms at a vector of voxels.
+#[derive(Clone, Copy)]
+pub struct Forms<V> {
+    pub across: V,
+    pub along: V,
+    pub depth: V,
+}
+
+impl<V: Lanes> Forms<V> {
+    /// self + count·change.
+    #[inline(always)]
+    pub fn moved(&self, change: &Self, count: V) -> Self {
+        Self {
+            across: count.times_plus(change.across, self.across),
+            along: count.times_plus(change.along, self.along),
+            depth: count.times_plus(change.depth, self.depth),
+        }
+    }
+}
+
+pub struct Sight<V> {
+    /// The bin and the row, from the centre's.
+    pub place: [V; 2],
+    /// 1 over the distance by which the beam has spread. A voxel's weight is the centre's, times the cube of this,
+    /// times the length of its own `ray`.
+    pub nearness: V,
+}
+
+impl<T: Element> Perspective<T> {
+    /// None if the region is too near the source, or too wide on a curved detector.
+    pub fn new(geometry: &Geometry, volume: &Volume, view: usize, region: &Region) -> Option<Self> {
+        let (grid, camera) = (geometry.grid(), &volume.cameras[view]);
+        let half = [0, 1, 2].map(|axis| 0.5 * (region[axis].len() - 1) as f64);
+        let centre = [0, 1, 2].map(|axis| region[axis].start as f64 + half[axis]);
+        let point = grid.point(centre);
+        let ([u, v], density) = camera.project(point)?;
+
+        let [across, depth] =
+            [camera.across, camera.depth].map(|form| form.gradient.dot(point) + form.at_origin);
+        let is_curved = camera.arc > 0.0;
+        let distance = if is_curved { across.hypot(depth) } else { depth };
+        let (sideways, outward) = if is_curved {
+            let (sin, cos) = (across / distance, depth / distance);
+            let sideways = camera.across.gradient * cos - camera.depth.gradient * sin;
+            (sideways * (1.0 / camera.arc), camera.across.gradient * sin + camera.depth.gradient * cos)
+        } else {
+            (camera.across.gradient - camera.depth.gradient * u, camera.depth.gradient)
+        };
+        let elevation = v + camera.rise;
+        let [across, along, depth] = [sideways, camera.along.gradient - outward * elevation, outward]
+            .map(|gradient| grid.per_step(gradient * (1.0 / distance)));
+
+        let spread = |gradient: [f64; 3]| (0..3).map(|axis| gradient[axis].abs() * half[axis]).sum::<f64>();
+        let least_depth = 1.0 - spread(depth);
+        let widest = spread(across) / least_depth;
+        // Away from the centre's ray a cylinder's radius exceeds the depth, by at most this share of it.
+        let bulge = 0.5 * (widest * camera.arc).powi(2);
+        let reach = [widest, spread(along) / least_depth + elevation.abs() * bulge];
+        let mut cylinder =
+            is_curved.then(|| Cylinder { arc: camera.arc, elevation, half_angles: Arc::flat() });
+        let is_narrow =
+            cylinder.as_mut().is_none_or(|cylinder| cylinder.half_angles.cover(0.5 * camera.arc, widest));
+
+        let (mut ray, mut ray_per_step) = ([1.0, 0.0, 0.0], [0.0; 3]);
+        if !geometry.kind().is_parallel() {
+            let source = volume.rays[view].source();
+            let lengths =
+                [0, 1, 2].map(|axis| (centre[axis] - grid.middle()[axis] - source[axis]) * grid.pixel[axis]);
+            let length = Vector(lengths).norm();
+            ray = lengths.map(|part| part / length);
+            ray_per_step = grid.pixel.map(|side| side / length);
+        }
+        let middle = geometry.middle_bins();
+        (least_depth > LEAST_DEPTH && is_narrow).then_some(Self {
+            centre,
+            place: [u + middle[0], v + middle[1]],
+            reach,
+            weight: density * grid.pixel.iter().product::<f64>(),
+            across,
+            along,
+            depth,
+            ray,
+            ray_per_step,
+            cylinder,
+        })
+    }
+
+    /// The bins (0) or rows (1), among those given, that may see the region.
+    pub fn seen_by(&self, axis: usize, among: &Range<usize>) -> Range<usize> {
+        let reach = self.reach[axis] + 1.0;
+        indices_between(
+            (self.place[axis] - reach).max(among.start as f64),
+            self.place[axis] + reach,
+            among.end,
+        )
+    }
+
+    /// The change of the forms with one step along an axis.
+    #[inline(always)]
+    pub fn per_step<V: Lanes<Element = T>>(&self, axis: usize) -> Forms<V> {
+        Forms {
+            across: V::constant(self.across[axis]),
+            along: V::constant(self.along[axis]),
+            depth: V::constant(self.depth[axis]),
+        }
+    }
+
+    /// The forms at these steps from the centre.
+    #[inline(always)]
+    pub fn forms<V: Lanes<Element = T>>(&self, steps: [V; 3]) -> Forms<V> {
+        let centre = Forms { across: V::constant(0.0), along: V::constant(0.0), depth: V::constant(1.0) };
+        centre
+            .moved(&self.per_step(0), steps[0])
+            .moved(&self.per_step(1), steps[1])
+            .moved(&self.per_step(2), steps[2])
+    }
+
+    /// The part along one axis of the `ray` to a voxel so many steps from the centre.
+    #[inline(always)]
+    pub fn ray_part<V: Lanes<Element = T>>(&self, axis: usize, steps: V) -> V {
+        steps.times_plus(V::constant(self.ray_per_step[axis]), V::constant(self.ray[axis]))
+    }
+
+    /// With `shift` added to the place.
+    #[inline(always)]
+    pub fn sight<V: Lanes<Element = T>>(
+        &self,
+        Forms { across, along, depth }: Forms<V>,
+        shift: [V; 2],
+    ) -> Sight<V> {
+        let Some(Cylinder { arc, elevation, half_angles }) = &self.cylinder else {
+            let nearness = depth.reciprocal();
+            return Sight {
+                place: [across.times_plus(nearness, shift[0]), along.times_plus(nearness, shift[1])],
+                nearness,
+            };
+        };
+        let sideways = across * V::constant(*arc);
+        let radius = sideways.times_plus(sideways, depth * depth).square_root();
+        let nearness = radius.reciprocal();
+        // tan(θ/2) = sideways/(radius + depth), and radius − depth = sideways·tan(θ/2).
+        let per_sum = (radius + depth).reciprocal();
+        let bins = half_angles.bins((across + across) * per_sum);
+        let bulge = sideways * sideways * per_sum;
+        let rows = bulge.taken_from(V::constant(*elevation), along);
+        Sight { place: [bins + shift[0], rows.times_plus(nearness, shift[1])], nearness }
+    }
+}

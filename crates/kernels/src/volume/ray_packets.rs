@@ -1,0 +1,313 @@
+//! `joseph` and `line` for any view, both ways. The lanes hold a square packet of rays, which steps through the planes
+//! of a brick. One instance takes the rays that step along one axis.
+
+use super::aim::{Frame, Packet, RAYS, SIDE};
+use super::bricks::{Back, Forward, Kernel, Patch, Setting, Shadow, Space};
+use super::corners::{self, Corners, Located, Samples};
+use super::staging::Staged;
+use super::stance::may_step_along;
+use crate::exact::volume::entries::{ROUNDING, Region};
+use crate::exact::volume::rays::AXES;
+use crate::model::footprint::{Footprint, Slope};
+use crate::product::Entries;
+use crate::simd::{Element, Lanes};
+use crate::transpose::Transposition;
+use crate::work::aligned;
+use backray_core::Result;
+use ndarray::ArrayViewMut3;
+use std::marker::PhantomData;
+use std::ops::Range;
+
+/// A brick is a plate, since a packet wastes lanes only at its rim.
+const PLANES: usize = 26;
+const WIDTH: usize = 47;
+const _: () = assert!(corners::fit(PLANES, [WIDTH; 2]));
+
+pub struct RayPackets<'a, V: Lanes, M> {
+    setting: Setting<'a, V::Element>,
+    /// The axis of the steps, then the axes a and b of a plane.
+    axes: [usize; 3],
+    /// A voxel's side along the steps; and those along a and b, over that one.
+    step: V::Element,
+    aspects: [V::Element; 2],
+    model: PhantomData<fn() -> M>,
+}
+
+/// Some lanes of a packet, ready to step.
+struct Stepper<V> {
+    offset: [V; 2],
+    drift: [V; 2],
+    slopes: [Slope<V>; 2],
+    in_step: V,
+    /// Of one step.
+    length: V,
+    locator: corners::Locator<V>,
+    cells_per_plane: V,
+}
+
+struct Sample<V> {
+    cell: V,
+    shares: [V; 2],
+}
+
+impl<V: Lanes> Stepper<V> {
+    #[inline(always)]
+    fn at<M: Footprint>(&self, plane: usize) -> Sample<V> {
+        let plane = V::whole(plane);
+        let places = [
+            plane.times_plus(self.drift[0], self.offset[0]),
+            plane.times_plus(self.drift[1], self.offset[1]),
+        ];
+        let Located { cell, offsets } = self.locator.locate(places);
+        Sample {
+            cell: plane.times_plus(self.cells_per_plane, cell),
+            shares: [M::upper_share(offsets[0], self.slopes[0]), M::upper_share(offsets[1], self.slopes[1])],
+        }
+    }
+}
+
+impl<'a, T: Element, V: Lanes<Element = T>, M: Footprint> RayPackets<'a, V, M> {
+    pub fn new(setting: Setting<'a, T>, axis: usize) -> Self {
+        let [step, a, b] = AXES[axis].map(|axis| setting.geometry.grid().pixel[axis]);
+        let aspects = [T::of(a / step), T::of(b / step)];
+        Self { setting, axes: AXES[axis], step: T::of(step), aspects, model: PhantomData }
+    }
+
+    /// The planes of a brick, and its entries along a and b.
+    fn extents(&self, brick: &Region) -> [usize; 3] {
+        self.axes.map(|axis| brick[axis].len())
+    }
+
+    fn corners<'s>(&self, brick: &Region, space: &'s mut Vec<T>) -> Result<Corners<'s, T>> {
+        let [_, width_a, width_b] = self.extents(brick);
+        Corners::new(space, [width_a, width_b])
+    }
+
+    #[inline(always)]
+    fn stepper(&self, packet: &Packet<T>, lanes: usize, corners: &Corners<T>) -> Stepper<V> {
+        let drift = [V::load(&packet.drift[0][lanes..]), V::load(&packet.drift[1][lanes..])];
+        let along_a = drift[0] * V::splat(self.aspects[0]);
+        let along_b = drift[1] * V::splat(self.aspects[1]);
+        let stretch =
+            along_a.times_plus(along_a, along_b.times_plus(along_b, V::constant(1.0))).square_root();
+        // Each drift is 0 or above 1e-14 where this matters.
+        let alike = (drift[0] * V::constant(1e15)) * (drift[1] * V::constant(1e15));
+        Stepper {
+            offset: [V::load(&packet.offset[0][lanes..]), V::load(&packet.offset[1][lanes..])],
+            drift,
+            slopes: [Slope::new(drift[0].magnitude()), Slope::new(drift[1].magnitude())],
+            in_step: alike.within(V::constant(0.0), V::constant(1.0)),
+            length: stretch * V::splat(self.step) * V::load(&packet.is_own[lanes..]),
+            locator: corners
+                .locator([V::load(&packet.whole[0][lanes..]), V::load(&packet.whole[1][lanes..])]),
+            cells_per_plane: V::constant(corners.cells_per_plane() as i64 as f64),
+        }
+    }
+
+    /// Calls `trace(packet, planes, bins, rows)` for each packet of the shadow that meets the brick.
+    #[inline(always)]
+    fn each_packet(
+        &self,
+        shadow: &Shadow,
+        mut trace: impl FnMut(&Packet<T>, Range<usize>, Range<usize>, Range<usize>),
+    ) {
+        let extents = self.extents(shadow.brick);
+        let frame =
+            Frame::new(self.setting.geometry, &self.setting.volume.rays[shadow.view], shadow, self.axes);
+        let mut packet = Packet::default();
+        for bin in shadow.bins.clone().step_by(SIDE) {
+            let columns = frame.columns(bin);
+            for row in shadow.rows.clone().step_by(SIDE) {
+                frame.aim::<T, M>(&columns, row, &mut packet);
+                let planes = packet.planes_met::<V>(extents);
+                if !planes.is_empty() {
+                    trace(
+                        &packet,
+                        planes,
+                        bin..shadow.bins.end.min(bin + SIDE),
+                        row..shadow.rows.end.min(row + SIDE),
+                    );
+                }
+            }
+        }
+    }
+}
+
+impl<V: Lanes, M: Footprint> Kernel for RayPackets<'_, V, M> {
+    fn largest_brick(&self) -> [usize; 3] {
+        [0, 1, 2].map(|axis| if axis == self.axes[0] { PLANES } else { WIDTH })
+    }
+
+    fn may_meet(&self, region: &Region, view: usize) -> bool {
+        may_step_along(self.setting.geometry, &self.setting.volume.rays[view], region, self.axes[0])
+    }
+}
+
+impl<T: Element, V: Lanes<Element = T>, M: Footprint> Forward<T> for RayPackets<'_, V, M> {
+    fn load(&self, brick: &Region, voxels: &[T], space: &mut Space<T>) -> Result<()> {
+        let [planes, width_a, width_b] = self.extents(brick);
+        let staged = Staged::copied(self.setting.geometry, brick, voxels, &mut space.scratch)?;
+        let (mut voxels, mut strides) = (&*staged.values, self.axes.map(|axis| staged.strides[axis]));
+        if self.axes[0] == 0 {
+            let turned = aligned(&mut space.shadow, planes * width_a * width_b)?;
+            let turn =
+                Transposition { count: planes, length: width_a, from_stride: strides[1], to_stride: width_a };
+            for (b, lines) in turned.chunks_mut(planes * width_a).enumerate() {
+                turn.set::<V>(&voxels[b * strides[2]..], lines);
+            }
+            (voxels, strides) = (turned, [width_a, 1, planes * width_a]);
+        }
+        let mut corners = self.corners(brick, &mut space.brick)?;
+        corners.clear(planes);
+        V::enable(
+            #[inline(always)]
+            || {
+                for plane in 0..planes {
+                    corners.set_plane(plane, &voxels[plane * strides[0]..], strides[2]);
+                }
+            },
+        );
+        Ok(())
+    }
+
+    fn project(&self, shadow: &Shadow, space: &mut Space<T>, patch: &mut Patch<T>) -> Result<()> {
+        let corners = self.corners(shadow.brick, &mut space.brick)?;
+        let is_squared = self.setting.product.entries == Entries::Squared;
+        V::enable(
+            #[inline(always)]
+            || {
+                let mut samples = Samples::<T, { PLANES * RAYS }>::new();
+                self.each_packet(
+                    shadow,
+                    #[inline(always)]
+                    |packet, planes, bins, rows| {
+                        let mut sums = [T::zero(); RAYS];
+                        for lanes in (0..RAYS).step_by(V::COUNT) {
+                            let stepper = self.stepper(packet, lanes, &corners);
+                            for plane in planes.start..planes.end.min(PLANES) {
+                                let (Sample { cell, shares }, at) = (stepper.at::<M>(plane), plane * RAYS);
+                                cell.store(&mut samples.cells[at..]);
+                                shares[0].store(&mut samples.shares[0][at..]);
+                                shares[1].store(&mut samples.shares[1][at..]);
+                            }
+                            let mut sum = V::constant(0.0);
+                            for plane in planes.start..planes.end.min(PLANES) {
+                                let at = plane * RAYS;
+                                let shares =
+                                    [V::load(&samples.shares[0][at..]), V::load(&samples.shares[1][at..])];
+                                let values = corners.gather::<V>(&samples.cells[at..]);
+                                if is_squared {
+                                    let weights = M::corner_shares(shares, stepper.in_step);
+                                    for corner in 0..4 {
+                                        sum = (weights[corner] * weights[corner])
+                                            .times_plus(values[corner], sum);
+                                    }
+                                } else {
+                                    sum = sum + M::interpolate(values, shares, stepper.in_step);
+                                }
+                            }
+                            let scale =
+                                if is_squared { stepper.length * stepper.length } else { stepper.length };
+                            (sum * scale).store(&mut sums[lanes..]);
+                        }
+                        for (row, sums) in rows.zip(sums.as_chunks::<SIDE>().0) {
+                            let line = &mut patch.at(bins.start, row)[..bins.len()];
+                            match line.first_chunk_mut::<SIDE>() {
+                                Some(line) => {
+                                    *line = [
+                                        line[0] + sums[0],
+                                        line[1] + sums[1],
+                                        line[2] + sums[2],
+                                        line[3] + sums[3],
+                                    ]
+                                }
+                                None => line.iter_mut().zip(sums).for_each(|(value, &sum)| *value += sum),
+                            }
+                        }
+                    },
+                );
+            },
+        );
+        Ok(())
+    }
+}
+
+impl<T: Element, V: Lanes<Element = T>, M: Footprint> Back<T> for RayPackets<'_, V, M> {
+    fn clear(&self, brick: &Region, space: &mut Space<T>) -> Result<()> {
+        self.corners(brick, &mut space.brick)?.clear(brick[self.axes[0]].len());
+        Ok(())
+    }
+
+    fn backproject(&self, shadow: &Shadow, image: &[T], space: &mut Space<T>) -> Result<()> {
+        let mut corners = self.corners(shadow.brick, &mut space.brick)?;
+        let is_counted = size_of::<T>() == 8 && self.setting.product.entries == Entries::Counted;
+        let least = M::LEAST_SHARE.max(ROUNDING);
+        let stride = self.setting.geometry.bins()[0];
+        V::enable(
+            #[inline(always)]
+            || {
+                let mut samples = Samples::<T, { PLANES * RAYS }>::new();
+                self.each_packet(
+                    shadow,
+                    #[inline(always)]
+                    |packet, planes, bins, rows| {
+                        let mut values = [[T::zero(); SIDE]; SIDE];
+                        for (row, values) in rows.zip(&mut values) {
+                            let line = &image[row * stride..][bins.clone()];
+                            match line.first_chunk() {
+                                Some(line) => *values = *line,
+                                None => values[..line.len()].copy_from_slice(line),
+                            }
+                        }
+                        for lanes in (0..RAYS).step_by(V::COUNT) {
+                            let stepper = self.stepper(packet, lanes, &corners);
+                            let scale =
+                                if is_counted { V::load(&packet.is_own[lanes..]) } else { stepper.length };
+                            let value = V::load(&values.as_flattened()[lanes..]) * scale;
+                            for plane in planes.start..planes.end.min(PLANES) {
+                                let (Sample { cell, shares }, at) =
+                                    (stepper.at::<M>(plane), plane * RAYS + lanes);
+                                cell.store(&mut samples.cells[at..]);
+                                let mut weights = M::corner_shares(shares, stepper.in_step);
+                                if is_counted {
+                                    for weight in &mut weights {
+                                        *weight = (*weight - V::constant(least)).is_positive();
+                                    }
+                                }
+                                samples.set_quads(at, value, weights);
+                            }
+                        }
+                        corners.scatter::<V, _>(&samples, planes, RAYS);
+                    },
+                );
+            },
+        );
+        Ok(())
+    }
+
+    fn unload(&self, brick: &Region, space: &mut Space<T>, voxels: ArrayViewMut3<T>) -> Result<()> {
+        let [planes, width_a, width_b] = self.extents(brick);
+        let corners = self.corners(brick, &mut space.brick)?;
+        let staged = Staged::new(brick, &mut space.scratch)?;
+        let strides = self.axes.map(|axis| staged.strides[axis]);
+        if self.axes[0] == 0 {
+            let turned = aligned(&mut space.shadow, planes * width_a * width_b)?;
+            turned.fill(T::zero());
+            (0..planes).for_each(|plane| {
+                corners.add_plane_to(plane, &mut turned[plane * width_a..], planes * width_a)
+            });
+            let turn =
+                Transposition { count: width_a, length: planes, from_stride: width_a, to_stride: strides[1] };
+            for (b, lines) in turned.chunks(planes * width_a).enumerate() {
+                turn.set::<V>(lines, &mut staged.values[b * strides[2]..]);
+            }
+        } else {
+            staged.values.fill(T::zero());
+            (0..planes).for_each(|plane| {
+                corners.add_plane_to(plane, &mut staged.values[plane * strides[0]..], strides[2])
+            });
+        }
+        staged.add_to(voxels);
+        Ok(())
+    }
+}

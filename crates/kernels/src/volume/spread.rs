@@ -1,0 +1,268 @@
+//! The transpose of interpolation along lines that are nearly along z: the inner loop of `joseph` back.
+//!
+//! It is a gather too. The lanes hold slices, and each takes the few rows whose rays pass within a slice of it.
+
+use super::windows::{BORDER, Neighbours, PerTerm, Starts, TERMS, Terms};
+use crate::model::footprint::tent;
+use crate::simd::{Element, Lanes, MAX_LANES};
+use crate::work::odd_stride;
+use std::ops::Range;
+
+/// The zeros on either side of a column of rows.
+pub const PADDING: usize = 4 * MAX_LANES;
+/// A window and its taps must fit in the padding.
+const MOST_TAPS: usize = PADDING / 2;
+
+/// The layout of a brick of sums: z runs fastest, then the columns of a wall, then the walls.
+#[derive(Clone, Copy)]
+pub struct Sums {
+    width: usize,
+    pub per_column: usize,
+    pub per_wall: usize,
+}
+
+impl Sums {
+    pub fn new(width: usize, height: usize) -> Self {
+        let per_column = odd_stride(height + MAX_LANES);
+        Self { width, per_column, per_wall: ((width + BORDER) | 1) * per_column }
+    }
+
+    /// Where the first wall's first column starts.
+    pub fn first(&self) -> usize {
+        BORDER * self.per_column
+    }
+
+    pub fn length(&self, walls: usize) -> usize {
+        walls * self.per_wall + self.first()
+    }
+}
+
+/// The rows of one sheet.
+pub struct Rows<'a, T> {
+    /// Their values and their τ, both padded. Unless the sheet leans, τ is the row's number w, and is not read.
+    pub values: &'a [T],
+    pub taus: &'a [T],
+    /// τ = w/(1 + γw).
+    pub gamma: f64,
+    /// The most rows, and the most columns, that lie in the height of one slice.
+    pub per_slice: f64,
+    pub columns_per_slice: f64,
+}
+
+/// Adds a sheet's rows to the `slices` of its terms' columns.
+#[inline(always)]
+pub fn spread<T: Element, V: Lanes<Element = T>, const LEANS: bool>(
+    rows: &Rows<T>,
+    terms: &Terms<T>,
+    layout: Sums,
+    slices: Range<usize>,
+    sums: &mut [T],
+) {
+    // Within a vector, a slice's row is taken to be linear in the slice.
+    let curvature = 2.0 * rows.gamma.abs() * (0.5 * V::COUNT as f64 * rows.per_slice).powi(2);
+    let taps = ((2.0 * (rows.per_slice + curvature) + 0.02) as i32 as usize + 1).clamp(2, MOST_TAPS);
+    let mut lanes = V::COUNT;
+    if taps > 3 {
+        lanes = lanes.min((((2 * V::WINDOW - 1) as f64 - 0.02) / rows.per_slice) as usize + 1);
+    }
+    if LEANS && rows.columns_per_slice * (lanes + 1) as f64 > 0.98 {
+        lanes = ((0.98 / rows.columns_per_slice) as usize).max(2) - 1;
+    }
+    let slices = slices.start - slices.start % V::COUNT..slices.end;
+    let spreader = Spreader { rows, terms, layout, slices, taps, lanes };
+    match taps {
+        2 if lanes == V::COUNT => spreader.add_to::<V, LEANS, 2>(sums),
+        3 if lanes == V::COUNT => spreader.add_to::<V, LEANS, 3>(sums),
+        _ => spreader.add_to::<V, LEANS, 0>(sums),
+    }
+}
+
+struct Spreader<'a, T> {
+    rows: &'a Rows<'a, T>,
+    terms: &'a Terms<T>,
+    layout: Sums,
+    slices: Range<usize>,
+    taps: usize,
+    lanes: usize,
+}
+
+/// Each term's window and columns for the current vector of slices.
+struct Windows<T> {
+    sources: Starts<T>,
+    targets: Starts<T>,
+    /// Rounding `place` + lane·`step` gives a lane's first tap in the window.
+    place: PerTerm<T>,
+    step: PerTerm<T>,
+    /// From the reference column: the term's place, at τ = 0.
+    across: PerTerm<T>,
+    /// Unless it leans: 1 − `across`; the slices from one tap to the next; and the outer taps' weight at offset 0.
+    near_share: PerTerm<T>,
+    per_tap: PerTerm<T>,
+    outer: PerTerm<T>,
+}
+
+impl<T: Element> Spreader<'_, T> {
+    /// `TAPS` is their number, or 0 for any.
+    fn add_to<V: Lanes<Element = T>, const LEANS: bool, const TAPS: usize>(&self, sums: &mut [T]) {
+        V::enable(
+            #[inline(always)]
+            || {
+                let (values, per_column) = (self.rows.values, self.layout.per_column);
+                let taus = if LEANS { &self.rows.taus[..values.len()] } else { values };
+                let taps = if TAPS == 0 { self.taps.min(MOST_TAPS) } else { TAPS };
+                let zeros = PerTerm::default();
+                let mut windows = Windows {
+                    sources: Starts::new(values.len(), PADDING),
+                    targets: Starts::new(sums.len(), (1 + usize::from(LEANS)) * per_column + V::COUNT),
+                    place: zeros,
+                    step: zeros,
+                    across: zeros,
+                    near_share: zeros,
+                    per_tap: zeros,
+                    outer: zeros,
+                };
+                let lanes = if TAPS == 0 { self.lanes } else { V::COUNT };
+                let kept = V::first_lanes(lanes);
+                for first in self.slices.clone().step_by(lanes) {
+                    self.find_windows::<V, LEANS>(first, [taps, lanes], &mut windows);
+                    let slice = V::whole(first) + V::counting();
+                    for term in 0..self.terms.count.min(TERMS) {
+                        let place =
+                            V::counting().times_plus(windows.step.splat(term), windows.place.splat(term));
+                        let window = windows.sources.run(term, values);
+                        let shares = if LEANS {
+                            let sources = [window, windows.sources.run(term, taus)];
+                            self.leaning_shares::<V, TAPS>(&windows, term, sources, [place, slice], taps)
+                        } else {
+                            [upright_sum::<T, V, TAPS>(&windows, term, window, place, taps); 3]
+                        };
+                        let factors = if LEANS {
+                            [V::constant(-0.5), V::constant(1.0), V::constant(0.5)]
+                        } else {
+                            [windows.near_share.splat(term), windows.across.splat(term), kept]
+                        };
+                        let columns = windows.targets.run_mut(term, sums);
+                        for k in 0..2 + usize::from(LEANS) {
+                            let share = if TAPS == 0 { shares[k] * kept } else { shares[k] };
+                            let column = &mut columns[k * per_column..];
+                            share.times_plus(factors[k], V::load(column)).store(column);
+                        }
+                    }
+                }
+            },
+        );
+    }
+
+    #[inline(always)]
+    fn find_windows<V: Lanes<Element = T>, const LEANS: bool>(
+        &self,
+        first: usize,
+        [taps, lanes]: [usize; 2],
+        windows: &mut Windows<T>,
+    ) {
+        let (terms, one) = (self.terms, V::constant(1.0));
+        let half_span = V::whole(lanes - 1) * V::constant(0.5);
+        // The taps are centred on a slice's place.
+        let half_taps = V::whole(taps - 1) * V::constant(0.5);
+        for at in (0..TERMS).step_by(V::COUNT) {
+            let rise = terms.rise.load::<V>(at);
+            let mut step = rise.reciprocal();
+            let tau = (V::whole(first) + half_span - terms.height.load(at)) * step;
+            let (mut row, mut middle) = (tau, terms.across.load::<V>(at));
+            if LEANS {
+                let stretch =
+                    tau.taken_from(V::constant(self.rows.gamma), one).greater(V::constant(0.5)).reciprocal();
+                row = tau * stretch;
+                step = step * stretch * stretch;
+                middle = tau.times_plus(terms.lean.load(at), middle);
+            }
+            let first_tap = row - half_taps;
+            let window = (half_span.taken_from(step.magnitude(), first_tap) - V::constant(1e-3)).nearest();
+            windows.sources.store(at, window + V::constant(PADDING as f64));
+            windows.place.store(at, half_span.taken_from(step, first_tap - window));
+            windows.step.store(at, step);
+
+            let columns = Neighbours::new::<LEANS>(middle, self.layout.width);
+            let per_column = V::constant(self.layout.per_column as i32 as f64);
+            windows
+                .targets
+                .store(at, columns.first.times_plus(per_column, terms.wall.load::<V>(at) + V::whole(first)));
+            let across = terms.across.load::<V>(at) - columns.reference;
+            windows.across.store(at, across);
+            if !LEANS {
+                windows.near_share.store(at, one - across);
+                windows.per_tap.store(at, rise.magnitude());
+                windows.outer.store(at, half_taps.taken_from(rise.magnitude(), one));
+            }
+        }
+    }
+
+    /// What goes to three columns: −2 times the left one's share, the middle one's, and 2 times the right one's.
+    #[inline(always)]
+    fn leaning_shares<V: Lanes<Element = T>, const TAPS: usize>(
+        &self,
+        windows: &Windows<T>,
+        term: usize,
+        [values, taus]: [&[T]; 2],
+        [place, slice]: [V; 2],
+        taps: usize,
+    ) -> [V; 3] {
+        let rounded = place + V::constant(T::MAGIC);
+        let height = self.terms.height.splat::<V>(term) - slice;
+        let [mut total, mut signed, mut unsigned] = [V::constant(0.0); 3];
+        for tap in 0..taps {
+            let tau = pick_tap::<V, TAPS>(taus, rounded, tap);
+            let share = tent(tau.times_plus(self.terms.rise.splat(term), height))
+                * pick_tap::<V, TAPS>(values, rounded, tap);
+            let across = tau.times_plus(self.terms.lean.splat(term), windows.across.splat(term));
+            total = if TAPS > 0 && tap == 0 { share } else { total + share };
+            signed = share.times_plus(across, signed);
+            unsigned = share.times_plus(across.magnitude(), unsigned);
+        }
+        [signed - unsigned, total - unsigned, signed + unsigned]
+    }
+}
+
+/// With two taps a single window holds every lane's first, and with three a wide one holds them all.
+#[inline(always)]
+fn pick_tap<V: Lanes, const TAPS: usize>(window: &[V::Element], rounded: V, tap: usize) -> V {
+    match TAPS {
+        2 => V::pick(&window[tap..], rounded),
+        3 if tap > 0 => V::pick_wide(window, rounded + V::constant(tap as f64)),
+        _ => V::pick_wide(&window[tap..], rounded),
+    }
+}
+
+/// The rows' weighted sum, where they are evenly spaced.
+#[inline(always)]
+fn upright_sum<T: Element, V: Lanes<Element = T>, const TAPS: usize>(
+    windows: &Windows<T>,
+    term: usize,
+    values: &[T],
+    place: V,
+    taps: usize,
+) -> V {
+    let (zero, one, magic) = (V::constant(0.0), V::constant(1.0), V::constant(T::MAGIC));
+    let rounded = place + magic;
+    let offset = place - (rounded - magic);
+    let (per_tap, outer) = (windows.per_tap.splat::<V>(term), windows.outer.splat::<V>(term));
+    if TAPS == 0 {
+        let mut distance = offset.times_plus(per_tap, one - outer);
+        let mut sum = zero;
+        for tap in 0..taps {
+            sum = tent(distance).times_plus(pick_tap::<V, TAPS>(values, rounded, tap), sum);
+            distance = distance - per_tap;
+        }
+        return sum;
+    }
+    let lower = offset.taken_from(per_tap, outer).greater(zero);
+    let upper = offset.times_plus(per_tap, outer).greater(zero);
+    let mut sum = lower * pick_tap::<V, TAPS>(values, rounded, 0);
+    if TAPS == 3 {
+        sum = offset
+            .magnitude()
+            .taken_from(per_tap, one)
+            .times_plus(pick_tap::<V, TAPS>(values, rounded, 1), sum);
+    }
+    upper.times_plus(pick_tap::<V, TAPS>(values, rounded, taps - 1), sum)
+}

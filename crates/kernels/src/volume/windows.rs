@@ -1,0 +1,112 @@
+//! What the inner loops for upright and leaning views share. The lanes of a vector hold consecutive entries of a target
+//! column. Their places in a source column are close together, so one window holds all that they need.
+
+#![allow(unsafe_code)]
+
+use crate::simd::{Element, Lanes};
+
+/// The terms that are set up together, each in a lane.
+pub const TERMS: usize = 16;
+/// An array must be shorter than this, so that an index is exact beside MAGIC in single precision.
+pub const LONGEST: usize = 1 << 22;
+
+/// One number for each term.
+#[repr(align(64))]
+#[derive(Default, Clone, Copy)]
+pub struct PerTerm<T>([T; TERMS]);
+
+impl<T: Element> PerTerm<T> {
+    #[inline(always)]
+    pub fn load<V: Lanes<Element = T>>(&self, first: usize) -> V {
+        V::load(&self.0[first..])
+    }
+
+    #[inline(always)]
+    pub fn store<V: Lanes<Element = T>>(&mut self, first: usize, values: V) {
+        values.store(&mut self.0[first..]);
+    }
+
+    #[inline(always)]
+    pub fn splat<V: Lanes<Element = T>>(&self, term: usize) -> V {
+        V::splat(self.0[term])
+    }
+}
+
+/// For each term, where a run of `span` numbers starts in an array. The starts are kept inside the array when they are
+/// stored, a vector at a time: a bounds check for each would be a fifth of the inner loops.
+pub struct Starts<T> {
+    /// MAGIC + each.
+    starts: PerTerm<T>,
+    last: T,
+    length: usize,
+    span: usize,
+}
+
+impl<T: Element> Starts<T> {
+    #[inline(always)]
+    pub fn new(length: usize, span: usize) -> Self {
+        assert!(span <= length && length < LONGEST);
+        let last = T::of((length - span) as i32 as f64);
+        Self { starts: PerTerm([T::of(T::MAGIC); TERMS]), last, length, span }
+    }
+
+    #[inline(always)]
+    pub fn store<V: Lanes<Element = T>>(&mut self, first: usize, starts: V) {
+        self.starts
+            .store(first, starts.within(V::constant(0.0), V::splat(self.last)) + V::constant(T::MAGIC));
+    }
+
+    #[inline(always)]
+    fn start(&self, term: usize, length: usize) -> usize {
+        assert!(length == self.length);
+        self.starts.0[term].above_magic() as u32 as usize
+    }
+
+    #[inline(always)]
+    pub fn run<'a>(&self, term: usize, array: &'a [T]) -> &'a [T] {
+        let start = self.start(term, array.len());
+        // SAFETY: `store` has put the start in 0..=length − span, and `within` turns NaN into its lower limit.
+        unsafe { array.get_unchecked(start..start + self.span) }
+    }
+
+    #[inline(always)]
+    pub fn run_mut<'a>(&self, term: usize, array: &'a mut [T]) -> &'a mut [T] {
+        let start = self.start(term, array.len());
+        // SAFETY: as in `run`.
+        unsafe { array.get_unchecked_mut(start..start + self.span) }
+    }
+}
+
+/// Lines through walls of columns. At the parameter τ a line is at the column `across` + τ·`lean` of its wall, and at
+/// the entry `height` + τ·`rise` of that column.
+#[derive(Default)]
+pub struct Terms<T> {
+    pub count: usize,
+    /// Where the wall starts.
+    pub wall: PerTerm<T>,
+    pub across: PerTerm<T>,
+    pub lean: PerTerm<T>,
+    pub height: PerTerm<T>,
+    pub rise: PerTerm<T>,
+}
+
+/// The columns of zeros, or of sums that are dropped, on either side of a wall.
+pub const BORDER: usize = 3;
+
+/// The first of the columns that a term touches near the place `middle`: two, or three if it leans.
+pub struct Neighbours<V> {
+    /// Counted from the wall's border. Columns that all miss the wall are moved into the border.
+    pub first: V,
+    /// The lower of the two, or the middle one of the three, counted from the wall's first.
+    pub reference: V,
+}
+
+impl<V: Lanes> Neighbours<V> {
+    #[inline(always)]
+    pub fn new<const LEANS: bool>(middle: V, width: usize) -> Self {
+        let reference = if LEANS { middle } else { middle - V::constant(0.5) }.nearest();
+        let kept =
+            reference.within(V::constant(-2.0), V::constant((width + usize::from(LEANS)) as i32 as f64));
+        Self { first: kept + V::constant((BORDER - usize::from(LEANS)) as f64), reference }
+    }
+}

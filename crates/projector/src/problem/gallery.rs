@@ -1,0 +1,306 @@
+//! The phantoms of AIR Tools II. In the formulas, rows `r` and columns `c` count from 1.
+
+use super::ellipsoids::{HEAD, Shape};
+use backray_core::geometry::Vector;
+use backray_core::require;
+use backray_core::runtime::{interrupt, memory, parallel, random};
+use backray_core::{Result, check};
+use ndarray::{Array2, ShapeBuilder, s};
+use num_complex::Complex64;
+use rand::RngExt;
+
+backray_core::named_enum! {
+    /// An N×N image with values from 0 to 1.
+    Phantom, "name" {
+        /// The modified Shepp–Logan head.
+        SheppLogan = "shepplogan",
+        /// Up to four Gaussian bumps.
+        Smooth = "smooth",
+        /// Random near-horizontal streaks, 0 or 1.
+        Binary = "binary",
+        /// Random blobs of the values ½ and 1.
+        ThreePhases = "threephases",
+        /// The same with smooth variation, on a smooth background.
+        ThreePhasesSmooth = "threephasessmooth",
+        /// The gaps between the streaks of `Binary`, in four values.
+        FourPhases = "fourphases",
+        /// Random Voronoi cells.
+        Grains = "grains",
+        /// Random patches whose spectrum follows a power law.
+        PowerLaw = "ppower",
+        /// One tectonic plate sliding under another.
+        Tectonic = "tectonic",
+    }
+}
+
+/// What a phantom asks of the random generator.
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+pub enum Distribution {
+    /// From 0 to 1.
+    Uniform,
+    /// Standard normal.
+    Normal,
+}
+
+type Draw<'a> = dyn Fn(Distribution, &mut [f64]) -> Result<()> + 'a;
+
+/// The settings of [`phantom`]. None takes the default.
+#[derive(Clone, Copy, Default)]
+#[non_exhaustive]
+pub struct PhantomSettings<'a> {
+    /// The bumps of `smooth` (4), the blobs of each phase (100), or the cells of `grains` (3√N).
+    pub count: Option<usize>,
+    /// The variation within the phases of `threephasessmooth` (1.8).
+    pub variation: Option<f64>,
+    /// The share of the pixels of `ppower` that are not zero (0.3).
+    pub share: Option<f64>,
+    /// The exponent of its spectrum (2).
+    pub power: Option<f64>,
+    /// Seeds the library's generator.
+    pub seed: u64,
+    /// Fills a slice from another generator, such as the host's.
+    pub draw: Option<&'a Draw<'a>>,
+}
+
+type Image = Array2<f64>;
+
+struct Painter<'a> {
+    n: usize,
+    draw: Option<&'a Draw<'a>>,
+    generator: random::Generator,
+}
+
+/// The phantom, column by column.
+pub fn phantom(which: Phantom, n: usize, settings: &PhantomSettings<'_>) -> Result<Vec<f64>> {
+    require!((1..1 << 16).contains(&n), "N", "must be from 1 to 65535, but is {n}");
+    let mut painter = Painter { n, draw: settings.draw, generator: random::generator(settings.seed) };
+    let count = |default: usize| check::at_least_one("count", settings.count.unwrap_or(default));
+    let image = match which {
+        Phantom::SheppLogan => shepp_logan(n)?,
+        Phantom::Smooth => smooth(n, count(4)?)?,
+        Phantom::Binary => painter.streaks()?,
+        Phantom::ThreePhases => {
+            let [first, second] = painter.phases(count(100)?)?;
+            normalized(paint(n, |r, c| {
+                if second[[r, c]] >= 0.55 { 1.0 } else { 2.0 * f64::from(u8::from(first[[r, c]] >= 0.35)) }
+            })?)
+        }
+        Phantom::ThreePhasesSmooth => painter.smooth_phases(
+            count(100)?,
+            check::non_negative("variation", settings.variation.unwrap_or(1.8))?,
+        )?,
+        Phantom::FourPhases => four_phases(&painter.streaks()?)?,
+        Phantom::Grains => painter.grains(count((3.0 * (n as f64).sqrt()).round() as usize)?)?,
+        Phantom::PowerLaw => {
+            painter.power_law(settings.share.unwrap_or(0.3), settings.power.unwrap_or(2.0))?
+        }
+        Phantom::Tectonic => tectonic(n)?,
+    };
+    Ok(image.into_raw_vec_and_offset().0)
+}
+
+/// A column-major image from its value at each row and column, counted from 0.
+fn paint(n: usize, value: impl Fn(usize, usize) -> f64 + Sync) -> Result<Image> {
+    let mut values = memory::zeros("the phantom", n * n)?;
+    parallel::for_each(values.chunks_mut(n).enumerate(), 100.0 * (n * n) as f64, |(c, column)| {
+        column.iter_mut().enumerate().for_each(|(r, pixel)| *pixel = value(r, c));
+        Ok(())
+    })?;
+    Ok(Image::from_shape_vec((n, n).f(), values).expect("there are n·n values"))
+}
+
+fn largest(image: &Image) -> f64 {
+    image.fold(0.0, |largest, &value| value.max(largest))
+}
+
+fn normalized(mut image: Image) -> Image {
+    let largest = largest(&image);
+    if largest > 0.0 {
+        image /= largest;
+    }
+    image
+}
+
+fn shepp_logan(n: usize) -> Result<Image> {
+    let (shapes, middle) = (HEAD.map(|ellipse| Shape::new(&ellipse, [1.0; 3], 2)), 0.5 * (n - 1) as f64);
+    let place = |index: usize| (index as f64 - middle) / middle.max(0.5);
+    paint(n, |r, c| {
+        shapes.iter().map(|shape| shape.value_at(Vector([place(c), -place(r), 0.0]))).sum::<f64>().max(0.0)
+    })
+}
+
+fn smooth(n: usize, count: usize) -> Result<Image> {
+    const BUMPS: [[f64; 3]; 4] = [[1.0, 0.6, 0.6], [0.5, 0.5, 0.3], [0.7, 0.2, 0.7], [0.9, 0.8, 0.2]];
+    require!(count <= BUMPS.len(), "count", "must be from 1 to 4, but is {count}");
+    let term =
+        |index: usize, centre: f64, width: f64| (((index + 1) as f64 / n as f64 - centre) / width).powi(2);
+    paint(n, |r, c| {
+        BUMPS[..count]
+            .iter()
+            .map(|[height, c0, r0]| height * (-term(c, *c0, 0.3) - term(r, *r0, 0.25)).exp())
+            .sum()
+    })
+    .map(normalized)
+}
+
+fn tectonic(n: usize) -> Result<Image> {
+    let [n5, n7, n13, n20] = [5, 7, 13, 20].map(|part| (2 * n + part) / (2 * part));
+    let fault = 5 * n13;
+    paint(n, |r, c| {
+        let (r, c) = (r + 1, c + 1);
+        let sunk = c.div_ceil(2) - fault.min(c + 1) / 2;
+        let in_left = (c <= fault && (n5..=2 * n5).contains(&r))
+            || ((fault..=12 * n13).contains(&c) && (n5 + sunk..=2 * n5 + sunk).contains(&r));
+        let in_ridge = r < n5 && 2 * (n5 - r) - 1 <= n20.min(c.saturating_sub(fault));
+        let in_right = in_ridge || (c >= fault && (n5..=n5 + n7).contains(&r));
+        if in_left { 1.0 } else { 0.75 * f64::from(u8::from(in_right)) }
+    })
+}
+
+/// Gives the 8-connected regions of zeros the values 1, 0.66, 0.33 and 0 in turn.
+fn four_phases(streaks: &Image) -> Result<Image> {
+    const UNSEEN: f64 = -1.0;
+    let n = streaks.nrows();
+    let mut image = paint(n, |r, c| if streaks[[r, c]] == 0.0 { UNSEEN } else { 0.0 })?;
+    let (mut values, mut front) = ([1.0, 0.66, 0.33, 0.0].into_iter().cycle(), Vec::new());
+    for (c, r) in ndarray::indices((n, n)) {
+        let Some(value) = (image[[r, c]] == UNSEEN).then(|| values.next()).flatten() else { continue };
+        interrupt::poll()?;
+        front.push([r, c]);
+        while let Some([r, c]) = front.pop() {
+            for (down, right) in ndarray::indices((3, 3)) {
+                let next = [(r + down).wrapping_sub(1), (c + right).wrapping_sub(1)];
+                if let Some(pixel) = image.get_mut(next).filter(|pixel| **pixel == UNSEEN) {
+                    *pixel = value;
+                    memory::push("the phantom", &mut front, next)?;
+                }
+            }
+        }
+    }
+    Ok(image)
+}
+
+impl Painter<'_> {
+    fn random(&mut self, distribution: Distribution, count: usize) -> Result<Vec<f64>> {
+        let mut values = memory::zeros("the random numbers", count)?;
+        match (self.draw, distribution) {
+            (Some(draw), _) => draw(distribution, &mut values)?,
+            (None, Distribution::Uniform) => values.fill_with(|| self.generator.random()),
+            (None, Distribution::Normal) => values.fill_with(|| random::normal(&mut self.generator)),
+        }
+        check::finite("draw", &values).map(|()| values)
+    }
+
+    /// Points as (column, row) from 0 to `side`; all the columns are drawn first.
+    fn centres(&mut self, count: usize, side: usize) -> Result<Vec<(f64, f64)>> {
+        let drawn = self.random(Distribution::Uniform, count.saturating_mul(2))?;
+        memory::collect(
+            "count",
+            drawn.iter().zip(&drawn[count..]).map(|(c, r)| (side as f64 * c, side as f64 * r)),
+        )
+    }
+
+    fn grains(&mut self, cells: usize) -> Result<Image> {
+        let margin = (self.n + 5) / 10;
+        let mut centres = self.centres(cells, self.n + 2 * margin)?;
+        centres
+            .iter_mut()
+            .for_each(|(c, r)| (*c, *r) = (c.ceil() - (margin + 1) as f64, r.ceil() - (margin + 1) as f64));
+        let nearest = |r: usize, c: usize| {
+            let distances = centres.iter().map(|(c0, r0)| (c as f64 - c0).powi(2) + (r as f64 - r0).powi(2));
+            distances.enumerate().min_by(|a, b| a.1.total_cmp(&b.1)).map_or(0.0, |(cell, _)| cell as f64)
+        };
+        paint(self.n, nearest).map(normalized)
+    }
+
+    /// The two sums of blobs whose level sets are the phases.
+    fn phases(&mut self, count: usize) -> Result<[Image; 2]> {
+        let (n, sigma) = (self.n, self.n as f64 / 40.0);
+        let mut blobs = |stretch: f64, power: i32| {
+            let centres = self.centres(count, n)?;
+            let term = |index: usize, centre: f64, width: f64| {
+                (((index + 1) as f64 - centre) / width).abs().powi(power)
+            };
+            let exponents =
+                |r, c| centres.iter().map(move |&(c0, r0)| term(c, c0, stretch * sigma) + term(r, r0, sigma));
+            paint(n, |r, c| {
+                exponents(r, c).filter(|&exponent| exponent < 50.0).map(|exponent| (-exponent).exp()).sum()
+            })
+        };
+        Ok([blobs(2.5, 3)?, blobs(2.0, 2)?])
+    }
+
+    fn smooth_phases(&mut self, count: usize, variation: f64) -> Result<Image> {
+        let phases = self.phases(count)?;
+        let mut image = self.power_law(1.0, 2.5)? * (variation / 3.0);
+        for (phase, (level, base)) in phases.iter().zip([(0.35, 0.8), (0.55, 0.3)]) {
+            let (least, most) = (
+                phase.iter().copied().filter(|&value| value >= level).fold(f64::INFINITY, f64::min),
+                largest(phase),
+            );
+            image.zip_mut_with(phase, |pixel, &value| {
+                *pixel = if value >= level { (value - least) / most * variation + base } else { *pixel }
+            });
+        }
+        Ok(normalized(image))
+    }
+
+    fn power_law(&mut self, share: f64, power: f64) -> Result<Image> {
+        require!((0.0..=1.0).contains(&share), "share", "must be from 0 to 1, but is {share}");
+        require!(power.abs() <= 50.0, "power", "must be finite, and at most 50 in size");
+        let side = self.n.next_multiple_of(2);
+        let square = |index: usize| ((2 * index + 1) as f64 / side as f64 - 1.0).powi(2);
+        let wave = |(i, phase): (usize, f64)| {
+            Complex64::from_polar(
+                (square(i / side) + square(i % side)).powf(-0.5 * power),
+                std::f64::consts::TAU * phase,
+            )
+        };
+        let mut field = memory::collect(
+            "the phantom",
+            self.random(Distribution::Normal, side * side)?.into_iter().enumerate().map(wave),
+        )?;
+        let transform = rustfft::FftPlanner::new().plan_fft_inverse(side);
+        for _ in 0..2 {
+            field
+                .chunks_mut(side)
+                .try_for_each(|column| interrupt::poll().map(|()| transform.process(column)))?;
+            ndarray::indices((side, side))
+                .into_iter()
+                .filter(|(c, r)| r < c)
+                .for_each(|(c, r)| field.swap(c * side + r, r * side + c));
+        }
+        let mut sizes = memory::collect("the phantom", field.iter().map(|value| value.norm()))?;
+        let (kept, most) =
+            ((share * sizes.len() as f64).round() as usize, sizes.iter().copied().fold(0.0, f64::max));
+        let least = if kept == 0 {
+            f64::INFINITY
+        } else {
+            *sizes.select_nth_unstable_by(kept - 1, |a, b| b.total_cmp(a)).1
+        };
+        paint(self.n, |r, c| {
+            Some(field[c * side + r].norm()).filter(|&size| size >= least).map_or(0.0, |size| size / most)
+        })
+    }
+
+    /// The band around the zero level of a Gaussian field that is smoother along the rows. The widths and the level
+    /// give a mean of 0.44, with 15% of horizontal and 31% of vertical neighbours different.
+    fn streaks(&mut self) -> Result<Image> {
+        const REACH: usize = 9;
+        const LEVEL: f64 = 0.583;
+        let side = self.n + 2 * REACH;
+        let noise = Image::from_shape_vec((side, side).f(), self.random(Distribution::Normal, side * side)?)
+            .expect("there are side·side values");
+        let term = |index: usize, width: f64| ((index as f64 - REACH as f64) / width).powi(2);
+        let kernel = Image::from_shape_fn((2 * REACH + 1, 2 * REACH + 1).f(), |(r, c)| {
+            (-0.5 * (term(r, 1.12) + term(c, 2.5))).exp()
+        });
+        let level = LEVEL * kernel.fold(0.0, |sum, weight| sum + weight * weight).sqrt();
+        let field = |r: usize, c: usize| {
+            ndarray::Zip::from(noise.slice(s![r..=r + 2 * REACH, c..=c + 2 * REACH]))
+                .and(&kernel)
+                .fold(0.0, |sum, a, b| sum + a * b)
+        };
+        paint(self.n, |r, c| f64::from(u8::from(field(r, c).abs() < level)))
+    }
+}

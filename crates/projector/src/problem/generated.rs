@@ -1,0 +1,85 @@
+//! An operator whose rows come from a function.
+
+use backray_core::either_precision;
+use backray_core::operator::{
+    Axis, Direction, Line, LineBuffer, LinesOf, Operator, Pairing, SparseMatrix, check_indexable,
+    check_which, each_slice, walk,
+};
+use backray_core::runtime::{interrupt::Pacer, memory, parallel};
+use backray_core::{Buffers, Real, Result};
+use std::sync::OnceLock;
+
+/// A back product is summed in this many parts, whatever the number of threads.
+const PARTS: usize = 4;
+
+pub struct Generated<F> {
+    shape: (usize, usize),
+    /// Appends one row.
+    row: F,
+    /// A column would take every row, so the matrix is stored if columns are ever asked for.
+    stored: OnceLock<SparseMatrix<'static>>,
+}
+
+impl<F: Fn(usize, &mut LineBuffer) -> Result<()> + Send + Sync> Generated<F> {
+    pub fn new(shape: (usize, usize), row: F) -> Result<Self> {
+        check_indexable(shape).map(|()| Self { shape, row, stored: OnceLock::new() })
+    }
+
+    fn multiply<T: Real>(&self, direction: Direction, input: &[T], output: &mut [T]) -> Result<()> {
+        if direction == Direction::Forward {
+            let dot = |_, row: Line<'_>, result: &mut T, _: &mut ()| {
+                *result = T::of(row.dot(input));
+                Ok(())
+            };
+            return walk::for_each_line(&LinesOf::rows(self), output, dot).map(drop);
+        }
+        let ((m, n), mut sums) = (self.shape, memory::zeros::<f64>("a back product", PARTS * self.shape.1)?);
+        for rows in parallel::ranges(m, PARTS * ((1 << 22) / n).max(8)) {
+            parallel::for_each(sums.chunks_mut(n).enumerate(), (rows.len() * n) as f64, |(part, sums)| {
+                let (mut buffer, mut pacer) = (LineBuffer::default(), Pacer::default());
+                for i in rows.clone().skip(part).step_by(PARTS).filter(|&i| !input[i].is_zero()) {
+                    self.line(direction, Axis::Row, i, &mut buffer)?.add_to(input[i].wide(), sums);
+                    pacer.did(n)?;
+                }
+                Ok(())
+            })?;
+        }
+        output
+            .iter_mut()
+            .enumerate()
+            .for_each(|(j, result)| *result = T::of(sums[j..].iter().step_by(n).sum()));
+        Ok(())
+    }
+}
+
+impl<F: Fn(usize, &mut LineBuffer) -> Result<()> + Send + Sync> Operator for Generated<F> {
+    fn shape(&self) -> (usize, usize) {
+        self.shape
+    }
+
+    fn apply(&self, direction: Direction, slices: usize, buffers: Buffers<'_>) -> Result<()> {
+        either_precision!(buffers, |input, output| each_slice(slices, input, output)
+            .try_for_each(|(input, output)| self.multiply(direction, input, output)))
+    }
+
+    fn pairing(&self) -> Pairing {
+        Pairing::Matched
+    }
+
+    fn line<'a>(
+        &'a self,
+        direction: Direction,
+        axis: Axis,
+        which: usize,
+        buffer: &'a mut LineBuffer,
+    ) -> Result<Line<'a>> {
+        check_which(self.shape, axis, which)?;
+        if axis == Axis::Column {
+            return memory::lazily(&self.stored, || SparseMatrix::store(self, Direction::Forward))?
+                .line(direction, axis, which, buffer);
+        }
+        buffer.clear();
+        (self.row)(which, buffer)?;
+        Ok(buffer.line())
+    }
+}

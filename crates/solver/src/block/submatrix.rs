@@ -1,0 +1,157 @@
+//! A block of rows or columns, as a small operator of its own.
+
+use backray_core::operator::compressed::Compressed;
+use backray_core::operator::{
+    Axis, Direction, LineBuffer, Operator, Pair, Pairing, SelectedRows, SparseMatrix,
+};
+use backray_core::runtime::{interrupt, memory};
+use backray_core::{Real, Result};
+use std::sync::Arc;
+
+const WHAT: &str = "a block";
+
+pub struct Submatrix<'p> {
+    /// Its rows are the block's lines.
+    pub operator: Box<dyn Operator + 'p>,
+    /// The positions that its columns stand for; None if they are all there.
+    positions: Option<Vec<u32>>,
+    /// What its own copy of the entries takes.
+    pub bytes: usize,
+}
+
+/// Numbers the positions that a block's lines touch, as they are met.
+#[derive(Default)]
+pub struct Numbering {
+    /// For each position its number plus 1, or 0. All are 0 between blocks.
+    places: Vec<u32>,
+    positions: Vec<u32>,
+}
+
+impl Numbering {
+    fn number(&mut self, position: usize) -> Result<u32> {
+        if self.places[position] == 0 {
+            memory::push(WHAT, &mut self.positions, position as u32)?;
+            self.places[position] = self.positions.len() as u32;
+        }
+        Ok(self.places[position] - 1)
+    }
+
+    /// The positions that were met, in the order of their numbers.
+    fn finish(&mut self) -> Vec<u32> {
+        self.positions.iter().for_each(|&position| self.places[position as usize] = 0);
+        std::mem::take(&mut self.positions)
+    }
+}
+
+/// Whether the operator is a projector with more entries than are worth copying.
+fn is_large(operator: &dyn Operator) -> bool {
+    let (m, _) = operator.shape();
+    operator.geometry().is_some_and(|geometry| m as f64 * geometry.grid().size[0] as f64 > 4e6)
+}
+
+impl<'p> Submatrix<'p> {
+    /// One that has all the columns.
+    pub fn of(operator: Box<dyn Operator + 'p>) -> Self {
+        Self { operator, positions: None, bytes: 0 }
+    }
+
+    pub fn new(
+        whole: &'p dyn Operator,
+        axis: Axis,
+        lines: &[usize],
+        numbering: &mut Numbering,
+    ) -> Result<Self> {
+        let (count, length) = axis.lengths(whole.shape());
+        if axis == Axis::Row {
+            if let Some(operator) = whole.row_block(lines)? {
+                return Ok(Self::of(operator));
+            }
+            if is_large(whole)
+                && let Some(selected) = SelectedRows::within_views(whole, lines)?
+            {
+                return Ok(Self::of(Box::new(selected)));
+            }
+            if whole.is_thread_bound() || lines.len() == count {
+                return Ok(Self::of(Box::new(SelectedRows::new(whole, lines)?)));
+            }
+        }
+
+        memory::grow(WHAT, &mut numbering.places, length)?;
+        let is_pair = axis == Axis::Row && whole.pairing() != Pairing::Matched;
+        let a = copy(whole, Direction::Forward, axis, lines, numbering)?;
+        let b = is_pair.then(|| copy(whole, Direction::Back, axis, lines, numbering)).transpose()?;
+        let positions = numbering.finish();
+        let entries = a.index.len() + b.as_ref().map_or(0, |b| b.index.len());
+        let matrix =
+            |axis, part| SparseMatrix::from_lines(axis, Compressed { line_length: positions.len(), ..part });
+        let operator: Box<dyn Operator> = match b {
+            Some(b) => {
+                Box::new(Pair::new(Arc::new(matrix(Axis::Row, a)), Arc::new(matrix(Axis::Column, b)))?)
+            }
+            None => Box::new(matrix(Axis::Row, a)),
+        };
+        Ok(Self { operator, positions: Some(positions), bytes: 24 * entries })
+    }
+
+    pub fn is_copy(&self) -> bool {
+        self.positions.is_some()
+    }
+
+    pub fn positions(&self) -> Option<&[u32]> {
+        self.positions.as_deref()
+    }
+
+    /// The number of its columns.
+    pub fn width(&self) -> usize {
+        let (_, width) = self.operator.shape();
+        width
+    }
+
+    /// Sets each entry of `whole` that one of the block's columns stands for to `rule(position, entry, value)`.
+    pub fn scatter<T: Real>(&self, values: &[T], whole: &mut [T], rule: impl Fn(usize, T, T) -> T) {
+        match &self.positions {
+            None => {
+                for (j, (entry, &value)) in whole.iter_mut().zip(values).enumerate() {
+                    *entry = rule(j, *entry, value);
+                }
+            }
+            Some(positions) => {
+                for (j, &value) in positions.iter().map(|&j| j as usize).zip(values) {
+                    whole[j] = rule(j, whole[j], value);
+                }
+            }
+        }
+    }
+
+    /// The part of `whole` that the block's columns stand for, in `room` if it is not all of it.
+    pub fn gather<'v, T: Real>(&self, whole: &'v [T], room: &'v mut [T]) -> &'v [T] {
+        let Some(positions) = &self.positions else { return whole };
+        room.iter_mut().zip(positions).for_each(|(to, &j)| *to = whole[j as usize]);
+        &room[..positions.len()]
+    }
+}
+
+/// The nonzeros of some lines, at the numbers of their positions. The lines' length is not yet known.
+fn copy(
+    whole: &dyn Operator,
+    direction: Direction,
+    axis: Axis,
+    lines: &[usize],
+    numbering: &mut Numbering,
+) -> Result<Compressed<'static>> {
+    let mut starts = memory::with_capacity(WHAT, lines.len() + 1)?;
+    let mut index = Vec::new();
+    let mut value = Vec::new();
+    let mut buffer = LineBuffer::default();
+    starts.push(0);
+    for &which in lines {
+        interrupt::poll()?;
+        let line = whole.line(direction, axis, which, &mut buffer)?;
+        for (position, entry) in line.entries().filter(|&(_, entry)| entry != 0.0) {
+            memory::push(WHAT, &mut index, numbering.number(position)?)?;
+            memory::push(WHAT, &mut value, entry)?;
+        }
+        starts.push(index.len());
+    }
+    Ok(Compressed { starts, index, value: value.into(), line_length: 0 })
+}

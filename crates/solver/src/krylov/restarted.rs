@@ -1,0 +1,176 @@
+//! GMRES in cycles, for the two methods of Hansen, Hayami and Morikuni (2022).
+//!
+//! A cycle ends when the caller asks for a restart, when memory runs out, or when it can gain no more. Only at the
+//! start of the next is convergence judged, on the system itself: BA squares the singular values of A, so the small
+//! problem is solved long before the large one. A new cycle then refines the solution.
+
+use super::convergence::Convergence;
+use super::cycle::Cycle;
+use crate::algorithm::{Accepts, Started, settings};
+use crate::driver::{Problem, Solution, Step, Stop};
+use crate::options::Options;
+use crate::parameters::shift;
+use backray_core::require;
+use backray_core::{Real, Result, check};
+use backray_spectrum::Weights;
+use backray_spectrum::eigenvalues::square::Square;
+
+pub fn accepts() -> Accepts {
+    Accepts { shift: true, distributed: true, ..Accepts::default() }
+}
+
+settings! {
+    struct Settings<'a> from options {
+        /// The most iterations of a cycle.
+        restart: usize = check::at_least_one("restart", options.restart.take().unwrap_or(usize::MAX))?,
+        /// α, by default 0.
+        shift: shift::Request<'a> = shift::Request::new(options.shift.take(), &mut options.spectrum),
+    }
+}
+
+/// What the two methods share.
+pub struct Common<'p, T> {
+    pub problem: Problem<'p, T>,
+    pub alpha: f64,
+    /// b − Ax.
+    pub r: Vec<T>,
+    pub cycle: Cycle<'p, T>,
+    /// Its matrix is B.
+    pub convergence: Convergence,
+    /// Room for a vector of the basis.
+    pub vector: Vec<T>,
+    /// Room for the first factor of C times that.
+    pub half: Vec<T>,
+}
+
+/// How far the system is from solved.
+#[derive(Clone, Copy)]
+pub struct Standing {
+    /// The norm of what would be 0 if all equations held.
+    pub residual: f64,
+    /// The norm of the part of it that B sees.
+    pub gradient: f64,
+    pub is_solved: bool,
+}
+
+/// One of the two ways to make a square system of A and B.
+pub trait Form<T>: Sized {
+    fn new(problem: &Problem<'_, T>, alpha: f64, r: &[T]) -> Result<Self>;
+
+    /// Room for [`Common::vector`] and [`Common::half`].
+    fn room(problem: &Problem<'_, T>) -> Result<[Vec<T>; 2]>;
+
+    /// Begins a cycle at `x`.
+    fn begin(&mut self, common: &mut Common<'_, T>, x: &[T]) -> Result<Standing>;
+
+    /// Takes a step of the cycle. False, leaving `x` as it is, if the cycle can gain no more.
+    fn step(&mut self, common: &mut Common<'_, T>, x: &mut [T]) -> Result<bool>;
+
+    /// Whether x is a solution after all, although a whole cycle has not improved its standing.
+    fn is_optimal(&mut self, common: &mut Common<'_, T>, standing: Standing) -> Result<bool>;
+}
+
+struct State<'p, T, F> {
+    common: Common<'p, T>,
+    form: F,
+    restart: usize,
+    /// The least of each norm at the start of any cycle; None before the first.
+    best: Option<Standing>,
+    /// The shortest cycle that memory has cut off.
+    cut_off_at: Option<usize>,
+}
+
+pub fn start<'p, T: Real, F: Form<T> + 'p>(
+    options: &mut Options<'p>,
+    problem: Problem<'p, T>,
+    x: &[T],
+    solution: &mut Solution<T>,
+) -> Started<'p, T> {
+    let Settings { restart, shift } = Settings::take(options)?;
+    require!(
+        !shift.is_adaptive(),
+        "shift",
+        "'adaptive' is for stationary steps, which {} has not; it converges without a shift, or takes 'auto'",
+        problem.name
+    );
+    let mut identities = problem.factors(Weights::default())?;
+    let name = Weights::default().name();
+    let alpha =
+        shift.choose(&problem, name, solution, || Square::weighted(problem.operator, &mut identities))?;
+
+    let r = problem.first_residual(x)?;
+    let convergence = Convergence::new(&problem, problem.space.norm(problem.b)?.max(problem.space.norm(&r)?));
+    let [vector, half] = F::room(&problem)?;
+    // A basis that is known to fill up is refused now if it will not fit; any other grows as needed.
+    let expected = if restart < problem.limit { restart } else { 1 };
+    let cycle = Cycle::new(problem.space, &vector, &half, expected, alpha, convergence.epsilon)?;
+    Ok(Box::new(State {
+        form: F::new(&problem, alpha, &r)?,
+        common: Common { problem, alpha, r, cycle, convergence, vector, half },
+        restart,
+        best: None,
+        cut_off_at: None,
+    }))
+}
+
+impl<T: Real, F: Form<T>> State<'_, T, F> {
+    /// Begins a cycle, unless there is a reason to stop. The one before `is_spent` if it could gain no more.
+    fn begin_cycle(&mut self, x: &[T], is_spent: bool) -> Result<Option<Stop>> {
+        let now = self.form.begin(&mut self.common, x)?;
+        if now.is_solved {
+            return Ok(Some(Stop::Converged));
+        }
+        let best = self.best.get_or_insert(now);
+        let has_improved = now.residual < 0.9 * best.residual || now.gradient < 0.5 * best.gradient;
+        best.residual = best.residual.min(now.residual);
+        best.gradient = best.gradient.min(now.gradient);
+        if is_spent && !has_improved {
+            let is_optimal = self.form.is_optimal(&mut self.common, now)?;
+            return Ok(Some(if is_optimal { Stop::Converged } else { Stop::Stalled }));
+        }
+        Ok(None)
+    }
+
+    fn must_restart(&mut self) -> Result<bool> {
+        let steps = self.common.cycle.steps();
+        if self.best.is_none() || steps == self.restart {
+            return Ok(true);
+        }
+        // Running out of memory is a reason to restart, not to lose the work so far.
+        let is_full = self.common.problem.space.any(!self.common.cycle.has_room())?;
+        if is_full {
+            self.cut_off_at = Some(self.cut_off_at.map_or(steps, |before| before.min(steps)));
+        }
+        Ok(is_full)
+    }
+}
+
+impl<T: Real, F: Form<T>> Step<T> for State<'_, T, F> {
+    fn advance(&mut self, _: usize, x: &mut [T]) -> Result<Option<Stop>> {
+        if self.must_restart()?
+            && let Some(stop) = self.begin_cycle(x, false)?
+        {
+            return Ok(Some(stop));
+        }
+        while !self.form.step(&mut self.common, x)? {
+            if let Some(stop) = self.begin_cycle(x, true)? {
+                return Ok(Some(stop));
+            }
+        }
+        Ok(None)
+    }
+
+    fn residual(&self) -> Option<&[T]> {
+        Some(&self.common.r)
+    }
+
+    fn finish(self: Box<Self>, solution: &mut Solution<T>) {
+        if let Some(steps) = self.cut_off_at {
+            let message = format!(
+                "{}: restarted after {steps} iterations for lack of memory, and so converges more slowly; restart = {steps} gives this on any machine",
+                self.common.problem.name
+            );
+            solution.warn("backray:solver:restarted", message);
+        }
+    }
+}

@@ -1,0 +1,161 @@
+//! The noise error: how far the iterates on noisy data are from those on exact data.
+
+use crate::driver::Rays;
+use crate::parameters::relaxation::{self, Zeta};
+use crate::{Method, Options, Relaxation, Shift, StopRule, solve};
+use backray_core::operator::space::Space;
+use backray_core::operator::{Direction, Operator};
+use backray_core::require;
+use backray_core::runtime::memory;
+use backray_core::{Result, Warning, check};
+use backray_spectrum::Weights;
+use backray_spectrum::analysis::dense::{self, Svd};
+use backray_spectrum::factors::Factors;
+use faer::{ColRef, Mat, Scale};
+
+/// The parts of a solver's error, as norms, at each of the iterations asked for.
+#[derive(Debug, Clone)]
+#[non_exhaustive]
+pub struct ErrorSplit {
+    /// From the iterate on noisy data to the true solution.
+    pub total: Vec<f64>,
+    /// From the iterate on exact data to the true solution.
+    pub iteration: Vec<f64>,
+    /// Between the two iterates.
+    pub noise: Vec<f64>,
+    /// Those of the run on noisy data.
+    pub warnings: Vec<Warning>,
+}
+
+/// Runs `method` on both data, without its stopping rule. A run that ends early keeps its last iterate.
+pub fn split_error(
+    method: Method,
+    a: &dyn Operator,
+    [b_exact, b]: [&[f64]; 2],
+    x_true: &[f64],
+    k: &[usize],
+    options: &Options<'_>,
+) -> Result<ErrorSplit> {
+    Rays::new(a, options.ray_weights)?.cleaned("b_exact", b_exact, a.shape().0)?;
+    check::finite_vector("x_true", x_true, a.shape().1)?;
+    let options =
+        Options { stoprule: StopRule::None, slack: Some(usize::MAX), skip_history: true, ..*options };
+    let noisy = solve(method, a, b, k, None, &options)?;
+    let exact = solve(
+        method,
+        a,
+        b_exact,
+        k,
+        None,
+        &Options { shift: noisy.estimate.as_ref().map(Shift::Estimated).or(options.shift), ..options },
+    )?;
+    let warnings = noisy.warnings.clone();
+    let [noisy, exact] = [&noisy, &exact]
+        .map(|run| move |which: usize| run.x.chunks(x_true.len().max(1)).nth(which).unwrap_or(run.last()));
+    let distances =
+        |distance: &dyn Fn(usize) -> Result<f64>| (0..k.len()).map(distance).collect::<Result<Vec<_>>>();
+    let space = Space::of(a);
+    Ok(ErrorSplit {
+        total: distances(&|which| space.distance(noisy(which), x_true))?,
+        iteration: distances(&|which| space.distance(exact(which), x_true))?,
+        noise: distances(&|which| space.distance(noisy(which), exact(which)))?,
+        warnings,
+    })
+}
+
+backray_core::named_enum! {
+    /// A bound on the noise error of x ← x + ω·D·B·M(b − Ax). The first three are by Elfving and Hansen (2018).
+    NoiseTheorem, "kind" {
+        /// Their (33), for any pair. It grows like k.
+        General = "general",
+        /// Their (50), for noise whose part outside the range of A is lost in B. It grows like √k.
+        Range = "range",
+        /// Their (57), for B = Aᵀ and M = I, as in column iterations. It grows like √k.
+        Column = "column",
+        /// (19) of Nikazad and Karimpour (2016), for B = Aᵀ, D = I and a Ψ rule; from k = 3 on.
+        Psi = "psi",
+    }
+}
+
+/// The result of [`noise_bound`].
+#[derive(Debug, Clone)]
+#[non_exhaustive]
+pub struct NoiseBound {
+    /// The bound at each of the iterations asked for.
+    pub bound: Vec<f64>,
+    /// The largest ‖Tʲ‖ of the iteration matrix T, over every j up to 16 and steps of an eighth or less beyond.
+    pub c_t: f64,
+}
+
+/// A bound on the noise error that `noise` in the data causes at the iterations `k`. The default ω is 1.9/‖DBMA‖.
+pub fn noise_bound(
+    theorem: NoiseTheorem,
+    a: &dyn Operator,
+    noise: &[f64],
+    k: &[usize],
+    weights: Weights<'_>,
+    relaxpar: Relaxation<'_>,
+) -> Result<NoiseBound> {
+    let (m, n) = a.shape();
+    check::finite_vector("noise", noise, m)?;
+    let forward = dense::matrix(a, Direction::Forward)?;
+    let (back, mut factors) = (dense::matrix(a, Direction::Back)?, Factors::<f64>::new(a, weights)?);
+    let (mut weighted_forward, mut weighted_noise) = (forward.clone(), memory::converted("noise", noise)?);
+    (0..n).try_for_each(|j| factors.m.apply(weighted_forward.col_as_slice_mut(j)))?;
+    factors.m.apply(&mut weighted_noise)?;
+    let mut image_weight = Mat::identity(n, n);
+    (0..n).try_for_each(|j| factors.d.apply(image_weight.col_as_slice_mut(j)))?;
+    let (product, noise, weighted_noise) = (
+        &image_weight * (&back * weighted_forward),
+        ColRef::from_slice(noise),
+        ColRef::from_slice(&weighted_noise),
+    );
+    let spectrum = Svd::new(product.as_ref())?;
+    let size = spectrum.largest();
+    require!(size > 0.0, "A", "is zero");
+    if theorem == NoiseTheorem::Psi {
+        let first = check::given("relaxpar", relaxation::psi(relaxpar, 0), "this bound, as a psi rule")?;
+        let factor = (noise.transpose() * weighted_noise / spectrum.smallest()).sqrt() * first;
+        let bound = |&k: &usize| {
+            let last = relaxation::psi(relaxpar, k.max(1) - 1).unwrap_or(first);
+            let zeta = Zeta::new(k.max(2));
+            if k < 3 { f64::NAN } else { factor * zeta.power_gap / (last * zeta.gap).sqrt() }
+        };
+        return Ok(NoiseBound { bound: memory::collect("K", k.iter().map(bound))?, c_t: 1.0 });
+    }
+    let omega = match relaxpar {
+        Relaxation::Default => 1.9 / size,
+        Relaxation::Fixed(omega) => check::positive("relaxpar", omega)?,
+        _ => return Err(backray_core::Error::invalid("relaxpar", "must be a number for this bound")),
+    };
+    let c_t = largest_power_norm(
+        Mat::<f64>::identity(n, n) - product * Scale(omega),
+        k.iter().copied().max().unwrap_or(0),
+    )?;
+    let root = |norm: f64| (omega * c_t * (1.0 + c_t) * norm).sqrt();
+    let (factor, power) = match theorem {
+        NoiseTheorem::General => (omega * c_t * (&image_weight * (&back * weighted_noise)).norm_l2(), 1.0),
+        NoiseTheorem::Range => {
+            (root(size) * Svd::new(forward.as_ref())?.solve(noise.as_mat()).norm_l2(), 0.5)
+        }
+        _ => (root(dense::norm(image_weight.as_ref())?) * noise.norm_l2(), 0.5),
+    };
+    Ok(NoiseBound { bound: memory::collect("K", k.iter().map(|&k| factor * (k as f64).powf(power)))?, c_t })
+}
+
+fn largest_power_norm(matrix: Mat<f64>, last: usize) -> Result<f64> {
+    let (mut power, mut exponent, mut leap, mut stride, mut largest) = (matrix.clone(), 1, matrix, 1, 1.0);
+    while exponent <= last && largest < 1e100 {
+        let norm = dense::norm(power.as_ref())?;
+        // Every later power is then a product of this one and an earlier one.
+        if norm <= 1.0 + 1e-12 {
+            break;
+        }
+        largest = norm.max(largest);
+        if exponent >= 16 * stride {
+            (leap, stride) = (&leap * &leap, 2 * stride);
+        }
+        (power, exponent) = (power * &leap, exponent + stride);
+    }
+    Ok(largest)
+}

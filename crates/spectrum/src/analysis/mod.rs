@@ -1,0 +1,15 @@
+//! What a pair will do: its diagnosis, its fixed points, and bounds on its errors.
+//!
+//! [`diagnose`] and [`split_error`] work at any size. The rest form dense matrices, and are for small problems.
+
+mod bounds;
+#[doc(hidden)]
+pub mod dense;
+mod dense_problem;
+mod diagnosis;
+mod fixed_point;
+
+pub use bounds::{Perturbation, Perturbed, perturbation_bound, regularization_bound};
+pub use dense_problem::{DenseProblem, dense_problem};
+pub use diagnosis::{Report, diagnose};
+pub use fixed_point::{FixedPoint, fixed_point};

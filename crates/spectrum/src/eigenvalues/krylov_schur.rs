@@ -1,0 +1,56 @@
+//! The leftmost eigenvalue by Krylov–Schur (Stewart, 2002), in real arithmetic.
+//!
+//! Two fifths of the Schur vectors that a restart keeps are from the right end of the spectrum (Stathopoulos, Saad and
+//! Wu, 1998). Storage: `maxdim` + 1 vectors.
+
+use super::estimate::Estimate;
+use super::krylov::Krylov;
+use super::options::Settings;
+use super::ritz::{Ritz, Wanted};
+use super::square::Square;
+use backray_core::{Real, Result};
+
+/// Near the end, convergence is tested after this many steps.
+const STEPS_BETWEEN_TESTS: usize = 3;
+
+pub fn run<T: Real>(c: &mut Square<'_, T>, settings: &Settings) -> Result<Estimate> {
+    let n = c.order();
+    let start = c.gaussian(settings.seed)?;
+    let mut krylov = Krylov::new(c, start, settings.maxdim)?;
+    let mut estimate = Estimate::default();
+    let mut restarts = 0;
+    let mut steps = settings.maxdim;
+    loop {
+        // Expand, and extract the leftmost Ritz pair (θ, Vy).
+        krylov.expand(settings.maxdim.min(krylov.size() + steps))?;
+        let mut ritz = Ritz::new(krylov.h(), Wanted::Leftmost)?;
+        let y = ritz.y();
+        let promised = krylov.promised_residual(&y);
+        estimate.record(&ritz, settings);
+        estimate.residual = promised;
+
+        // Test for convergence.
+        let goal = estimate.goal::<T>(settings, n, restarts);
+        if promised <= goal || krylov.is_closed() {
+            let measured = krylov.measured_residual(ritz.theta(), &y)?;
+            if estimate.settle(measured, settings) || krylov.is_closed() {
+                return Ok(estimate);
+            }
+        }
+        steps = if promised <= 4.0 * goal { STEPS_BETWEEN_TESTS } else { settings.maxdim };
+
+        // Truncate.
+        if krylov.size() == settings.maxdim {
+            if restarts == settings.maxit {
+                return Ok(estimate);
+            }
+            restarts += 1;
+            // The far end of a CT spectrum is a few outliers. Thrown away, they would cost steps in every cycle.
+            let outliers = (2 * settings.mindim / 5).min(ritz.values.len() / 2);
+            for _ in 0..outliers {
+                ritz.keep_next(Wanted::Rightmost)?;
+            }
+            krylov.truncate(ritz.schur_vectors(settings.mindim)?)?;
+        }
+    }
+}

@@ -1,7 +1,0 @@
-//! What every method promises.
-
-mod every_option;
-mod histories;
-mod ray_weights;
-mod shapes;
-mod transposes;
