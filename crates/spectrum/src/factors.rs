@@ -1,6 +1,6 @@
 //! The weights M and D, worked out for an operator and ready to apply.
 //!
-//! With ray weights W, both are those of the live rays alone, and M then becomes W^½·M·W^½.
+//! With ray weights W, M and D are computed from the live rays (weight above 0) alone, and M then becomes W^½·M·W^½.
 
 use super::gram;
 use crate::weights::{Weight, Weighting, Weights};
@@ -18,17 +18,17 @@ use backray_core::{Precision, Real, Result, check};
 
 const WHAT: &str = "the weights";
 
-/// M or D.
+/// One weight matrix, M or D.
 pub enum Factor<'a, T> {
     Identity,
     Diagonal(Vec<T>),
     Full(Full<'a, T>),
 }
 
-/// S·F·S, for a square matrix F and a diagonal S.
+/// The matrix S·F·S, for a square matrix F and a diagonal S.
 pub struct Full<'a, T> {
     f: Held<'a>,
-    /// Empty for the identity.
+    /// The diagonal of S; empty for the identity.
     s: Vec<T>,
     product: Vec<T>,
 }
@@ -39,7 +39,7 @@ enum Held<'a> {
 }
 
 impl<'a, T: Real> Factor<'a, T> {
-    /// M for `Forward`, and D for `Back`.
+    /// Checks a weight that the caller gives: M for `Forward`, and D for `Back`.
     fn given(
         operator: &dyn Operator,
         direction: Direction,
@@ -73,7 +73,7 @@ impl<'a, T: Real> Factor<'a, T> {
         Ok(Self::Full(Full { f, s: Vec::new(), product: memory::zeros(WHAT, length)? }))
     }
 
-    /// The diagonal of the reciprocals, with 1/0 taken as 0.
+    /// The diagonal matrix of the reciprocals of `values`, with 1/0 taken as 0.
     pub fn inverse_of(values: &[f64]) -> Result<Self> {
         let inverses = values.iter().map(|&v| T::of(1.0 / v));
         Ok(Self::Diagonal(memory::collect(
@@ -82,7 +82,7 @@ impl<'a, T: Real> Factor<'a, T> {
         )?))
     }
 
-    /// W^½·self·W^½.
+    /// Returns W^½·self·W^½, for the ray weights W.
     pub fn between(self, ray_weights: Option<&[f64]>) -> Result<Self> {
         let Some(w) = ray_weights else { return Ok(self) };
         Ok(match self {
@@ -115,18 +115,18 @@ impl<'a, T: Real> Factor<'a, T> {
         Ok(())
     }
 
-    /// self·v, in `room` unless that is v itself.
-    pub fn times<'v>(&mut self, v: &'v [T], room: &'v mut Vec<T>) -> Result<&'v [T]> {
+    /// Returns self·v, which is written to `scratch`; the identity returns `v` itself.
+    pub fn times<'v>(&mut self, v: &'v [T], scratch: &'v mut Vec<T>) -> Result<&'v [T]> {
         if let Self::Identity = self {
             return Ok(v);
         }
-        memory::grow(WHAT, room, v.len())?;
-        room.copy_from_slice(v);
-        self.apply(room)?;
-        Ok(room)
+        memory::grow(WHAT, scratch, v.len())?;
+        scratch.copy_from_slice(v);
+        self.apply(scratch)?;
+        Ok(scratch)
     }
 
-    /// Fails for a diagonal with a negative entry, which gives no norm.
+    /// Fails for a diagonal with a negative entry, which defines no norm.
     pub fn check_not_negative(&self, name: &str) -> Result<()> {
         let Self::Diagonal(diagonal) = self else { return Ok(()) };
         check::none_negative(name, diagonal)
@@ -141,7 +141,7 @@ impl<'a, T: Real> Factor<'a, T> {
     }
 }
 
-/// M and D.
+/// The weights M (on the data) and D (on the image) of an iteration matrix D·B·M·A.
 pub struct Factors<'a, T> {
     pub m: Factor<'a, T>,
     pub d: Factor<'a, T>,

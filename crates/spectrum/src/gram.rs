@@ -11,16 +11,16 @@ use backray_core::runtime::memory;
 use backray_core::{Error, Precision, Result};
 
 const WHAT: &str = "the weights";
-/// The dense factorisation cannot be interrupted.
-const MOST_ROWS: usize = 2048;
+/// The most rows of a block, which are limited because the dense factorisation cannot be interrupted.
+const MAX_ROWS: usize = 2048;
 
-/// (AAᵀ)⁺, with the rows of dead rays taken as 0.
+/// The pseudoinverse (AAᵀ)⁺, where the rows of rays whose weight is 0 are taken as 0.
 pub fn pseudoinverse(operator: &dyn Operator, ray_weights: Option<&[f64]>) -> Result<DenseMatrix<'static>> {
     let (m, n) = operator.shape();
     require!(
-        m <= MOST_ROWS && operator.collective().is_none(),
+        m <= MAX_ROWS && operator.collective().is_none(),
         "weights",
-        "'kaczmarz' factorises a dense matrix, and takes blocks of up to {MOST_ROWS} lines in one process; this has {m}"
+        "'kaczmarz' factorises a dense matrix, and takes blocks of up to {MAX_ROWS} lines in one process; this has {m}"
     );
     memory::expect_room(WHAT, 48.0 * (m * m) as f64)?;
     let mut gram = memory::zeros(WHAT, m * m)?;

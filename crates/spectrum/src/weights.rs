@@ -1,29 +1,31 @@
-//! The weights M and D of a simultaneous method, whose step is D·B·M·r. With sⱼ the number of nonzeros in
-//! column j, and 1/0 taken as 0, each [`Weighting`] gives them as (Mᵢᵢ, Dⱼⱼ).
+//! The weights M and D of a simultaneous method, whose step is D·B·M·r for the residual r.
 
 use backray_core::operator::Operator;
 
 backray_core::named_enum! {
-    /// A named choice of M and D.
+    /// A named choice of the weights M (on the data) and D (on the image) in the step D·B·M(b − Ax).
+    ///
+    /// Here aᵢ is row i of the m rows of A, aʲ is column j, sⱼ is the number of nonzeros in column j, and 1/0 is taken
+    /// as 0.
     #[derive(Default)]
     Weighting, "weights" {
-        /// (1, 1).
+        /// Landweber's weights: M = I and D = I.
         #[default]
         Landweber = "landweber",
-        /// (1/(m‖aᵢ‖²), 1).
+        /// Cimmino's weights: Mᵢᵢ = 1/(m‖aᵢ‖²) and D = I.
         Cimmino = "cimmino",
-        /// (1/Σⱼ sⱼ·aᵢⱼ², 1). On blocks this is BiCAV.
+        /// Component averaging: Mᵢᵢ = 1/Σⱼ sⱼ·aᵢⱼ² and D = I. On blocks this is BiCAV.
         Cav = "cav",
-        /// (1/‖aᵢ‖², 1/sⱼ).
+        /// Diagonally relaxed orthogonal projections: Mᵢᵢ = 1/‖aᵢ‖² and Dⱼⱼ = 1/sⱼ.
         Drop = "drop",
-        /// (1/‖aᵢ‖₁, 1/‖aʲ‖₁).
+        /// SART's weights, the inverse row and column sums: Mᵢᵢ = 1/‖aᵢ‖₁ and Dⱼⱼ = 1/‖aʲ‖₁.
         Sart = "sart",
-        /// M = (AAᵀ)⁺ and D = 1, for small blocks. On blocks of columns this is SOR.
+        /// Block Kaczmarz: M = (AAᵀ)⁺ and D = I, for small blocks. On blocks of columns this is SOR.
         Kaczmarz = "kaczmarz",
     }
 }
 
-/// M or D as the caller gives it.
+/// One weight matrix, M or D, as the caller gives it.
 #[derive(Clone, Copy, Default)]
 #[non_exhaustive]
 pub enum Weight<'a> {
@@ -36,13 +38,13 @@ pub enum Weight<'a> {
     Matrix(&'a dyn Operator),
 }
 
-/// The choice of M and D.
+/// The weights M (on the data) and D (on the image) in the step D·B·M(b − Ax).
 #[derive(Clone, Copy)]
 #[non_exhaustive]
 pub enum Weights<'a> {
-    /// Worked out from the operator.
+    /// M and D are computed from the operator, by a named formula.
     Named(Weighting),
-    /// M, then D.
+    /// The caller's own matrices: M first, then D.
     Given(Weight<'a>, Weight<'a>),
 }
 

@@ -7,31 +7,31 @@ use backray_core::{Result, check};
 use faer::{Col, ColRef};
 
 backray_core::named_enum! {
-    /// The problem that is perturbed.
+    /// The problem whose sensitivity [`perturbation_bound`] bounds.
     Perturbed, "kind" {
-        /// AᵀAx = Aᵀb (Elfving and Hansen, 2018, Proposition 1).
+        /// The least-squares problem AᵀAx = Aᵀb (Elfving and Hansen, 2018, Proposition 1).
         LeastSquares = "least_squares",
-        /// AAᵀy = b with x = Aᵀy (their Proposition 2).
+        /// The minimum-norm problem AAᵀy = b with x = Aᵀy (Elfving and Hansen, 2018, Proposition 2).
         MinimumNorm = "minimum_norm",
-        /// (AᵀA + αI)x = Aᵀb (Dong et al., 2019, Theorem 3.3).
+        /// The Tikhonov problem (AᵀA + αI)x = Aᵀb (Dong et al., 2019, Theorem 3.3).
         Tikhonov = "tikhonov",
     }
 }
 
-/// What is added to b, to A and to Aᵀ. None is nothing.
+/// The perturbations of b, A and Aᵀ. A field that is None is no perturbation.
 #[derive(Clone, Copy, Default)]
 #[non_exhaustive]
 pub struct Perturbation<'a> {
-    /// Added to b.
+    /// The perturbation δb, which is added to the data b.
     pub db: Option<&'a [f64]>,
-    /// Added to A.
+    /// The m×n perturbation E₁, which is added to A.
     pub e1: Option<&'a dyn Operator>,
-    /// Added to Aᵀ.
+    /// The n×m perturbation E₂, which is added to Aᵀ.
     pub e2: Option<&'a dyn Operator>,
 }
 
-/// The three terms, for δb, E₁ and E₂, whose sum bounds the change of the solution to first order. `shift` is the
-/// α of [`Perturbed::Tikhonov`].
+/// A first-order bound on the change of the solution, as three terms to be summed: for δb, for E₁ and for E₂. `shift`
+/// is the α of [`Perturbed::Tikhonov`].
 pub fn perturbation_bound(
     problem: Perturbed,
     a: &dyn Operator,
@@ -91,7 +91,7 @@ pub fn perturbation_bound(
     })
 }
 
-/// A bound on the relative error that the shift α causes, when the exact data have the coefficients uᵢᵀb = σᵢ^ν
+/// A bound on the relative error that the shift α causes, when the exact data have the SVD coefficients uᵢᵀb = σᵢ^ν
 /// (Dong et al., 2019, Theorem 3.4).
 pub fn regularization_bound(a: &dyn Operator, shift: f64, nu: f64) -> Result<f64> {
     let (shift, nu) = (check::positive("shift", shift)?, check::non_negative("nu", nu)?);

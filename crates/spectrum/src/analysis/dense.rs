@@ -6,19 +6,19 @@ use backray_core::runtime::{interrupt, memory};
 use backray_core::{Error, Result};
 use faer::{Col, ColRef, Mat, MatRef};
 
-/// Factorisations cannot be interrupted; at this size one takes minutes.
-const MOST_UNKNOWNS: usize = 4096;
+/// The most unknowns of a dense analysis. Factorisations cannot be interrupted, and at this size one takes minutes.
+const MAX_UNKNOWNS: usize = 4096;
 
-/// A (`Forward`) or B (`Back`). It first checks that there is room for the factorisations too.
+/// The dense matrix A (`Forward`) or B (`Back`). It first checks that there is memory for the factorisations too.
 pub fn matrix(operator: &dyn Operator, direction: Direction) -> Result<Mat<f64>> {
     let (m, n) = operator.shape();
     require!(m > 0 && n > 0, "A", "is empty");
     require!(
-        n <= MOST_UNKNOWNS && operator.collective().is_none(),
+        n <= MAX_UNKNOWNS && operator.collective().is_none(),
         "A",
-        "has {n} unknowns, but dense analysis takes at most {MOST_UNKNOWNS}, in one process"
+        "has {n} unknowns, but dense analysis takes at most {MAX_UNKNOWNS}, in one process"
     );
-    // faer aborts when memory runs out, so the room is tried for first.
+    // faer aborts when memory runs out, so a trial allocation comes first.
     drop(memory::with_capacity::<f64>("dense analysis", (8 * n).saturating_mul(m + n))?);
     let (mut matrix, mut buffer) = (Mat::zeros(m, n), LineBuffer::default());
     let axis = if direction == Direction::Forward { Axis::Column } else { Axis::Row };
@@ -64,7 +64,8 @@ impl Svd {
         Self::relative_to(matrix, 0.0)
     }
 
-    /// For a computed product, whose rounding is relative to the `size` of its factors.
+    /// The SVD of a computed product. Its rounding errors, and so the rank threshold, are relative to `size`, the
+    /// product of its factors' norms.
     pub fn relative_to(matrix: MatRef<'_, f64>, size: f64) -> Result<Self> {
         let (mut u, mut values, mut v) = singular_vectors(matrix)?;
         let floor = matrix.nrows().max(matrix.ncols()) as f64
@@ -80,12 +81,12 @@ impl Svd {
         self.values.first().copied().unwrap_or(0.0)
     }
 
-    /// The smallest value that is not zero.
+    /// The smallest nonzero singular value.
     pub fn smallest(&self) -> f64 {
         self.values.last().copied().unwrap_or(f64::INFINITY)
     }
 
-    /// filter(Σ)·Uᵀb.
+    /// The filtered SVD coefficients filter(Σ)·Uᵀb.
     pub fn coefficients(&self, b: ColRef<'_, f64>, filter: impl Fn(f64) -> f64) -> Col<f64> {
         let projected = self.u.transpose() * b;
         Col::from_fn(self.values.len(), |i| projected[i] * filter(self.values[i]))

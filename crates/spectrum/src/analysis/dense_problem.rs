@@ -7,20 +7,20 @@ use backray_core::{Result, check};
 use faer::Mat;
 use std::f64::consts::PI;
 
-/// A square pair with a known solution. The matrices are column-major.
+/// An unmatched pair of square matrices A and B, with a known solution. The matrices are column-major.
 #[derive(Debug, Clone)]
 #[non_exhaustive]
 pub struct DenseProblem {
-    /// A, of norm 1.
+    /// The forward matrix A, with ‖A‖₂ = 1.
     pub a: Vec<f64>,
-    /// Aᵀ plus Gaussian noise.
+    /// The back matrix B, which is Aᵀ plus Gaussian noise.
     pub back: Vec<f64>,
-    /// The two humps of Shaw's problem (1972).
+    /// The exact solution: the two humps of Shaw's test problem (1972).
     pub x: Vec<f64>,
 }
 
-/// A random n×n matrix whose singular values fall geometrically from 1 to `smallest`, and whose k-th singular
-/// vectors change sign k − 1 times (Hansen, 1995). `mismatch` is ‖B − Aᵀ‖₂.
+/// A test problem with a random n×n matrix A whose singular values fall geometrically from 1 to `smallest`, and whose
+/// k-th singular vectors change sign k − 1 times (Hansen, 1995). `mismatch` is ‖B − Aᵀ‖₂.
 pub fn dense_problem(n: usize, smallest: f64, mismatch: f64, seed: u64) -> Result<DenseProblem> {
     require!((2..=1024).contains(&n), "n", "must be from 2 to 1024, but is {n}");
     require!(
@@ -30,8 +30,8 @@ pub fn dense_problem(n: usize, smallest: f64, mismatch: f64, seed: u64) -> Resul
     );
     check::non_negative("mismatch", mismatch)?;
     let mut generator = random::generator(seed);
-    // The singular vectors of a positive bidiagonal matrix oscillate in just that way. Its entries must vary little:
-    // or each vector shrinks onto a few places, and a smooth solution has large coefficients on all of them.
+    // The singular vectors of a positive bidiagonal matrix have these sign changes. Its entries must vary little, or
+    // else each vector is concentrated on a few entries, and a smooth solution has large coefficients on all of them.
     let spread = 4.0 * (n as f64).powf(-1.5);
     let bidiagonal = Mat::from_fn(n, n, |i, j| {
         if j == i || j == i + 1 { (spread * random::normal(&mut generator)).exp() } else { 0.0 }

@@ -1,4 +1,4 @@
-//! Whether the iteration on a pair converges, and what to do if it does not.
+//! Whether the iteration on a projector pair (A, B) converges, and what to do if it does not.
 
 use crate::eigenvalues::{self, Estimate};
 use backray_core::operator::space::Space;
@@ -6,36 +6,38 @@ use backray_core::operator::{Axis, Direction, Operator, Products, mismatch, toge
 use backray_core::runtime::memory;
 use backray_core::{Precision, Real, Result};
 
-/// The random vectors behind each estimated norm, which is then good to a few percent.
+/// The number of random probe vectors for each estimated norm, which is then accurate to a few percent.
 const PROBES: usize = 24;
-/// Below this the mismatch is the rounding of single precision.
-const ROUNDING: f64 = 1e-5;
+/// A pair counts as matched up to this relative mismatch, which single-precision rounding alone can cause.
+const MAX_MATCHED_MISMATCH: f64 = 1e-5;
 /// An error that has grown by this factor has blown up.
-const BLOWN_UP: f64 = 100.0;
+const BLOWUP_GROWTH: f64 = 100.0;
 
 /// The result of [`diagnose`].
 #[derive(Debug, Clone)]
 #[non_exhaustive]
 pub struct Report {
-    /// ‖B − Aᵀ‖/‖A‖, in the Frobenius norm.
+    /// The relative mismatch ‖B − Aᵀ‖/‖A‖, in the Frobenius norm.
     pub mismatch: f64,
-    /// ‖(C − Cᵀ)/2‖/‖C‖ for C = BA, if both transposes exist.
+    /// The nonsymmetry ‖(C − Cᵀ)/2‖/‖C‖ of C = BA. None unless the operator can apply both Aᵀ and Bᵀ.
     pub nonsymmetry: Option<f64>,
-    /// ‖CCᵀ − CᵀC‖/‖C‖², likewise.
+    /// The nonnormality ‖CCᵀ − CᵀC‖/‖C‖² of C = BA. None unless the operator can apply both Aᵀ and Bᵀ.
     pub nonnormality: Option<f64>,
-    /// The spectral radius and the leftmost eigenvalue. Give it to a solver as `Shift::Estimated`(backray_solver::Shift).
+    /// The spectral radius and the leftmost eigenvalue of BA. A solver takes this as `Shift::Estimated`.
     pub estimate: Estimate,
-    /// The shift to use.
+    /// The recommended shift α.
     pub shift: f64,
-    /// The ω to use with it.
+    /// The recommended relaxation parameter ω for that shift.
     pub relaxpar: f64,
-    /// The iterations in which the plain iteration multiplies an error by 100; infinite if it is not known to.
+    /// The number of iterations in which the unshifted iteration multiplies an error by 100; infinite unless it is
+    /// known to diverge.
     pub blowup: f64,
     /// The findings in plain words.
     pub verdict: String,
 }
 
-/// Diagnoses a pair. The eigenvalue is sought as [`leftmost_eig`](eigenvalues::leftmost_eig) does it.
+/// Finds out whether the iteration on a pair (A, B) converges, and which shift and relaxation parameter to use. The
+/// leftmost eigenvalue of BA is computed by [`leftmost_eig`](eigenvalues::leftmost_eig).
 pub fn diagnose(operator: &dyn Operator, options: &eigenvalues::Options<'_>) -> Result<Report> {
     together(operator, || examine(operator, options))
 }
@@ -51,12 +53,12 @@ fn examine(operator: &dyn Operator, options: &eigenvalues::Options<'_>) -> Resul
         }
         _ => (mismatch::<f64>(operator, PROBES, options.seed)?, departures::<f64>(operator, options.seed)?),
     };
-    estimate.matched |= mismatch <= ROUNDING;
+    estimate.matched |= mismatch <= MAX_MATCHED_MISMATCH;
     let (lambda, shift) = (estimate.lambda, estimate.shift());
     let relaxpar = estimate.relaxpar(shift);
     let is_negative = !estimate.matched && lambda.re < -estimate.residual.max(1e-12 * estimate.rho);
     let blowup = if is_negative {
-        (BLOWN_UP.ln() / (1.0 - lambda * (1.9 / estimate.rho)).norm().ln()).ceil()
+        (BLOWUP_GROWTH.ln() / (1.0 - lambda * (1.9 / estimate.rho)).norm().ln()).ceil()
     } else {
         f64::INFINITY
     };
@@ -90,7 +92,7 @@ fn examine(operator: &dyn Operator, options: &eigenvalues::Options<'_>) -> Resul
             "{unmatched}\nThe plain iteration converges with relaxpar {relaxpar:.4e}, and needs no shift."
         )
     } else {
-        let safe = (BLOWN_UP.ln() * estimate.rho / (1.9 * estimate.residual.max(shift))).floor();
+        let safe = (BLOWUP_GROWTH.ln() * estimate.rho / (1.9 * estimate.residual.max(shift))).floor();
         format!(
             "{unmatched}\nThat is too close to 0 to tell its sign. If the plain iteration diverges, it takes more than about {safe} iterations.\n{advice}"
         )
@@ -99,7 +101,8 @@ fn examine(operator: &dyn Operator, options: &eigenvalues::Options<'_>) -> Resul
     Ok(Report { mismatch, nonsymmetry, nonnormality, estimate, shift, relaxpar, blowup, verdict })
 }
 
-/// Nonsymmetry and nonnormality; exact when there are no more unknowns than probes would be worth.
+/// The nonsymmetry and the nonnormality of BA, from random probes. They are exact if there are so few unknowns that
+/// every unit vector can be a probe.
 fn departures<T: Real>(operator: &dyn Operator, seed: u64) -> Result<Option<(f64, f64)>> {
     if !operator.has_transpose(Direction::Forward) || !operator.has_transpose(Direction::Back) {
         return Ok(None);

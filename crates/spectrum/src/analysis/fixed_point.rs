@@ -1,4 +1,4 @@
-//! Where a BA iteration from 0 ends, if it converges (Dong et al., 2019, Theorems 2.2 and 3.2).
+//! The limit of a BA iteration that starts from 0, if it converges (Dong et al., 2019, Theorems 2.2 and 3.2).
 
 use super::dense::{self, Svd};
 use backray_core::operator::{Direction, Operator};
@@ -9,16 +9,16 @@ use faer::{ColRef, Mat};
 #[derive(Debug, Clone)]
 #[non_exhaustive]
 pub struct FixedPoint {
-    /// The solution; if there is not exactly one, the shortest of those with the least residual.
+    /// The solution. If there is not exactly one, it is the least-squares solution of minimum norm.
     pub x: Vec<f64>,
-    /// Whether there is exactly one for every b. Without a shift that is rank(BAB) = rank(B).
+    /// Whether there is exactly one solution for every b. Without a shift the condition is rank(BAB) = rank(B).
     pub unique: bool,
-    /// Noise e in b moves the solution by at most this times ‖e‖. Without a shift it is the bound of their
-    /// Corollary 2.3, and with one the norm of (BA + αI)⁻¹B.
+    /// Noise e in b moves the solution by at most this times ‖e‖. Without a shift it is the bound of Dong et al. (2019,
+    /// Corollary 2.3), and with a shift the norm of (BA + αI)⁻¹B.
     pub noise_gain: f64,
 }
 
-/// The fixed point for the data `b` and the shift α ≥ 0.
+/// The fixed point of the BA iteration for the data `b` and the shift α ≥ 0.
 pub fn fixed_point(operator: &dyn Operator, b: &[f64], shift: f64) -> Result<FixedPoint> {
     check::finite_vector("b", b, operator.shape().0)?;
     check::non_negative("shift", shift)?;
@@ -33,7 +33,7 @@ pub fn fixed_point(operator: &dyn Operator, b: &[f64], shift: f64) -> Result<Fix
         &back * &forward + Mat::<f64>::identity(n, n) * faer::Scale(shift),
         range.largest() * dense::norm(forward.as_ref())?,
     );
-    // Taking the matrix on an orthonormal basis of B's range spares the rank test a third factor.
+    // On an orthonormal basis of B's range, the rank test needs no third factor as in BAB.
     let restricted = Svd::relative_to((&product * &range.u).as_ref(), size)?;
     let (solver, unique) =
         (&range.u * restricted.solve(back.as_ref()), restricted.values.len() == range.values.len());

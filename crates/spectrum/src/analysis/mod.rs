@@ -1,6 +1,8 @@
-//! What a pair will do: its diagnosis, its fixed points, and bounds on its errors.
+//! Analysis of the iteration on a projector pair (A, B): whether it converges, its fixed points, and bounds on its
+//! errors.
 //!
-//! [`diagnose`] and [`split_error`] work at any size. The rest form dense matrices, and are for small problems.
+//! [`diagnose`] and the solver crate's `split_error` work at any size. The rest form dense matrices, and are for small
+//! problems.
 
 mod bounds;
 #[doc(hidden)]

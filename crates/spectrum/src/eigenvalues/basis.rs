@@ -1,4 +1,4 @@
-//! A growing set of long vectors.
+//! A growing basis of image or data vectors, as Krylov methods build one.
 
 use backray_core::operator::space::Space;
 use backray_core::operator::vector::{self, sum_of};
@@ -8,7 +8,7 @@ use faer::{Mat, MatRef};
 use ndarray::{ArrayViewMut2, Axis};
 
 const WHAT: &str = "the Krylov basis";
-/// This many entries of a vector stay in the first cache while the basis streams past.
+/// This many entries of a vector stay in the L1 cache while the basis streams past.
 const BLOCK: usize = 1024;
 /// Inner products are summed in this many parts, whatever the number of threads.
 const PARTS: usize = 16;
@@ -22,7 +22,7 @@ pub struct Basis<'a, T> {
 }
 
 impl<'a, T: Real> Basis<'a, T> {
-    /// With room for `expected` vectors.
+    /// An empty basis, with memory reserved for `expected` vectors.
     pub fn new(space: Space<'a>, length: usize, expected: usize) -> Result<Self> {
         let values = memory::with_capacity(WHAT, length.saturating_mul(expected))?;
         Ok(Self { space, length, count: 0, values, partial_sums: Vec::new() })
@@ -36,6 +36,7 @@ impl<'a, T: Real> Basis<'a, T> {
         &self.values[which * self.length..][..self.length]
     }
 
+    /// Reserves memory for `more` vectors.
     pub fn make_room(&mut self, more: usize) -> Result<()> {
         memory::reserve(WHAT, &mut self.values, more * self.length)
     }
@@ -52,6 +53,7 @@ impl<'a, T: Real> Basis<'a, T> {
         self.values.truncate(count * self.length);
     }
 
+    /// The estimated time of one pass over the basis.
     fn nanoseconds(&self) -> f64 {
         0.5 * self.values.len() as f64
     }
@@ -86,7 +88,7 @@ impl<'a, T: Real> Basis<'a, T> {
         Ok(products)
     }
 
-    /// Adds `scale` times the combination of the first vectors with these coefficients.
+    /// Adds to `to` the linear combination of the first vectors with these coefficients, times `scale`.
     pub fn add_combination(&self, scale: f64, coefficients: &[f64], to: &mut [T]) -> Result<()> {
         parallel::for_each_part(to, BLOCK, self.nanoseconds(), |first, part| {
             for (at, block) in (first..).step_by(BLOCK).zip(part.chunks_mut(BLOCK)) {
@@ -104,11 +106,12 @@ impl<'a, T: Real> Basis<'a, T> {
         Ok(sum)
     }
 
-    /// Makes `vector` a unit vector orthogonal to the (orthonormal) basis. Returns its coefficients, and last the
-    /// length that was left: 0 if it lay in the basis's span.
+    /// Makes `vector` a unit vector orthogonal to the (orthonormal) basis. Returns its coefficients in the basis,
+    /// followed by the norm of the remainder, which is 0 if the vector lay in the basis's span.
     pub fn orthonormalize(&mut self, vector: &mut [T]) -> Result<Vec<f64>> {
         let mut coefficients = vec![0.0; self.count + 1];
-        // A nearly symmetric matrix puts almost everything on the last two; without those, one pass will do.
+        // For a nearly symmetric matrix, the new vector lies almost wholly along the last two basis vectors. With those
+        // removed first, one Gram–Schmidt pass is usually enough.
         let last_two = self.count.saturating_sub(2)..self.count;
         for (which, coefficient) in last_two.clone().zip(&mut coefficients[last_two]) {
             *coefficient = self.space.dot(self.vector(which), vector)?;

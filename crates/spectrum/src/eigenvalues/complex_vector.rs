@@ -7,7 +7,7 @@ use num_complex::Complex64;
 
 pub struct ComplexVector<T> {
     pub re: Vec<T>,
-    /// None for a real vector, which costs half the products.
+    /// The imaginary part. None for a real vector, which then costs half the matrix–vector products.
     pub im: Option<Vec<T>>,
 }
 
@@ -17,7 +17,7 @@ impl<T: Real> ComplexVector<T> {
         std::iter::once(&self.re[..]).chain(self.im.as_deref())
     }
 
-    /// The image under a real linear map.
+    /// Applies a real linear map to both parts.
     pub fn map<U>(&self, mut linear: impl FnMut(&[T]) -> Result<Vec<U>>) -> Result<ComplexVector<U>> {
         Ok(ComplexVector { re: linear(&self.re)?, im: self.im.as_deref().map(linear).transpose()? })
     }

@@ -22,7 +22,7 @@ pub fn run<T: Real>(c: &mut Square<'_, T>, settings: &Settings) -> Result<Estima
         let mut ritz = Ritz::new(krylov.h(), Wanted::Leftmost)?;
         estimate.record(&ritz, settings);
         krylov.truncate(ritz.schur_vectors(settings.mindim)?)?;
-        if krylov.is_closed() {
+        if krylov.is_invariant() {
             break;
         }
     }
@@ -37,7 +37,7 @@ pub fn run<T: Real>(c: &mut Square<'_, T>, settings: &Settings) -> Result<Estima
     let within_subspace = (h * y - y * Scale(nu)).norm_l2();
     let y = ComplexVector { re: y.iter().copied().collect(), im: None };
     estimate.lambda = nu.into();
-    estimate.residual = within_subspace.hypot(krylov.promised_residual(&y));
+    estimate.residual = within_subspace.hypot(krylov.estimated_residual(&y));
     if estimate.residual <= settings.tolerance(estimate.rho) {
         let measured = krylov.measured_residual(estimate.lambda, &y)?;
         estimate.settle(measured, settings);

@@ -14,9 +14,10 @@ use backray_core::operator::vector;
 use backray_core::{Real, Result};
 use faer::{Mat, MatRef};
 
+/// The number of GMRES steps on the correction equation.
 const INNER_STEPS: usize = 8;
 
-/// An orthonormal V, with W = CV and H = VᵀW.
+/// The search space: an orthonormal basis V, with W = CV and the projected matrix H = VᵀW.
 struct Search<'s, 'a, T> {
     c: &'s mut Square<'a, T>,
     v: Basis<'a, T>,
@@ -38,13 +39,13 @@ pub fn run<T: Real>(c: &mut Square<'_, T>, settings: &Settings) -> Result<Estima
         let u = y.map(|part| search.v.combination(part))?;
         let mut r = y.map(|part| search.w.combination(part))?;
         r.subtract(theta, &u);
-        let promised = r.norm(search.c.space)?;
+        let estimated = r.norm(search.c.space)?;
         estimate.record(&ritz, settings);
-        estimate.residual = promised;
+        estimate.residual = estimated;
 
         // Test for convergence.
         let is_whole = search.v.count() == n;
-        if promised <= estimate.goal::<T>(settings, n, restarts) || is_whole {
+        if estimated <= estimate.goal::<T>(settings, n, restarts) || is_whole {
             let measured = search.c.residual(theta, &u)?;
             if estimate.settle(measured, settings) || is_whole {
                 return Ok(estimate);
@@ -61,7 +62,7 @@ pub fn run<T: Real>(c: &mut Square<'_, T>, settings: &Settings) -> Result<Estima
         }
 
         // Expand. Aiming left of θ keeps the search from settling on an eigenvalue further right.
-        let sigma = theta.re - theta.im - promised;
+        let sigma = theta.re - theta.im - estimated;
         let before = search.v.count();
         for mut r in std::iter::once(r.re).chain(r.im).take(settings.maxdim - before) {
             let mut t = search.correction(&u, sigma, &r)?;
@@ -90,7 +91,8 @@ impl<'s, 'a, T: Real> Search<'s, 'a, T> {
         self.projection.submatrix(0, 0, self.v.count(), self.v.count())
     }
 
-    /// Adds the direction of t, and leaves C times it there. False if it is not new.
+    /// Orthonormalises t against V, appends it to V, and overwrites t with Ct. Returns false if t lies in the span of
+    /// V.
     fn extend(&mut self, t: &mut [T]) -> Result<bool> {
         let k = self.v.count();
         if self.v.orthonormalize(t)?[k] == 0.0 {
@@ -114,9 +116,9 @@ impl<'s, 'a, T: Real> Search<'s, 'a, T> {
         self.w.rotate(q)
     }
 
-    /// The t for one part of r.
+    /// An approximate solution t of the correction equation, for the real or the imaginary part of the residual r.
     fn correction(&mut self, u: &ComplexVector<T>, sigma: f64, r: &[T]) -> Result<Vec<T>> {
-        // With U at the head of the basis, orthogonalising applies the projector too.
+        // With U at the head of the basis, orthogonalising also applies the projection I − UUᵀ.
         let mut basis = Basis::new(self.c.space, self.c.length, INNER_STEPS + 3)?;
         let mut work = self.c.vector()?;
         let mut head = 0;

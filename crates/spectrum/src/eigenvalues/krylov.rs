@@ -9,13 +9,13 @@ use num_complex::Complex64;
 
 pub struct Krylov<'s, 'a, T> {
     c: &'s mut Square<'a, T>,
-    /// [V v].
+    /// The orthonormal basis [V v].
     basis: Basis<'a, T>,
-    /// [H; bᵀ], in the top left corner.
+    /// The projected matrix [H; bᵀ], in the top left corner.
     projection: Mat<f64>,
     k: usize,
-    /// The subspace is invariant, so that it cannot grow.
-    closed: bool,
+    /// Whether the subspace is invariant, so that it cannot grow.
+    is_invariant: bool,
     work: Vec<T>,
 }
 
@@ -24,15 +24,22 @@ impl<'s, 'a, T: Real> Krylov<'s, 'a, T> {
         let mut basis = Basis::new(c.space, c.length, largest + 1)?;
         c.space.normalize(&mut start)?;
         basis.push(&start)?;
-        Ok(Self { c, basis, projection: Mat::zeros(largest + 1, largest), k: 0, closed: false, work: start })
+        Ok(Self {
+            c,
+            basis,
+            projection: Mat::zeros(largest + 1, largest),
+            k: 0,
+            is_invariant: false,
+            work: start,
+        })
     }
 
     pub fn size(&self) -> usize {
         self.k
     }
 
-    pub fn is_closed(&self) -> bool {
-        self.closed
+    pub fn is_invariant(&self) -> bool {
+        self.is_invariant
     }
 
     pub fn h(&self) -> MatRef<'_, f64> {
@@ -43,25 +50,25 @@ impl<'s, 'a, T: Real> Krylov<'s, 'a, T> {
         self.projection.row(self.k).subcols(0, self.k)
     }
 
-    /// Arnoldi steps, until the subspace has this size or closes.
+    /// Takes Arnoldi steps until the subspace has the dimension `size` or is invariant.
     pub fn expand(&mut self, size: usize) -> Result<()> {
-        while self.k < size && !self.closed {
+        while self.k < size && !self.is_invariant {
             self.c.apply(self.basis.vector(self.k), &mut self.work)?;
             let column = self.basis.orthonormalize(&mut self.work)?;
             self.projection.col_as_slice_mut(self.k)[..column.len()].copy_from_slice(&column);
             self.k += 1;
-            self.closed = column[self.k] == 0.0 || self.k == self.c.order();
+            self.is_invariant = column[self.k] == 0.0 || self.k == self.c.order();
             self.basis.push(&self.work)?;
         }
         Ok(())
     }
 
-    /// |bᵀy|, which is ‖CVy − θVy‖ if Hy = θy.
-    pub fn promised_residual(&self, y: &ComplexVector<f64>) -> f64 {
+    /// The residual estimate |bᵀy|, which takes no product. It equals ‖CVy − θVy‖ if Hy = θy.
+    pub fn estimated_residual(&self, y: &ComplexVector<f64>) -> f64 {
         y.parts().map(|part| self.b() * ColRef::from_slice(part)).fold(0.0, f64::hypot)
     }
 
-    /// ‖CVy − θVy‖, with fresh products.
+    /// The residual norm ‖CVy − θVy‖, computed with fresh products.
     pub fn measured_residual(&mut self, theta: Complex64, y: &ComplexVector<f64>) -> Result<f64> {
         let v_y = y.map(|part| self.basis.combination(part))?;
         self.c.residual(theta, &v_y)

@@ -10,7 +10,7 @@ use super::ritz::{Ritz, Wanted};
 use super::square::Square;
 use backray_core::{Real, Result};
 
-/// Near the end, convergence is tested after this many steps.
+/// Once the residual is near its goal, convergence is tested after this many steps.
 const STEPS_BETWEEN_TESTS: usize = 3;
 
 pub fn run<T: Real>(c: &mut Square<'_, T>, settings: &Settings) -> Result<Estimate> {
@@ -25,19 +25,19 @@ pub fn run<T: Real>(c: &mut Square<'_, T>, settings: &Settings) -> Result<Estima
         krylov.expand(settings.maxdim.min(krylov.size() + steps))?;
         let mut ritz = Ritz::new(krylov.h(), Wanted::Leftmost)?;
         let y = ritz.y();
-        let promised = krylov.promised_residual(&y);
+        let estimated = krylov.estimated_residual(&y);
         estimate.record(&ritz, settings);
-        estimate.residual = promised;
+        estimate.residual = estimated;
 
         // Test for convergence.
         let goal = estimate.goal::<T>(settings, n, restarts);
-        if promised <= goal || krylov.is_closed() {
+        if estimated <= goal || krylov.is_invariant() {
             let measured = krylov.measured_residual(ritz.theta(), &y)?;
-            if estimate.settle(measured, settings) || krylov.is_closed() {
+            if estimate.settle(measured, settings) || krylov.is_invariant() {
                 return Ok(estimate);
             }
         }
-        steps = if promised <= 4.0 * goal { STEPS_BETWEEN_TESTS } else { settings.maxdim };
+        steps = if estimated <= 4.0 * goal { STEPS_BETWEEN_TESTS } else { settings.maxdim };
 
         // Truncate.
         if krylov.size() == settings.maxdim {
@@ -45,7 +45,8 @@ pub fn run<T: Real>(c: &mut Square<'_, T>, settings: &Settings) -> Result<Estima
                 return Ok(estimate);
             }
             restarts += 1;
-            // The far end of a CT spectrum is a few outliers. Thrown away, they would cost steps in every cycle.
+            // The right end of a CT spectrum is a few outliers. If they were discarded, every cycle would spend steps
+            // on finding them again.
             let outliers = (2 * settings.mindim / 5).min(ritz.values.len() / 2);
             for _ in 0..outliers {
                 ritz.keep_next(Wanted::Rightmost)?;

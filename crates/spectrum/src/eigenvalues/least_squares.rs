@@ -5,7 +5,7 @@ use backray_core::operator::vector::dot;
 
 /// min ‖β·e₁ − H·y‖ for a Hessenberg matrix H that grows by columns. Rotations Q keep it as R = QH and g = Q·β·e₁.
 pub struct LeastSquares {
-    /// By columns.
+    /// The triangular factor R, by columns.
     r: Vec<Vec<f64>>,
     q: Vec<Rotation>,
     g: Vec<f64>,
@@ -16,7 +16,7 @@ impl LeastSquares {
         Self { r: Vec::new(), q: Vec::new(), g: vec![beta] }
     }
 
-    /// Adds a column to H. False, and nothing changes, if it depends on the earlier ones.
+    /// Adds a column to H. Returns false, and changes nothing, if the column depends linearly on the earlier ones.
     pub fn push(&mut self, mut h: Vec<f64>) -> bool {
         let k = self.r.len();
         for (i, rotation) in self.q.iter().enumerate() {
@@ -35,7 +35,7 @@ impl LeastSquares {
         true
     }
 
-    /// y = R⁻¹g.
+    /// The least-squares solution y = R⁻¹g.
     pub fn solution(&self) -> Vec<f64> {
         let mut y = self.g[..self.r.len()].to_vec();
         for (j, column) in self.r.iter().enumerate().rev() {
@@ -47,7 +47,7 @@ impl LeastSquares {
         y
     }
 
-    /// β·e₁ − H·y, which is Qᵀ times the last entry of g.
+    /// The residual β·e₁ − H·y, which is Qᵀ times the last entry of g.
     pub fn residual(&self) -> Vec<f64> {
         let mut residual = self.g.clone();
         for (i, rotation) in self.q.iter().enumerate().rev() {

@@ -5,7 +5,7 @@ use backray_core::require;
 use backray_core::{Precision, Result, check};
 
 const DEFAULT_MAXDIM: usize = 60;
-/// The largest subspace whose dense eigenproblem is still quick.
+/// The largest subspace dimension whose dense eigenproblem is still quick.
 const LARGEST_MAXDIM: usize = 500;
 
 backray_core::named_enum! {
@@ -26,21 +26,22 @@ backray_core::named_enum! {
 #[derive(Clone, Copy, Default)]
 #[non_exhaustive]
 pub struct Options<'a> {
-    /// The method.
+    /// The eigenvalue method; by default Krylov–Schur.
     pub method: Method,
-    /// The residual norm to reach. The default is 5e-7 times the spectral radius.
+    /// The residual norm ‖BAv − λv‖ to reach. The default is 5e-7 times the spectral radius.
     pub tol: Option<f64>,
-    /// The subspace's size after a restart; by default half of `maxdim`.
+    /// The dimension of the subspace after a restart; by default half of `maxdim`.
     pub mindim: Option<usize>,
-    /// Its size before a restart; by default 60, or twice `mindim`. That many images are stored.
+    /// The dimension of the subspace before a restart; by default 60, or twice `mindim` if that is more. That many
+    /// images are stored.
     pub maxdim: Option<usize>,
-    /// The most restarts; by default 100, and 15 for the field of values.
+    /// The maximum number of restarts; by default 100, and 15 for the field of values.
     pub maxit: Option<usize>,
-    /// Chooses the start vector.
+    /// The seed of the random start vector.
     pub seed: u64,
     /// The precision of the products and of the stored vectors.
     pub precision: Precision,
-    /// The matrix is D·B·M·A with these weights.
+    /// The weights M and D of the matrix D·B·M·A whose eigenvalue is sought; by default identities.
     pub weights: Weights<'a>,
 }
 
@@ -54,7 +55,7 @@ pub struct Settings {
 }
 
 impl Settings {
-    /// For a matrix of order `n`.
+    /// Checks the options for a matrix of order `n`.
     pub fn new(options: &Options<'_>, n: usize) -> Result<Self> {
         require!(n > 0, "A", "is empty");
 

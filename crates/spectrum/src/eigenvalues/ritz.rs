@@ -28,7 +28,7 @@ impl Wanted {
 
 /// The eigenvalues of a projected matrix H. A conjugate pair counts as one, by its member above the real axis.
 pub struct Ritz {
-    /// The most wanted first.
+    /// The Ritz values, sorted with the most wanted first.
     pub values: Vec<Complex64>,
     wanted: Wanted,
     schur: Schur,
@@ -37,7 +37,7 @@ pub struct Ritz {
 }
 
 impl Ritz {
-    /// The most wanted eigenvalue is kept from the start. H must not be empty.
+    /// Computes the Ritz values of H, which must not be empty, and marks the most wanted one as kept.
     pub fn new(h: MatRef<'_, f64>, wanted: Wanted) -> Result<Self> {
         let mut ritz = Self { values: Vec::new(), wanted, schur: Schur::new(h)?, kept: 0 };
         ritz.keep_next(wanted)?;
@@ -97,7 +97,8 @@ mod tests {
         Mat::from_fn(n, n, |_, _| random::normal(&mut generator))
     }
 
-    /// The same eigenvalues, with no zero entry to give them away.
+    /// A random orthogonal similarity transform of `t`: it has the same eigenvalues, but no zero entries that reveal
+    /// them.
     fn disguised(t: &Mat<f64>, seed: u64) -> Mat<f64> {
         let q = gaussian(t.nrows(), seed).qr().compute_Q();
         &q * t * q.transpose()
@@ -126,7 +127,7 @@ mod tests {
         triangular(&values, |i, j| f64::from(j == i + 1 && diagonal[i] == diagonal[j]))
     }
 
-    /// Holds the restart to its definition, and returns the matrix that it leaves.
+    /// Asserts that a restart keeps an orthonormal basis of an invariant subspace, and returns H projected onto it.
     fn restarted(h: &Mat<f64>, ritz: &mut Ritz, size: usize) -> Mat<f64> {
         let rounding = 1e-13 * h.norm_l2();
         let u = ritz.schur_vectors(size).unwrap().to_owned();
@@ -238,7 +239,7 @@ mod tests {
         }
     }
 
-    /// So far from normal that some exchanges are refused.
+    /// These matrices are so far from normal that some exchanges are refused.
     #[test]
     fn close_pairs_that_are_strongly_coupled_stay_invariant() {
         for seed in 0..20 {
@@ -254,7 +255,7 @@ mod tests {
         }
     }
 
-    /// The usual shifts make no progress on it.
+    /// The standard QR shifts make no progress on a cyclic permutation.
     #[test]
     fn a_cyclic_permutation_has_the_roots_of_unity() {
         for n in [3, 4, 5, 16] {

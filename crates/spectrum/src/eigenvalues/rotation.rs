@@ -9,7 +9,7 @@ pub struct Rotation {
 }
 
 impl Rotation {
-    /// With r = hypot(a, b). It is the identity if both are 0.
+    /// The rotation that takes (a, b) to (r, 0), with r = hypot(a, b). It is the identity if both are 0.
     pub fn of(a: f64, b: f64) -> Self {
         let r = a.hypot(b);
         if r == 0.0 { Self { c: 1.0, s: 0.0, r } } else { Self { c: a / r, s: b / r, r } }

@@ -8,17 +8,17 @@ use faer::{Mat, MatRef, unzip, zip};
 use num_complex::Complex64;
 use std::ops::Range;
 
-/// A defective eigenvalue is found only at a linear rate.
-const MOST_STEPS_FOR_A_BLOCK: usize = 500;
+/// The most QR steps for splitting off one block. It is large since a defective eigenvalue converges only linearly.
+const MAX_STEPS_PER_BLOCK: usize = 500;
 
 /// H = `scale`·QTQᵀ with an orthogonal Q. T is block upper triangular, with a 1×1 block for each real eigenvalue and a
 /// 2×2 block for each conjugate pair. A block is named by the range of its rows.
 pub struct Schur {
     t: Mat<f64>,
     q: Mat<f64>,
-    /// It keeps products of entries from overflowing.
+    /// The largest magnitude in H. Dividing by it keeps products of entries from overflowing.
     scale: f64,
-    /// Entries of T up to this size are rounding.
+    /// Entries of T up to this size are rounding errors.
     negligible: f64,
 }
 
@@ -80,7 +80,7 @@ impl Schur {
         std::iter::successors(block_at(start), move |block| block_at(block.end))
     }
 
-    /// Of a conjugate pair, the one above the real axis.
+    /// The eigenvalue of a block. Of a conjugate pair, it is the one above the real axis.
     pub fn eigenvalue(&self, block: &Range<usize>) -> Complex64 {
         let i = block.start;
         self.scale * if block.len() == 1 { self.t[(i, i)].into() } else { self.two_by_two(i).eigenvalue() }
@@ -115,7 +115,8 @@ impl Schur {
         TwoByTwo { c, d, p: 0.5 * (self.t[(i, i)] - d), bc: self.t[(i, i + 1)] * c }
     }
 
-    /// T ← GTGᵀ and Q ← QGᵀ. The two rows of T are zero before `reach`, and the two columns after it.
+    /// T ← GTGᵀ and Q ← QGᵀ. The two rows of T are zero left of `reach.start`, and the two columns from row `reach.end`
+    /// on.
     fn rotate(&mut self, g: &PlaneRotation, reach: Range<usize>) {
         g.mix_rows(&mut self.t, reach.start);
         g.mix_columns(&mut self.t, reach.end);
@@ -133,9 +134,9 @@ impl Schur {
         }
     }
 
-    /// Takes QR steps until one or two rows that end at `end` have come apart from those above.
+    /// Takes QR steps until one or two rows that end at `end` have decoupled from those above.
     fn converge_to_block(&mut self, end: usize) -> Result<Range<usize>> {
-        for step in 1..=MOST_STEPS_FOR_A_BLOCK {
+        for step in 1..=MAX_STEPS_PER_BLOCK {
             interrupt::poll()?;
             let start = (1..end).rfind(|&i| self.t[(i, i - 1)].abs() <= self.negligible).unwrap_or(0);
             if start > 0 {
@@ -224,7 +225,7 @@ impl Schur {
 }
 
 impl PlaneRotation {
-    /// The one that zeroes the entry (i, j) against the entry above it.
+    /// The rotation that zeroes the entry (i, j) against the entry above it.
     fn zeroing(matrix: &Mat<f64>, i: usize, j: usize) -> Self {
         Self { i: i - 1, rotation: Rotation::of(matrix[(i - 1, j)], matrix[(i, j)]) }
     }
@@ -251,7 +252,7 @@ impl TwoByTwo {
         }
     }
 
-    /// The one above the real axis, or else the one nearer to d.
+    /// The eigenvalue above the real axis, or if both are real the one nearer to d.
     fn eigenvalue(&self) -> Complex64 {
         let z = self.offset();
         if z.im != 0.0 || z.re == 0.0 { self.d + z } else { (self.d - self.bc / z.re).into() }
@@ -271,7 +272,7 @@ fn triangularize(matrix: &mut Mat<f64>) -> Vec<PlaneRotation> {
     rotations
 }
 
-/// The X, by columns, with T₁₁X − XT₂₂ = T₁₂, where T₁₁ is the leading p×p part of `t`.
+/// The solution X, by columns, of the Sylvester equation T₁₁X − XT₂₂ = T₁₂, where T₁₁ is the leading p×p part of `t`.
 fn solve_sylvester(t: MatRef<'_, f64>, p: usize) -> Vec<f64> {
     let q = t.nrows() - p;
     let n = p * q;

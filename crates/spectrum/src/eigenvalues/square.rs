@@ -1,4 +1,4 @@
-//! A square matrix that is known by its action.
+//! A square matrix that is known only by its products with vectors.
 
 use super::complex_vector::ComplexVector;
 use crate::factors::Factors;
@@ -11,7 +11,7 @@ use num_complex::Complex64;
 /// Overwrites its second argument with a matrix times its first.
 pub type Action<'a, T> = dyn FnMut(&[T], &mut [T]) -> Result<()> + 'a;
 
-/// An n×n matrix over an operator's images. One action counts as two products.
+/// An n×n matrix C that acts on an operator's images. Applying it counts as two products, one with A and one with B.
 pub struct Square<'a, T> {
     pub space: Space<'a>,
     /// The length of this process's part of a vector.
@@ -25,7 +25,7 @@ impl<'a, T: Real> Square<'a, T> {
         Self { space: Space::of(operator), length: operator.shape().1, action: Box::new(action), actions: 0 }
     }
 
-    /// D·B·M·A.
+    /// The matrix D·B·M·A, for the weights M and D in `factors`.
     pub fn weighted(operator: &'a dyn Operator, factors: &'a mut Factors<'_, T>) -> Result<Self> {
         let mut data = memory::zeros("a data vector", operator.shape().0)?;
         Ok(Self::new(operator, move |x, result| {
@@ -58,7 +58,7 @@ impl<'a, T: Real> Square<'a, T> {
         self.space.gaussian(Axis::Column, self.length, seed)
     }
 
-    /// ‖Cv − λv‖/‖v‖, with fresh products.
+    /// The relative residual ‖Cv − λv‖/‖v‖, computed with fresh products.
     pub(super) fn residual(&mut self, lambda: Complex64, v: &ComplexVector<T>) -> Result<f64> {
         let mut r = v.map(|part| {
             let mut product = self.vector()?;
