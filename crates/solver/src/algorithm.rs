@@ -1,34 +1,36 @@
-//! What a method says of itself, so that no shared file need ask which one is running.
+//! The interface by which a method describes itself, so that shared code never asks which method is running.
 
 use super::driver::{Problem, Rule, Solution, Step};
 use super::options::Options;
 use super::stopping::Limit;
 use backray_core::{Real, Result};
 
-/// The shared options and arguments that not every method can have. A method refuses the first four without.
+/// Which of the shared options and arguments a method supports. Bounds, a shift, the rule ME and a distributed operator
+/// are errors for a method that does not.
 #[derive(Clone, Copy, Default)]
 pub struct Accepts {
     pub bounds: bool,
     pub shift: bool,
-    /// The stopping rule ME.
+    /// The monotone error stopping rule (ME).
     pub monotone_error: bool,
-    /// An operator that is spread over processes: the method takes all its norms from the problem's space.
+    /// An operator that is distributed over processes. The method must take all its norms from [`Problem::space`].
     pub distributed: bool,
     /// An `x0` of two iterates, end to end.
     pub two_starts: bool,
-    /// The method heeds the ray weights itself. Otherwise it is given the system with its rows scaled by √w.
+    /// The method applies the ray weights w itself. Otherwise it is given the system with its rows scaled by √w.
     pub ray_weights: bool,
-    /// Its `order` or `blocks` can list unknowns, and not rays.
+    /// The method's `order` or `blocks` lists unknowns (columns) instead of rays.
     pub lists_unknowns: bool,
 }
 
 pub type Started<'p, T> = Result<Box<dyn Step<T> + 'p>>;
 
-/// A row of the table of methods.
+/// An iterative method before it is started. Each row of the table in `method.rs` names one.
 pub trait Algorithm<T: Real> {
     fn accepts(&self) -> Accepts;
 
-    /// Whether AIR Tools has the method, whose scripts expect no advice.
+    /// Whether the method replaces one of AIR Tools, and so must behave as its scripts expect: without advice about a
+    /// margin, for example.
     fn is_drop_in(&self) -> bool {
         false
     }
@@ -38,13 +40,13 @@ pub trait Algorithm<T: Real> {
         1
     }
 
-    /// What ends a run for which the caller names no stopping rule.
+    /// The stopping rule that applies if the caller names none.
     fn own_rule(&self) -> Box<dyn Rule<T>> {
         Box::new(Limit)
     }
 
-    /// Takes the method's settings out of `options`, and prepares it. That may move `x`, and note in `solution`
-    /// what was found.
+    /// Takes the method's settings out of `options`, and prepares the first step. It may change the start `x`, and
+    /// record in `solution` what it computes on the way, such as ρ or the shift.
     fn start<'p>(
         &self,
         options: &mut Options<'p>,

@@ -1,4 +1,5 @@
-//! Iterative methods. Each is one *step*; a shared driver saves iterates, stops, and keeps the history.
+//! Iterative methods. Each method implements one iteration (a *step*); a shared driver saves iterates, stops, and keeps
+//! the history.
 //!
 //! This is a part of the crate `backray`, which re-exports what is meant for users. The rest may change in any release.
 

@@ -25,41 +25,41 @@ macro_rules! methods {
 }
 
 methods! {
-    /// Row action, in [`Options::order`](super::Options::order).
+    /// Kaczmarz's method (ART), which visits the rows in [`Options::order`](super::Options::order).
     Kaczmarz = "kaczmarz" => kaczmarz::Kaczmarz,
-    /// Row action down and then up; a sweep counts as two iterations.
+    /// Symmetric Kaczmarz: a sweep down the rows and then up them, which counts as two iterations.
     SymKaczmarz = "symkaczmarz" => symmetric_sweeps::SymKaczmarz,
-    /// Row action in random order.
+    /// Randomised Kaczmarz, which draws the rows with probabilities proportional to their squared norms.
     RandKaczmarz = "randkaczmarz" => random_rows::RandKaczmarz,
-    /// Column action, in [`Options::order`](super::Options::order).
+    /// Column action (coordinate descent), which visits the columns in [`Options::order`](super::Options::order).
     ColumnAction = "columnaction" => column_action::ColumnAction,
-    /// The simultaneous iteration with [`Options::weights`](super::Options::weights), by default SART's.
+    /// The simultaneous iteration (SIRT) with [`Options::weights`](super::Options::weights), by default SART's.
     Sirt = "sirt" => sirt::Sirt::AnyWeights,
-    /// Simultaneous, with [`Weighting::Landweber`].
+    /// Landweber's method: the simultaneous iteration with [`Weighting::Landweber`].
     Landweber = "landweber" => sirt::Sirt::Named(Weighting::Landweber),
-    /// Simultaneous, with [`Weighting::Cimmino`].
+    /// Cimmino's method: the simultaneous iteration with [`Weighting::Cimmino`].
     Cimmino = "cimmino" => sirt::Sirt::Named(Weighting::Cimmino),
-    /// Simultaneous, with [`Weighting::Cav`].
+    /// Component averaging: the simultaneous iteration with [`Weighting::Cav`].
     Cav = "cav" => sirt::Sirt::Named(Weighting::Cav),
-    /// Simultaneous, with [`Weighting::Drop`].
+    /// Diagonally relaxed orthogonal projections: the simultaneous iteration with [`Weighting::Drop`].
     Drop = "drop" => sirt::Sirt::Named(Weighting::Drop),
-    /// Simultaneous, with [`Weighting::Sart`].
+    /// SART on all rays at once: the simultaneous iteration with [`Weighting::Sart`].
     Sart = "sart" => sirt::Sirt::Named(Weighting::Sart),
-    /// Landweber's iteration with the automatic shift, which converges for an unmatched pair.
+    /// The shifted BA iteration: Landweber's iteration with the automatic shift, which converges for an unmatched pair.
     ShiftedBa = "shifted_ba" => shifted_ba::ShiftedBa,
     /// Conjugate gradients for least squares, with weights and Tikhonov damping.
     Cgls = "cgls" => cgls::Cgls,
-    /// LSQR, likewise.
+    /// LSQR (Paige and Saunders, 1982) for least squares, with weights and Tikhonov damping.
     Lsqr = "lsqr" => lsqr::Lsqr,
-    /// LSMR, likewise.
+    /// LSMR (Fong and Saunders, 2011) for least squares, with weights and Tikhonov damping.
     Lsmr = "lsmr" => lsmr::Lsmr,
     /// GMRES on (AB + αI)y = b, with x = By.
     AbGmres = "ab_gmres" => ab_gmres::AbGmres,
     /// GMRES on (BA + αI)x = Bb.
     BaGmres = "ba_gmres" => ba_gmres::BaGmres,
-    /// Kaczmarz down and up side by side, stopped where the two are closest.
+    /// The twin method: two Kaczmarz iterations, one down the rows and one up them, stopped where they are closest.
     Twin = "twin" => twin::Twin,
-    /// The same two, with the step lengths that bring them closest.
+    /// The mutual-step method: Kaczmarz iterations down and up the rows, with the step lengths that bring them closest.
     MutualStep = "mutual_step" => mutual_step::MutualStep,
     /// A simultaneous step for each block of rows in turn.
     BlockRow = "block_row" => block_row::BlockRow,

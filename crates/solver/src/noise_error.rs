@@ -13,21 +13,22 @@ use backray_spectrum::analysis::dense::{self, Svd};
 use backray_spectrum::factors::Factors;
 use faer::{ColRef, Mat, Scale};
 
-/// The parts of a solver's error, as norms, at each of the iterations asked for.
+/// A solver's error, split into iteration error and noise error. Each has a 2-norm for every iteration asked for.
 #[derive(Debug, Clone)]
 #[non_exhaustive]
 pub struct ErrorSplit {
-    /// From the iterate on noisy data to the true solution.
+    /// The total error: the distance from the iterate on noisy data to the true solution.
     pub total: Vec<f64>,
-    /// From the iterate on exact data to the true solution.
+    /// The iteration error: the distance from the iterate on exact data to the true solution.
     pub iteration: Vec<f64>,
-    /// Between the two iterates.
+    /// The noise error: the distance between the iterates on noisy and on exact data.
     pub noise: Vec<f64>,
-    /// Those of the run on noisy data.
+    /// The warnings of the run on noisy data.
     pub warnings: Vec<Warning>,
 }
 
-/// Runs `method` on both data, without its stopping rule. A run that ends early keeps its last iterate.
+/// Splits the error at the iterations `k` by running `method` on the exact data `b_exact` and on the noisy data `b`,
+/// without its stopping rule. A run that ends early keeps its last iterate.
 pub fn split_error(
     method: Method,
     a: &dyn Operator,
@@ -64,15 +65,16 @@ pub fn split_error(
 }
 
 backray_core::named_enum! {
-    /// A bound on the noise error of x ← x + ω·D·B·M(b − Ax). The first three are by Elfving and Hansen (2018).
+    /// A bound on the noise error of x ← x + ω·D·B·M(b − Ax). Each is a published theorem.
     NoiseTheorem, "kind" {
-        /// Their (33), for any pair. It grows like k.
+        /// Equation (33) of Elfving and Hansen (2018), for any pair. It grows like k.
         General = "general",
-        /// Their (50), for noise whose part outside the range of A is lost in B. It grows like √k.
+        /// Equation (50) of Elfving and Hansen (2018), for noise whose part outside the range of A is mapped to 0 by B.
+        /// It grows like √k.
         Range = "range",
-        /// Their (57), for B = Aᵀ and M = I, as in column iterations. It grows like √k.
+        /// Equation (57) of Elfving and Hansen (2018), for B = Aᵀ and M = I, as in column iterations. It grows like √k.
         Column = "column",
-        /// (19) of Nikazad and Karimpour (2016), for B = Aᵀ, D = I and a Ψ rule; from k = 3 on.
+        /// Equation (19) of Nikazad and Karimpour (2016), for B = Aᵀ, D = I and a Ψ rule; from k = 3 on.
         Psi = "psi",
     }
 }
@@ -83,7 +85,8 @@ backray_core::named_enum! {
 pub struct NoiseBound {
     /// The bound at each of the iterations asked for.
     pub bound: Vec<f64>,
-    /// The largest ‖Tʲ‖ of the iteration matrix T, over every j up to 16 and steps of an eighth or less beyond.
+    /// The constant c_T: the largest ‖Tʲ‖ for the iteration matrix T. Every j up to 16 is tried; beyond that, j grows
+    /// by at most an eighth at a time.
     pub c_t: f64,
 }
 
@@ -143,11 +146,12 @@ pub fn noise_bound(
     Ok(NoiseBound { bound: memory::collect("K", k.iter().map(|&k| factor * (k as f64).powf(power)))?, c_t })
 }
 
+/// The largest 2-norm among the powers of `matrix` up to the exponent `last`, sampled as in [`NoiseBound::c_t`].
 fn largest_power_norm(matrix: Mat<f64>, last: usize) -> Result<f64> {
     let (mut power, mut exponent, mut leap, mut stride, mut largest) = (matrix.clone(), 1, matrix, 1, 1.0);
     while exponent <= last && largest < 1e100 {
         let norm = dense::norm(power.as_ref())?;
-        // Every later power is then a product of this one and an earlier one.
+        // No later power can set a new maximum, since each is the product of this one and an earlier one.
         if norm <= 1.0 + 1e-12 {
             break;
         }

@@ -1,5 +1,5 @@
-//! The options of all solvers under one cover. A method *takes* its settings out of it, and what is then left draws
-//! a warning: so an option cannot be dropped in silence by forgetting it.
+//! The options of all solvers, in one struct. A method *takes* its settings out of it, and any option that is left
+//! draws a warning, so that none can be ignored silently.
 
 use super::driver::{Callback, Progress};
 use super::parameters::extent::Margin;
@@ -12,95 +12,103 @@ use backray_core::{Precision, Result};
 use backray_spectrum::eigenvalues;
 use backray_spectrum::{Weight, Weighting, Weights};
 
-/// Start from `Options::default()` and set fields. One warning names those that the method has no use for, except
-/// bounds, a shift and the rule ME, which it refuses.
+/// The options of all solvers. Start from `Options::default()` and set fields.
+///
+/// One warning names the options that the method does not use. Bounds, a shift and the monotone error rule are errors
+/// instead, for a method that does not support them.
 #[derive(Clone, Copy, Default)]
 #[non_exhaustive]
 pub struct Options<'a> {
-    /// A lower bound: one value, or one for each unknown.
+    /// A lower bound on x: one value for all unknowns, or one for each.
     pub lbound: Option<&'a [f64]>,
-    /// An upper bound, likewise.
+    /// An upper bound on x: one value for all unknowns, or one for each.
     pub ubound: Option<&'a [f64]>,
-    /// A weight w ≥ 0 on each ray's squared residual. Where it is 0 the ray is as if its row were absent, and b may
-    /// hold NaN. The updates of row action heed only the zeros.
+    /// A weight w ≥ 0 on each ray's squared residual. A ray of weight 0 is left out, as if A had no such row, and its
+    /// entry of b may be NaN. The updates of the row-action methods depend only on which weights are 0.
     pub ray_weights: Option<&'a [f64]>,
-    /// For a projector: solves on a larger grid, and returns the part that was asked for.
+    /// For a projector: reconstructs on a grid that is larger by this margin, and crops the result to the projector's
+    /// own grid. It is for objects that extend beyond the grid.
     pub margin: Option<Margin>,
-    /// The relaxation parameter.
+    /// The relaxation parameter ω, or the rule that chooses it.
     pub relaxpar: Relaxation<'a>,
     /// The stopping rule.
     pub stoprule: StopRule,
-    /// How many iterations a minimum must stand. By default 7 for twin; for UPRE and GCV 7 or half the
-    /// iterations so far; and for the oracle all that are left.
+    /// For a stopping rule that seeks a minimum: the number of further iterations without a lower value after which the
+    /// run stops. The default is 7 for twin; for UPRE and GCV, 7 or half the iterations up to the minimum if that is
+    /// more; and the oracle runs to the iteration limit.
     pub slack: Option<usize>,
     /// The true solution, which gives [`Solution::error`](super::Solution::error).
     pub x_true: Option<&'a [f64]>,
     /// Called after each iteration with its number and the iterate; returns true to stop.
     pub callback: Option<&'a Callback<'a>>,
-    /// Called after each iteration.
+    /// Called after each iteration with its number, the residual norm and the relaxation parameter.
     pub progress: Option<&'a dyn Fn(Progress) -> Result<()>>,
-    /// Leaves out the residual history where it would cost a product.
+    /// Leaves out the history of the residual norm if it would cost an extra forward projection in each iteration.
     pub skip_history: bool,
     /// Seeds every random choice.
     pub seed: u64,
     /// Simultaneous methods: the spectral radius of D·B·M·A, if it is known.
     pub rho: Option<f64>,
-    /// By default `Auto` for shifted BA, and 0 for the rest.
+    /// The shift α that is added to BA to make an unmatched iteration converge; by default `Auto` for shifted BA, and 0
+    /// for the other methods.
     pub shift: Option<Shift<'a>>,
-    /// The automatic shift's search. Its `maxit` is by default 23, which is about 1500 products.
+    /// The settings of the eigenvalue search behind [`Shift::Auto`]. Here `maxit` is by default 23, which is about 1500
+    /// products.
     pub spectrum: eigenvalues::Options<'a>,
-    /// The weights of `sirt`, shifted BA, CGLS, LSQR, LSMR and the block methods. Total variation takes a
+    /// The weights M and D of `sirt`, shifted BA, CGLS, LSQR, LSMR and the block methods. Total variation takes a
     /// diagonal M.
     pub weights: Option<Weights<'a>>,
-    /// Row and column action: this share of the largest squared norm is added to each. CGLS, LSQR and LSMR: the
-    /// λ of the penalty λ²‖x‖².
+    /// Row and column action: this fraction of the largest squared row or column norm is added to the denominator of
+    /// each update. CGLS, LSQR and LSMR: the λ of the penalty λ²‖x‖².
     pub damp: f64,
-    /// The order of rows, columns or blocks.
+    /// The order in which rows, columns or blocks are visited.
     pub order: Order<'a>,
     /// The number of views, for an operator that does not know it.
     pub views: Option<usize>,
-    /// Kaczmarz on a projector: reorder each view so that rays which share no pixel run at once.
+    /// Kaczmarz on a projector: reorder each view so that rays which share no pixel are updated in parallel.
     pub parallel: bool,
     /// Twin: sweep down and up in each iteration.
     pub symmetric: bool,
-    /// Column action: columns may rest from this iteration on (default 10).
+    /// Column action: from this iteration on, a column may be flagged to rest, so that sweeps skip it (default 10).
     pub kbegin: Option<usize>,
-    /// Column action: a column rests when its step is below this share of max|x| (default 1e-4).
+    /// Column action: a column is flagged to rest when its step is below this fraction of max|x| (default 1e-4).
     pub thr: Option<f64>,
-    /// Column action: the most visits that a rest lasts (default a quarter of the limit).
+    /// Column action: the most visits for which a flagged column is skipped (default a quarter of the iteration limit).
     pub nunflag: Option<usize>,
     /// GMRES: restart after this many iterations (by default never).
     pub restart: Option<usize>,
-    /// Mutual step: the tolerance of both its tests (default 1e-4).
+    /// Mutual step: the tolerance of its two stopping tests, on the steps' angles to the difference of the two iterates
+    /// and on their relative lengths (default 1e-4).
     pub tol: Option<f64>,
     /// The blocks, or the number of ordered subsets. Twin, mutual step and total variation use none by default.
     pub blocks: Option<Blocks<'a>>,
-    /// Block methods: the outer relaxation, by which a whole sweep is scaled (default 1).
+    /// Block methods: the outer relaxation parameter μ, by which the update of a whole sweep is scaled (default 1).
     pub mu: Option<f64>,
-    /// Total variation: the penalty's weight, as a share of max|Aᵀb| (default 3e-4).
+    /// Total variation: the regularisation parameter λ, as a fraction of max|Aᵀb| (default 3e-4).
     pub weight: Option<f64>,
-    /// Total variation: chooses the weight that best predicts some rays from the others.
+    /// Total variation: chooses `weight` by cross-validation, as the value that best predicts held-out rays.
     pub auto_weight: bool,
-    /// Total variation: rows, columns and perhaps slices, for an operator that does not know them.
+    /// Total variation: the image's rows, columns and perhaps slices, for an operator that does not know them.
     pub grid: Option<&'a [usize]>,
-    /// As `views`, from a binding that passes it to every method, so that it draws no warning.
+    /// The number of views, from a binding that passes it to every method. Unlike `views`, it draws no warning if
+    /// unused.
     #[doc(hidden)]
     pub known_views: Option<usize>,
-    /// ME and NCP are those of version 1.
+    /// The rules ME and NCP look one iteration ahead, as in version 1 of AIR Tools.
     #[doc(hidden)]
     pub looks_ahead: bool,
-    /// The names of options that a binding found no place for.
+    /// The names of options that a binding was given but has no field for. They are reported as ignored.
     #[doc(hidden)]
     pub unplaced: &'a [&'a str],
 }
 
 impl Options<'_> {
-    /// A shift of 0 asks for what a method without one does.
+    /// Whether a shift other than 0 is asked for. A shift of 0 is what a method without shifts does anyway.
     pub(super) fn is_shifted(&self) -> bool {
         !matches!(self.shift, None | Some(Shift::Fixed(0.0)))
     }
 
-    /// The names of those that are set. Those that are never named here serve every method.
+    /// The names of the options that are set. Options that every method uses are never listed.
     pub(super) fn names(&self) -> Vec<&str> {
         let Self {
             lbound,
@@ -144,7 +152,7 @@ impl Options<'_> {
         note("ubound", ubound.is_some());
         note("margin", margin.is_some_and(|margin| margin != Margin::NONE));
         note("relaxpar", !matches!(relaxpar, Relaxation::Default));
-        // An endless wait asks for what a method without one does.
+        // An unlimited slack is what a run that seeks no minimum does anyway.
         note("slack", slack.is_some_and(|slack| slack != usize::MAX));
         note("shift", self.is_shifted());
         note("rho", rho.is_some());

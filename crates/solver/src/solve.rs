@@ -1,4 +1,4 @@
-//! The boundary: a call's arguments are checked here, once, and become a problem, a plan and a run.
+//! The entry point of all solvers. It checks the arguments once, and builds the problem, the plan and the run.
 
 use super::algorithm::{Accepts, Algorithm};
 use super::driver::{
@@ -46,7 +46,7 @@ pub fn solve<T: Real>(
     Ok(*solution.downcast().expect("a solution has the precision of its data"))
 }
 
-/// Only the inputs of the buffers count.
+/// The non-generic body of [`solve`]. `b` and `x0` are the inputs of their buffers, whose outputs are unused.
 #[inline(never)]
 fn solve_in_precision(
     method: Method,
@@ -67,7 +67,8 @@ fn solve_in_precision(
     })
 }
 
-/// The same, from arrays that are indexed as in [`Arrays`]. [`Solution::image`] gives the result as one.
+/// Runs `method` like [`solve`], on `ndarray` arrays that are indexed as in [`Arrays`]. [`Solution::image`] gives the
+/// result as such an array.
 pub fn solve_array<'b, T: Real, D: Dimension>(
     method: Method,
     a: &dyn Operator,
@@ -121,7 +122,7 @@ fn check_and_run<T: Real>(
         return framed.solve(x0, options, accepts.lists_unknowns, solve);
     }
     let mut solution = call.pose_and_run(a, x0, options)?;
-    // A run that diverges has a bright rim for another reason.
+    // No advice about a margin after divergence, which also makes the image's rim bright.
     let diverges = solution.warnings.iter().any(|warning| warning.id == DIVERGING);
     let signs = signs.filter(|_| !diverges);
     let warning = signs.and_then(|signs| signs.warning(solution.last()));
@@ -174,14 +175,14 @@ impl<T: Real> Call<'_, T> {
     }
 }
 
-/// Fails for what the method refuses, whatever the data.
+/// Checks, without any data, that the method supports the operator, the options and the iterations `k`.
 pub fn check_call(method: Method, a: &dyn Operator, k: &[usize], options: &Options<'_>) -> Result<()> {
     let algorithm = method.algorithm::<f32>();
     refuse_the_unaccepted(method.name(), algorithm.accepts(), a, options)?;
     iteration_limit(k, algorithm.stride()).map(drop)
 }
 
-/// To ignore any of these would be to solve another problem.
+/// Fails for unsupported options that must not just be ignored, since that would solve a different problem.
 fn refuse_the_unaccepted(
     name: &str,
     accepts: Accepts,

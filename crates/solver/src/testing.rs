@@ -46,7 +46,7 @@ pub fn positive_definite(n: usize) -> Mat<f64> {
     &root * root.transpose() * Scale(1.0 / n as f64) + identity(n)
 }
 
-/// From 0.5 to 3.5.
+/// Unequal weights from 0.5 to 3.5.
 pub fn graded_weights(m: usize) -> Vec<f64> {
     (0..m).map(|i| 0.5 + (i * i % 7) as f64 * 0.75).collect()
 }
@@ -68,7 +68,7 @@ pub fn spectral_radius(c: &Mat<f64>) -> f64 {
     c.eigenvalues().unwrap().iter().map(|value| value.norm()).fold(0.0, f64::max)
 }
 
-/// With its diagonal over ω, and 1 in place of a 0 there.
+/// The lower triangle of `c`, with its diagonal divided by ω, and 1 in place of a 0 on the diagonal.
 pub fn relaxed_lower_triangle(c: &Mat<f64>, omega: f64) -> Mat<f64> {
     Mat::from_fn(c.nrows(), c.ncols(), |i, j| match c[(i, j)] {
         0.0 if i == j => 1.0,
@@ -155,7 +155,7 @@ impl System {
         Self::new(random(m, n, 1), gaussian(m, 2))
     }
 
-    /// A third of its entries are 0, and all of row 1.
+    /// A random system in which a third of the entries of A are 0, as is all of row 1.
     pub fn sparse(m: usize, n: usize) -> Self {
         let Self { a, b, .. } = Self::random(m, n);
         Self::new(
@@ -186,7 +186,7 @@ impl System {
         Self::new(a, b)
     }
 
-    /// With each entry of B off by about this share.
+    /// This system with an unmatched B, whose entries have relative errors of about `share`.
     pub fn unmatched(self, share: f64) -> Self {
         let (m, n) = self.a.shape();
         let errors = random(n, m, 4);
@@ -196,7 +196,7 @@ impl System {
         }
     }
 
-    /// With the magnitudes of A and b.
+    /// This system with the absolute values of A and b.
     pub fn absolute(self) -> Self {
         let (m, n) = self.a.shape();
         Self::new(Mat::from_fn(m, n, |i, j| self.a[(i, j)].abs()), Col::from_fn(m, |i| self.b[i].abs()))
@@ -222,7 +222,7 @@ impl System {
         }
     }
 
-    /// The same operator, known only by its products.
+    /// The system's operator as callbacks, which give products but no entries.
     pub fn functions(&self, pairing: Pairing) -> Callbacks<'static, f64> {
         let (a, back) = (dense(&self.a), dense(&self.back()));
         Callbacks::new(self.a.shape(), move |x, y| a.forward(x, y))
@@ -290,7 +290,8 @@ pub fn assert_refuses<T: Debug>(result: Result<T>, name: &str) {
     );
 }
 
-/// The run went past its final iterate, and returned the one where `value` of a place in the histories is least.
+/// Asserts that the run went past its final iterate, and returned the one whose index in the histories minimises
+/// `value`.
 #[track_caller]
 pub fn assert_at_minimum(run: &Solution<f64>, stop: Stop, value: impl Fn(usize) -> f64) {
     let iterations = run.resnorm.len();

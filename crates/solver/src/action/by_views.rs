@@ -1,8 +1,8 @@
-//! Kaczmarz's updates with the rows R of a whole view at once, which needs a sweep without bounds.
+//! Kaczmarz's updates for the rows R of a whole view at once. This is possible only without bounds.
 //!
-//! They add up to x ← x + Rᵀc. Row i finds the residual bᵢ − (Rx)ᵢ − (RRᵀc)ᵢ with the c so far, and RRᵀ has a narrow
-//! band. So a view costs two products and a banded solve, with the iterates of one row after another (Elfving and
-//! Nikazad, 2009). Storage: the bands.
+//! The updates add up to x ← x + Rᵀc. Row i has the residual bᵢ − (Rx)ᵢ − (RRᵀc)ᵢ with the c so far, and RRᵀ has a
+//! narrow band. So a view costs two products and a banded solve, and gives the same iterate as one row after another
+//! (Elfving and Nikazad, 2009). Storage: the bands.
 
 use super::rows::{Cursor, Rows, cells};
 use crate::driver::Problem;
@@ -12,7 +12,7 @@ use backray_core::operator::{Axis, Banded, Direction, LineBuffer, Operator, Prod
 use backray_core::runtime::{interrupt, memory, parallel};
 use backray_core::{Error, Real, Result};
 
-/// ω for a row.
+/// A function that gives the relaxation parameter ω for a row.
 pub type Omega<'a> = dyn FnMut(usize) -> Result<f64> + 'a;
 
 struct View<'p> {
@@ -23,14 +23,14 @@ struct View<'p> {
 pub struct ByViews<'p> {
     views: Vec<View<'p>>,
     rays: usize,
-    /// A row with a squared norm below this only grazes the grid. Its c is large, and would magnify the kernels'
-    /// rounding, so it takes the exact code.
+    /// A row with a squared norm below this only grazes the grid. Its coefficient c is large and would magnify the
+    /// rounding errors of the projection kernels, so the row's explicit entries are used instead.
     grazing: f64,
 }
 
-/// What one run of sweeps works in.
+/// The work space for sweeps on one iterate.
 #[derive(Default)]
-pub struct Room<T> {
+pub struct Workspace<T> {
     /// Rx, and then c as the kernels take it.
     data: Vec<T>,
     residuals: Vec<f64>,
@@ -38,18 +38,18 @@ pub struct Room<T> {
     row: LineBuffer,
 }
 
-/// The runs of an order whose rows lie in one view.
+/// Splits an order into runs of consecutive entries that lie in the same view.
 fn runs(order: &[usize], rays: usize) -> impl DoubleEndedIterator<Item = &[usize]> {
     order.chunk_by(move |a, b| a / rays == b / rays)
 }
 
-/// A shorter run is quicker row by row.
+/// Whether a run covers at least a third of its view. A shorter run is quicker row by row.
 fn is_long(run: &[usize], rays: usize) -> bool {
     3 * run.len() >= rays
 }
 
 impl<'p> ByViews<'p> {
-    /// None unless it is possible, and quicker for this order.
+    /// Prepares sweeps by views. None if the problem does not allow them, or if they would be slower for this order.
     pub fn new<T: Real>(problem: &Problem<'p, T>, order: &[usize]) -> Result<Option<Self>> {
         let whole = problem.operator;
         let Some(geometry) = whole.geometry().filter(|_| problem.bounds.is_none()) else { return Ok(None) };
@@ -83,17 +83,17 @@ impl<'p> ByViews<'p> {
         order: &[usize],
         way: Way,
         omega: &mut Omega<'_>,
-        room: &mut Room<T>,
+        workspace: &mut Workspace<T>,
         x: &mut [T],
     ) -> Result<()> {
-        memory::grow("a view", &mut room.data, self.rays)?;
-        memory::grow("a view", &mut room.residuals, self.rays)?;
-        memory::grow("a view", &mut room.c, self.rays)?;
+        memory::grow("a view", &mut workspace.data, self.rays)?;
+        memory::grow("a view", &mut workspace.residuals, self.rays)?;
+        memory::grow("a view", &mut workspace.c, self.rays)?;
         let mut cursor = Cursor::default();
         for run in way.through(runs(order, self.rays)) {
             interrupt::poll()?;
             if is_long(run, self.rays) {
-                self.visit(rows, run, way, omega, room, x)?;
+                self.visit(rows, run, way, omega, workspace, x)?;
             } else {
                 way.through(run.iter())
                     .try_for_each(|&i| rows.update(i, || omega(i), cells(x), &mut cursor))?;
@@ -108,11 +108,11 @@ impl<'p> ByViews<'p> {
         run: &[usize],
         way: Way,
         omega: &mut Omega<'_>,
-        room: &mut Room<T>,
+        workspace: &mut Workspace<T>,
         x: &mut [T],
     ) -> Result<()> {
         let Self { views, rays, grazing } = self;
-        let Room { data, residuals, c, row } = room;
+        let Workspace { data, residuals, c, row } = workspace;
         let first = run[0] / *rays * *rays;
         let View { operator, gram } = &views[first / *rays];
         let norms_squared = gram.diagonal();

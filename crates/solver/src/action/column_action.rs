@@ -1,4 +1,5 @@
-//! Column action, with resting columns (Elfving, Hansen and Nikazad, 2017).
+//! Column action with flagging (Elfving, Hansen and Nikazad, 2017): a column whose step is tiny *rests*, which means
+//! that it is skipped for a random number of visits.
 //!
 //! It solves min ‖Ax − b‖ within the bounds. Column j does δ = ω·aⱼᵀr/(‖aⱼ‖² + damping), xⱼ += δ, r −= δ·aⱼ,
 //! at the cost of its nonzeros. Storage: the residual, the order, and two numbers for each column.
@@ -22,13 +23,13 @@ settings! {
     struct Settings<'a> from options {
         /// ω, by default 0.25.
         relaxpar: Relaxation<'a> = take(&mut options.relaxpar),
-        /// This share of the largest squared column norm is added to each.
+        /// This fraction of the largest squared column norm is added to the denominator of each update.
         damp: f64 = check::non_negative("damp", take(&mut options.damp))?,
         /// The order of the columns.
         order: Order<'a> = take(&mut options.order),
         /// Columns may rest from this iteration on.
         first_rest: usize = options.kbegin.take().unwrap_or(10),
-        /// A column rests when its step is below this share of max|x|.
+        /// A column rests when its step is below this fraction of max|x|.
         threshold: f64 = check::non_negative("THR", options.thr.take().unwrap_or(1e-4))?,
         /// The most visits that a rest lasts; by default a quarter of the iteration limit.
         longest_rest: Option<usize> = options.nunflag.take(),
@@ -42,9 +43,9 @@ struct State<'p, T> {
     r: Vec<T>,
     omega: f64,
     damping: f64,
-    /// For each column, the visits for which it has rested; 0 if it is awake.
+    /// For each column, the number of visits for which it has rested; 0 if it is not resting.
     rested: Vec<usize>,
-    largest: Largest,
+    largest: RunningMax,
     generator: Generator,
     buffer: LineBuffer,
 }
@@ -81,7 +82,7 @@ impl<T: Real> Algorithm<T> for ColumnAction {
             r: problem.first_residual(x)?,
             damping,
             rested: memory::zeros("the resting columns", x.len())?,
-            largest: Largest::new(x)?,
+            largest: RunningMax::new(x)?,
             generator: random::generator(problem.seed),
             buffer: LineBuffer::default(),
         }))
@@ -128,12 +129,12 @@ impl<T: Real> Step<T> for State<'_, T> {
     }
 }
 
-/// max|x| under changes of single entries, as a tournament: node i holds the larger of nodes 2i and 2i + 1.
-struct Largest {
+/// max|x| under changes of single entries, as a tournament tree: node i holds the larger of nodes 2i and 2i + 1.
+struct RunningMax {
     nodes: Vec<f64>,
 }
 
-impl Largest {
+impl RunningMax {
     fn new<T: Real>(x: &[T]) -> Result<Self> {
         let mut largest = Self { nodes: memory::zeros("the resting columns", 2 * x.len())? };
         x.iter().enumerate().for_each(|(j, value)| largest.set(j, value.wide().abs()));

@@ -12,8 +12,8 @@ use backray_core::runtime::parallel;
 use backray_core::{Error, Real, Result};
 use std::sync::atomic::AtomicU64;
 
-/// A shorter run is not worth a task.
-const SHORTEST_RUN: usize = 16;
+/// The fewest rays in a run. A shorter run is not worth a parallel task.
+const MIN_RAYS_PER_RUN: usize = 16;
 
 pub struct DisjointRays {
     rays_per_view: usize,
@@ -32,7 +32,7 @@ impl DisjointRays {
         };
         Ok(Self {
             rays_per_view,
-            rays_per_run: separation.max(SHORTEST_RUN),
+            rays_per_run: separation.max(MIN_RAYS_PER_RUN),
             image: memory::collect("an image", (0..problem.n()).map(|_| AtomicU64::new(0)))?,
             cursors: Spares::default(),
         })

@@ -1,7 +1,8 @@
-//! A sweep down the rows or the blocks on x, and one up them on x̃ (van Lith, Hansen and Hochstenbach, 2021).
+//! The two sweeps of the twin and mutual-step methods (van Lith, Hansen and Hochstenbach, 2021): one down the rows or
+//! blocks on the iterate x, and one up them on a second iterate x̃.
 //!
-//! The two iterations share their eigenvalues but not their eigenvectors, so the gauge ‖x − x̃‖ follows the error.
-//! A *pair* is x and x̃, end to end.
+//! The two iterations share their eigenvalues but not their eigenvectors, so the error gauge ‖x − x̃‖ follows the
+//! error. A *pair* is x and x̃, end to end.
 
 use super::by_views::{self, ByViews};
 use super::rows::{Cursor, Rows, cells};
@@ -20,28 +21,34 @@ use backray_spectrum::Weighting;
 use std::mem::take;
 use std::ops::Range;
 
-const USUAL_OMEGA: f64 = 0.7;
-/// The threads meet after so many nanoseconds, so that the one which cannot hear an interrupt is never far from a
-/// halt.
-const BETWEEN_MEETINGS: f64 = 1e8;
+const DEFAULT_OMEGA: f64 = 0.7;
+/// The two threads join after at most this many nanoseconds of work. One of them cannot see an interrupt, and this
+/// bounds how long it runs on.
+const MAX_NANOSECONDS_BETWEEN_JOINS: f64 = 1e8;
 
 settings! {
     struct Settings<'a> from options {
-        /// ω, by default 0.7; for a block, over its spectral radius.
+        /// ω, by default 0.7; for a block, 0.7 divided by its spectral radius.
         relaxpar: Relaxation<'a> = take(&mut options.relaxpar),
-        /// The order that counts as down. A number of blocks is by default spread.
+        /// The order of the downward sweep. Blocks that are given as a number are by default spread.
         order: Order<'a> = take(&mut options.order),
-        /// By default each row is one.
+        /// The blocks of rows; by default the sweeps go row by row.
         blocks: Option<Blocks<'a>> = options.blocks.take(),
     }
 }
 
 enum Sweeps<'p, T: 'static> {
-    /// Side by side, on two threads.
+    /// Row by row. The two sweeps run side by side, on two threads.
     Rows { rows: Rows<'p, T>, order: Vec<usize>, cursors: [Cursor; 2] },
-    /// Likewise; but on a large scan they take turns, since each has work for all the threads.
-    Views { rows: Rows<'p, T>, order: Vec<usize>, by_views: ByViews<'p>, rooms: [by_views::Room<T>; 2] },
-    /// They take turns.
+    /// View by view. The two sweeps run side by side, except on a large scan: there they take turns, since each has
+    /// work for all the threads.
+    Views {
+        rows: Rows<'p, T>,
+        order: Vec<usize>,
+        by_views: ByViews<'p>,
+        workspaces: [by_views::Workspace<T>; 2],
+    },
+    /// Block by block. The two sweeps take turns.
     Blocks(Sweeper<'p, T>),
 }
 
@@ -49,8 +56,8 @@ pub struct DownAndUp<'p, T: 'static> {
     pub problem: Problem<'p, T>,
     pub omega: f64,
     sweeps: Sweeps<'p, T>,
-    /// Whether the two came out the same from the first sweeps, although they moved. None before those.
-    is_blind: Option<bool>,
+    /// Whether the first sweeps moved x and x̃ to the same point, which makes the gauge useless. None before them.
+    sweeps_coincide: Option<bool>,
 }
 
 impl<'p, T: Real> DownAndUp<'p, T> {
@@ -70,7 +77,7 @@ impl<'p, T: Real> DownAndUp<'p, T> {
                 partition,
                 weighting,
                 relaxpar,
-                USUAL_OMEGA,
+                DEFAULT_OMEGA,
                 solution,
             )?;
             let omega = blocks.mean_omega();
@@ -78,27 +85,27 @@ impl<'p, T: Real> DownAndUp<'p, T> {
                 problem,
                 omega,
                 sweeps: Sweeps::Blocks(Sweeper::new(&problem, blocks)?),
-                is_blind: None,
+                sweeps_coincide: None,
             });
         }
         let damp = check::non_negative("damp", take(&mut options.damp))?;
-        let omega = relaxation::fixed(relaxpar, USUAL_OMEGA, 2.0, solution)?;
+        let omega = relaxation::fixed(relaxpar, DEFAULT_OMEGA, 2.0, solution)?;
         let order = order.of_rows(&mut options.views, &problem)?;
         let rows = Rows::new(&problem, damp, solution)?;
         let sweeps = match ByViews::new(&problem, &order)? {
-            Some(by_views) => Sweeps::Views { rows, order, by_views, rooms: Default::default() },
+            Some(by_views) => Sweeps::Views { rows, order, by_views, workspaces: Default::default() },
             None => Sweeps::Rows { rows, order, cursors: Default::default() },
         };
-        Ok(Self { problem, omega, sweeps, is_blind: None })
+        Ok(Self { problem, omega, sweeps, sweeps_coincide: None })
     }
 
-    /// The pair at the start: `x0` if that is one, else `x` twice.
+    /// The pair at the start: `x0` if it holds two iterates, else `x` twice.
     pub fn first_pair(&self, x: &[T]) -> Result<Vec<T>> {
         let start = self.problem.x0.unwrap_or(x);
         memory::collect("the pair", (0..2 * x.len()).map(|j| start[j % start.len()]))
     }
 
-    /// x goes this `way`, and x̃ the other.
+    /// Sweeps x in the direction `way`, and x̃ in the opposite direction.
     pub fn sweep(&mut self, pair: &mut [T], way: Way) -> Result<()> {
         let Self { problem, omega, .. } = *self;
         problem.count_products(4);
@@ -106,22 +113,23 @@ impl<'p, T: Real> DownAndUp<'p, T> {
         let mut sides = pair.chunks_mut(problem.n()).zip(ways);
         match &mut self.sweeps {
             Sweeps::Blocks(sweeper) => sides.try_for_each(|(x, way)| sweeper.sweep(way, x))?,
-            Sweeps::Views { rows, order, by_views, rooms } => {
-                let sweep = |((x, way), room): ((&mut [T], Way), &mut by_views::Room<T>)| {
-                    by_views.sweep(rows, order, way, &mut |_| Ok(omega), room, x)
+            Sweeps::Views { rows, order, by_views, workspaces } => {
+                let sweep = |((x, way), workspace): ((&mut [T], Way), &mut by_views::Workspace<T>)| {
+                    by_views.sweep(rows, order, way, &mut |_| Ok(omega), workspace, x)
                 };
                 let nanoseconds = 2.0 * (problem.n() * problem.views.unwrap_or(1)) as f64;
-                if nanoseconds < BETWEEN_MEETINGS {
-                    parallel::for_each(sides.zip(rooms), nanoseconds, |side| {
+                if nanoseconds < MAX_NANOSECONDS_BETWEEN_JOINS {
+                    parallel::for_each(sides.zip(workspaces), nanoseconds, |side| {
                         parallel::alone(|| sweep(side))
                     })?;
                 } else {
-                    sides.zip(rooms).try_for_each(sweep)?;
+                    sides.zip(workspaces).try_for_each(sweep)?;
                 }
             }
             Sweeps::Rows { rows, order, cursors } => {
                 let per_row = 4.0 * (pair.len() as f64).sqrt();
-                for steps in parallel::ranges(order.len(), (BETWEEN_MEETINGS / per_row) as usize) {
+                for steps in parallel::ranges(order.len(), (MAX_NANOSECONDS_BETWEEN_JOINS / per_row) as usize)
+                {
                     let nanoseconds =
                         if problem.operator.is_thread_bound() { 0.0 } else { per_row * steps.len() as f64 };
                     let sides = pair.chunks_mut(problem.n()).zip(ways).zip(&mut *cursors);
@@ -131,8 +139,8 @@ impl<'p, T: Real> DownAndUp<'p, T> {
                 }
             }
         }
-        if self.is_blind.is_none() {
-            self.is_blind = Some(self.moved_as_one(pair)?);
+        if self.sweeps_coincide.is_none() {
+            self.sweeps_coincide = Some(self.moved_as_one(pair)?);
         }
         Ok(())
     }
@@ -148,7 +156,7 @@ impl<'p, T: Real> DownAndUp<'p, T> {
         Ok(space.distance(x, x_tilde)? <= rounding && step > 1e3 * rounding)
     }
 
-    /// Sets `mean` to that of a pair, and returns the gauge.
+    /// Sets `mean` to (x + x̃)/2, and returns the error gauge ‖x − x̃‖.
     pub fn average(&self, pair: &[T], mean: &mut [T]) -> Result<f64> {
         let (x, x_tilde) = pair.split_at(mean.len());
         for (mean, (&x, &x_tilde)) in mean.iter_mut().zip(x.iter().zip(x_tilde)) {
@@ -157,8 +165,8 @@ impl<'p, T: Real> DownAndUp<'p, T> {
         self.problem.space.distance(x, x_tilde)
     }
 
-    pub fn warn_if_blind(&self, solution: &mut Solution<T>) {
-        if self.is_blind == Some(true) {
+    pub fn warn_if_sweeps_coincide(&self, solution: &mut Solution<T>) {
+        if self.sweeps_coincide == Some(true) {
             let message = format!(
                 "{}: the sweeps down and up give one result, as they do with orthogonal rows or a single block, so the gauge cannot tell when to stop",
                 self.problem.name

@@ -25,7 +25,7 @@ settings! {
 struct State<'p, T> {
     sweep: Sweep<'p, T>,
     order: Vec<usize>,
-    /// The caller cannot know the order, and so is told it.
+    /// Whether the solver chose the order, which the solution then reports.
     is_order_ours: bool,
     parallel: Option<DisjointRays>,
 }
@@ -57,7 +57,7 @@ impl<T: Real> Algorithm<T> for Kaczmarz {
         require!(sweep.has_fixed_omega(), "relaxpar", "cannot be a function for a parallel sweep");
         require!(!matches!(order, Order::Listed(_)), "parallel", "cannot follow a listed order");
         let parallel = DisjointRays::new(&problem)?;
-        // No other views than the projector's own have rays that are known to be disjoint.
+        // Only in the projector's own views are the disjoint rays known, so any other `views` is ignored.
         let views = parallel.views(&problem);
         options.views.take_if(|given| *given == views);
         let mut order = order.of_rows(&mut Some(views), &problem)?;

@@ -1,7 +1,8 @@
 //! The mutual-step method (van Lith, Hansen and Hochstenbach, 2021).
 //!
-//! From x = ↓0 and x̃ = ↑0 it takes the sweeps' steps s = ↓x − x and s̃ = ↑x̃ − x̃ with the lengths α and β that
-//! minimise the gauge ‖x + αs − x̃ − βs̃‖, until they no longer help. It returns the mean. Storage: four images.
+//! Here ↓x and ↑x are x after a Kaczmarz sweep down and up the rows. From x = ↓0 and x̃ = ↑0 the method takes the
+//! sweeps' steps s = ↓x − x and s̃ = ↑x̃ − x̃ with the lengths α and β that minimise the gauge ‖x + αs − x̃ − βs̃‖,
+//! until they no longer help. It returns the mean. Storage: four images.
 
 use super::down_and_up::DownAndUp;
 use crate::algorithm::{Accepts, Algorithm, Started, settings};
@@ -24,9 +25,9 @@ settings! {
 struct State<'p, T: 'static> {
     settings: Settings,
     sweeps: DownAndUp<'p, T>,
-    /// x and x̃.
+    /// The two iterates x and x̃, end to end.
     pair: Vec<T>,
-    /// s and s̃.
+    /// The two steps s and s̃, end to end.
     steps: Vec<T>,
     gauge: f64,
 }
@@ -106,7 +107,7 @@ impl<T: Real> Step<T> for State<'_, T> {
     }
 
     fn finish(self: Box<Self>, solution: &mut Solution<T>) {
-        self.sweeps.warn_if_blind(solution);
+        self.sweeps.warn_if_sweeps_coincide(solution);
     }
 }
 

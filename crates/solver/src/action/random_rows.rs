@@ -14,8 +14,9 @@ use rand::RngExt;
 use rand::seq::SliceRandom;
 use std::mem::take;
 
-/// A distribution this near to uniform does better with a shuffle, which uses every row.
-const NEARLY_UNIFORM: f64 = 0.05;
+/// If the rows' cumulative distribution is within this distance of the uniform one, the rows are shuffled instead of
+/// drawn. That does better, since it uses every row.
+const MAX_DEVIATION_FOR_SHUFFLE: f64 = 0.05;
 
 pub struct RandKaczmarz;
 
@@ -38,7 +39,7 @@ struct Candidate {
 struct State<'p, T> {
     sweep: Sweep<'p, T>,
     order: Vec<usize>,
-    /// Empty for a shuffle.
+    /// The rows to draw from; empty if the rows are shuffled instead.
     candidates: Vec<Candidate>,
     generator: Generator,
 }
@@ -76,7 +77,7 @@ impl<T: Real> Algorithm<T> for RandKaczmarz {
         if candidates
             .iter()
             .zip(uniform)
-            .all(|(candidate, even)| (candidate.cumulative - even).abs() < NEARLY_UNIFORM)
+            .all(|(candidate, even)| (candidate.cumulative - even).abs() < MAX_DEVIATION_FOR_SHUFFLE)
         {
             candidates.clear();
         }

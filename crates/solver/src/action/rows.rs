@@ -1,7 +1,8 @@
 //! The Kaczmarz update of one row, which every row-action method repeats:
 //! x ← clamp(x + ω·(bᵢ − aᵢᵀx)/(‖aᵢ‖² + damping)·aᵢ). It costs the row's nonzeros.
 //!
-//! The rows are those of A, also for an unmatched pair. A row's weight would cancel, so only dead rays are heeded.
+//! The rows are those of A, also for an unmatched pair. A row's weight would cancel, so weights matter only where they
+//! are 0.
 
 use crate::driver::{Bounds, Problem, Rays, Solution};
 use backray_core::operator::magnitudes::clear_dead;
@@ -11,7 +12,7 @@ use backray_core::{Precision, Real, Result};
 use std::cell::Cell;
 use std::sync::atomic::{AtomicU64, Ordering};
 
-/// The place of one unknown.
+/// The storage of one unknown, which can be written through a shared reference.
 pub trait Slot {
     fn read(&self) -> f64;
     fn write(&self, value: f64);
@@ -44,12 +45,12 @@ pub fn cells<T>(x: &mut [T]) -> &[Cell<T>] {
     Cell::from_mut(x).as_slice_of_cells()
 }
 
-/// What one run of sweeps carries along.
+/// The state that the sweeps on one iterate carry from row to row.
 #[derive(Default)]
 pub struct Cursor {
     buffer: LineBuffer,
     pacer: Pacer,
-    /// All of x has been clamped, so that from now on only the updated unknowns need it.
+    /// Whether all of x has been clamped, so that afterwards only the updated unknowns need it.
     pub is_feasible: bool,
 }
 
@@ -64,7 +65,7 @@ pub struct Rows<'p, T> {
 }
 
 impl<'p, T: Real> Rows<'p, T> {
-    /// The damping is `damp` times the largest squared norm.
+    /// Prepares the row updates. The damping is `damp` times the largest squared row norm.
     pub fn new(problem: &Problem<'p, T>, damp: f64, solution: &mut Solution<T>) -> Result<Self> {
         let Problem { operator, b, rays, bounds, .. } = *problem;
         check_indexable(operator.shape())?;
@@ -75,7 +76,7 @@ impl<'p, T: Real> Rows<'p, T> {
             );
             solution.warn("backray:solver:ray_weights", message);
         }
-        // Only then do the columns of B stand in for the rows.
+        // Only in this case are the rows of A taken from the columns of B, which must then be Aᵀ.
         if operator.pairing() == Pairing::Unknown && !operator.has_transpose(Direction::Forward) {
             problem.warn_if_unmatched("solves another system", solution)?;
         }
@@ -91,14 +92,14 @@ impl<'p, T: Real> Rows<'p, T> {
         Ok(rows)
     }
 
-    /// ‖aᵢ‖², with 0 for the rows that are skipped.
+    /// The squared row norms ‖aᵢ‖², with 0 for the rows that are skipped.
     pub fn squared_norms(&self) -> Result<Vec<f64>> {
         let mut norms = self.operator.weighted_row_norms(None, Precision::Double)?;
         clear_dead(&mut norms, self.rays.w);
         Ok(norms)
     }
 
-    /// Says which row comes next.
+    /// Tells the operator which row comes next, so that it can prefetch it.
     #[inline]
     pub fn expect(&self, next: Option<&usize>) {
         next.into_iter().for_each(|&i| self.operator.expect_row(i));
@@ -114,7 +115,7 @@ impl<'p, T: Real> Rows<'p, T> {
         norm_squared > self.floor && self.rays.is_live(i)
     }
 
-    /// Updates `x` with row `i`, unless that is zero or dead. `omega` is asked only then.
+    /// Updates `x` with row `i`, unless that is zero or dead. `omega` is called only if the row is used.
     #[inline]
     pub fn update<S: Slot>(
         &self,

@@ -1,4 +1,4 @@
-//! Rows one after another, as in each of Kaczmarz's methods.
+//! A sweep over the rows, one after another, as in each of Kaczmarz's methods.
 
 use super::by_views::{self, ByViews};
 use super::rows::{Cursor, Rows, cells};
@@ -19,7 +19,7 @@ settings! {
     struct Settings<'a> from options {
         /// ω, by default 1.
         relaxpar: Relaxation<'a> = take(&mut options.relaxpar),
-        /// This share of the largest squared row norm is added to each.
+        /// This fraction of the largest squared row norm is added to the denominator of each update.
         damp: f64 = check::non_negative("damp", take(&mut options.damp))?,
     }
 }
@@ -28,7 +28,7 @@ settings! {
 struct Schedule<'p> {
     function: &'p dyn Fn(usize) -> Result<f64>,
     m: usize,
-    /// Each row's i; empty if all are live.
+    /// Each row's number i among the live rays, counted from 1; empty if all rays are live.
     numbers: Vec<usize>,
 }
 
@@ -54,11 +54,11 @@ pub struct Sweep<'p, T> {
     pub problem: Problem<'p, T>,
     pub rows: Rows<'p, T>,
     pub cursor: Cursor,
-    /// The last one used.
+    /// The relaxation parameter ω of the last update.
     pub omega: f64,
     schedule: Option<Schedule<'p>>,
     by_views: Option<ByViews<'p>>,
-    room: by_views::Room<T>,
+    workspace: by_views::Workspace<T>,
 }
 
 impl<'p, T: Real> Sweep<'p, T> {
@@ -80,11 +80,11 @@ impl<'p, T: Real> Sweep<'p, T> {
             cursor: Cursor::default(),
             schedule,
             by_views: None,
-            room: Default::default(),
+            workspace: Default::default(),
         })
     }
 
-    /// Prepares for sweeps that all have this order, either way. True if they will go view by view.
+    /// Prepares for sweeps that all have this order, in either direction. True if they will go view by view.
     pub fn fix_order(&mut self, order: &[usize]) -> Result<bool> {
         self.by_views = ByViews::new(&self.problem, order)?;
         Ok(self.by_views.is_some())
@@ -96,7 +96,7 @@ impl<'p, T: Real> Sweep<'p, T> {
 
     /// Updates `x` with these rows in turn.
     pub fn visit(&mut self, order: &[usize], way: Way, sweeps_done: usize, x: &mut [T]) -> Result<()> {
-        let Self { problem, rows, cursor, omega, schedule, by_views, room } = self;
+        let Self { problem, rows, cursor, omega, schedule, by_views, workspace } = self;
         problem.count_products(2);
         let mut relaxpar = |i: usize| {
             if let Some(schedule) = schedule {
@@ -105,7 +105,7 @@ impl<'p, T: Real> Sweep<'p, T> {
             Ok(*omega)
         };
         if let Some(by_views) = by_views {
-            return by_views.sweep(rows, order, way, &mut relaxpar, room, x);
+            return by_views.sweep(rows, order, way, &mut relaxpar, workspace, x);
         }
         let mut visits = way.through(order.iter()).peekable();
         while let Some(&i) = visits.next() {

@@ -1,5 +1,6 @@
-//! The twin method (van Lith, Hansen and Hochstenbach, 2021): x ← ↓x and x̃ ← ↑x̃, and the result is their mean
-//! where the gauge ‖x − x̃‖ is least. Storage: two images, and a copy of the best three.
+//! The twin method (van Lith, Hansen and Hochstenbach, 2021): Kaczmarz sweeps down the rows on x, and up them on x̃.
+//! The result is the mean of the two where the error gauge ‖x − x̃‖ is least. Storage: two images, and a copy of x, x̃
+//! and their mean at the best iteration.
 
 use super::down_and_up::DownAndUp;
 use crate::algorithm::{Accepts, Algorithm, Started, settings};
@@ -14,7 +15,7 @@ pub struct Twin;
 
 settings! {
     struct Settings from options {
-        /// Whether an iteration sweeps back too.
+        /// Whether each iteration follows its sweep with one in the opposite direction.
         symmetric: bool = take(&mut options.symmetric),
     }
 }
@@ -69,7 +70,7 @@ impl<T: Real> Step<T> for State<'_, T> {
     }
 
     fn finish(self: Box<Self>, solution: &mut Solution<T>) {
-        self.sweeps.warn_if_blind(solution);
+        self.sweeps.warn_if_sweeps_coincide(solution);
     }
 }
 

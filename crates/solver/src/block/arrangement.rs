@@ -1,5 +1,5 @@
-//! The order in which the blocks want the unknowns. With z running fastest, a projector's blocks need not turn the
-//! volume round for each of their products; it is turned once for a whole sweep.
+//! The memory layout of the image during a sweep over blocks. With z running fastest, a projector's blocks need not
+//! transpose the volume for each of their products; it is transposed once for a whole sweep.
 
 use crate::driver::Bounds;
 use backray_core::operator::vector::transpose;
@@ -33,19 +33,19 @@ impl Arrangement {
         bounds.map(|bounds| bounds.reordered(|usual, arranged| self.arrange(usual, arranged))).transpose()
     }
 
-    /// Lets `work` change the arranged `x`, in `room` unless that is x itself.
+    /// Calls `work` on `x` in this layout, and writes the result back. `scratch` holds the copy if the layout differs.
     pub fn with<T: Real>(
         self,
         x: &mut [T],
-        room: &mut Vec<T>,
+        scratch: &mut Vec<T>,
         work: impl FnOnce(&mut [T]) -> Result<()>,
     ) -> Result<()> {
         if self == Self::Usual {
             return work(x);
         }
-        memory::grow("an image", room, x.len())?;
-        self.arrange(x, room)?;
-        work(room)?;
-        self.restore(room, x)
+        memory::grow("an image", scratch, x.len())?;
+        self.arrange(x, scratch)?;
+        work(scratch)?;
+        self.restore(scratch, x)
     }
 }

@@ -20,15 +20,15 @@ pub struct BlockColumn;
 
 settings! {
     struct Settings<'a> from options {
-        /// By default ten, of consecutive columns.
+        /// The blocks; by default ten, of consecutive columns.
         blocks: Option<Blocks<'a>> = options.blocks.take(),
         /// The order of the blocks.
         order: Order<'a> = take(&mut options.order),
-        /// Mᵢ.
+        /// The formula for the weights Mᵢ.
         weighting: Weighting = relaxed::named(options.weights.take(), Weighting::Cimmino)?,
         /// ωᵢ, by default 0.25/ρᵢ, as in column action.
         relaxpar: Relaxation<'a> = take(&mut options.relaxpar),
-        /// μ, by which a whole sweep is scaled.
+        /// The outer relaxation parameter μ, by which a whole sweep is scaled.
         mu: f64 = check::positive("mu", options.mu.take().unwrap_or(1.0))?,
     }
 }
@@ -38,9 +38,9 @@ struct State<'p, T: 'static> {
     blocks: RelaxedBlocks<'p, T>,
     mu: f64,
     r: Vec<T>,
-    /// Room for a block's step.
+    /// Work space for a block's step δ.
     delta: Vec<T>,
-    /// Room for its part of r, and then for Aᵢδ.
+    /// Work space for the part of r that the block touches, and then for Aᵢδ.
     data: Vec<T>,
     x_before: Vec<T>,
     r_before: Vec<T>,

@@ -1,9 +1,8 @@
 //! Block-row iteration (Elfving and Hansen, 2018).
 //!
-//! For each block Rᵢ in turn, z ← clamp(z + ωᵢ·Dᵢ·Bᵢ·Mᵢ(bᵢ − Rᵢz)), from z = x; then x ← x + μ(z − x − ω̄αx), with
-//! the mean ω̄. A sweep is itself a BA iteration, so the shift α is found from the sweep's own matrix. An adaptive
-//! shift shortens the step by lowering μ.
-//! Storage: three images, one data vector, and the blocks.
+//! For each block Rᵢ in turn, z ← clamp(z + ωᵢ·Dᵢ·Bᵢ·Mᵢ(bᵢ − Rᵢz)), from z = x; then x ← x + μ(z − x − ω̄αx), where ω̄
+//! is the mean of the ωᵢ. A sweep is itself a BA iteration, so the shift α is found from the sweep's own matrix. An
+//! adaptive shift shortens the step by lowering μ. Storage: three images, one data vector, and the blocks.
 
 use super::relaxed::{self, RelaxedBlocks};
 use super::sweeper::Sweeper;
@@ -25,11 +24,11 @@ pub struct BlockRow;
 
 settings! {
     struct Settings<'a> from options {
-        /// Mᵢ and Dᵢ.
+        /// The formula for the weights Mᵢ and Dᵢ.
         weighting: Weighting = relaxed::named(options.weights.take(), Weighting::Sart)?,
-        /// ωᵢ, by default 1/ρᵢ. One block is the simultaneous method, and has its 1.9/ρ.
+        /// ωᵢ, by default 1/ρᵢ. A single block is the simultaneous method, and has its default 1.9/ρ.
         relaxpar: Relaxation<'a> = take(&mut options.relaxpar),
-        /// μ, by which a whole sweep is scaled.
+        /// The outer relaxation parameter μ, by which a whole sweep is scaled.
         mu: f64 = check::positive("mu", options.mu.take().unwrap_or(1.0))?,
         /// α, by default 0.
         shift: shift::Request<'a> = shift::Request::new(options.shift.take(), &mut options.spectrum),
@@ -65,7 +64,7 @@ impl<T: Real> Algorithm<T> for BlockRow {
     }
 }
 
-/// The iteration on any blocks of rows.
+/// Starts the block-row iteration on any partition of the rows.
 pub fn start_on<'p, T: Real>(
     partition: Partition,
     options: &mut Options<'p>,

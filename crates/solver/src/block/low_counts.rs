@@ -1,7 +1,8 @@
-//! Ordered subsets that hold too few counts.
+//! Damping of MLEM's steps where ordered subsets hold too few counts.
 //!
-//! A subset without a count through a pixel multiplies it by 0, and nothing can bring it back. Such a pixel takes
-//! only a share λ of each step, x ← x·(1 + λ(f − 1)) for the factor f, as in RAMLA (Browne and De Pierro, 1996).
+//! A subset is *silent* for a pixel if none of its rays through the pixel has a count. It multiplies the pixel by 0,
+//! which no later step can undo. Such a pixel therefore takes only a fraction λ of each step, x ← x·(1 + λ(f − 1)) for
+//! the factor f, as in RAMLA (Browne and De Pierro, 1996).
 
 use super::sequence::Sequence;
 use super::visit::Block;
@@ -12,11 +13,13 @@ use backray_core::operator::{Direction, Products};
 use backray_core::runtime::memory;
 use backray_core::{Real, Result};
 
-/// A pixel that gets so many counts from a subset takes half of its step.
-const HALF_TRUSTED: f64 = 20.0;
+/// The expected number of counts from one subset at which a pixel takes half of its step.
+const COUNTS_FOR_HALF_STEP: f64 = 20.0;
+/// The data count as noisy if they have more than one bin unlike both its neighbours for this many bins with counts.
+const COUNTED_BINS_PER_SPECKLE: usize = 100;
 
-/// λ for each pixel, in the subsets' arrangement; None if no pixel needs it. Exact data has zeros too, beside the
-/// object, but there they are right.
+/// The fraction λ for each pixel, in the subsets' layout; None if no pixel needs damping. Exact data have zeros too,
+/// beside the object, but there a pixel of 0 is right.
 pub fn shares<T: Real, P: Send>(
     problem: &Problem<'_, T>,
     subsets: &mut Sequence<'_, P>,
@@ -45,40 +48,40 @@ pub fn shares<T: Real, P: Send>(
 
     let is_any_silent = silent_subsets.iter().any(|silent| !silent.is_zero());
     subsets.arrangement.restore(&silent_subsets, &mut image)?;
-    if !is_any_silent || !(is_speckled(problem) || has_orphans(problem, &image)?) {
+    if !is_any_silent || !(is_speckled(problem) || leaves_counts_unexplained(problem, &image)?) {
         return Ok(None);
     }
 
     // A Poisson count with the mean N is 0 with the probability exp(−N).
     let share = |silent: f64| {
         let counts = (count / silent).ln();
-        if silent > 0.0 { (counts / (counts + HALF_TRUSTED)).max(1.0 / count) } else { 1.0 }
+        if silent > 0.0 { (counts / (counts + COUNTS_FOR_HALF_STEP)).max(1.0 / count) } else { 1.0 }
     };
     silent_subsets.iter_mut().for_each(|value| *value = T::of(share(value.wide())));
     Ok(Some(silent_subsets))
 }
 
-/// Whether the plain iteration would leave counts on a ray whose pixels are all locked.
-fn has_orphans<T: Real>(problem: &Problem<'_, T>, silent_subsets: &[T]) -> Result<bool> {
+/// Whether the undamped iteration would set all pixels to 0 on some ray that has counts.
+fn leaves_counts_unexplained<T: Real>(problem: &Problem<'_, T>, silent_subsets: &[T]) -> Result<bool> {
     let survivors = silent_subsets.iter().map(|silent| T::of(silent.is_zero().into()));
     let mut image = memory::collect("an image", survivors)?;
     let surviving = problem.operator.times(Direction::Forward, &image)?;
-    let is_orphan = |i: usize| problem.b[i] > T::zero() && surviving[i].is_zero();
-    if !(0..surviving.len()).any(is_orphan) {
+    let is_unexplained = |i: usize| problem.b[i] > T::zero() && surviving[i].is_zero();
+    if !(0..surviving.len()).any(is_unexplained) {
         return Ok(false);
     }
     // A ray that meets no pixel at all does not count.
     image.fill(T::one());
     let lengths = problem.operator.times(Direction::Forward, &image)?;
-    Ok((0..lengths.len()).any(|i| is_orphan(i) && lengths[i] > T::zero()))
+    Ok((0..lengths.len()).any(|i| is_unexplained(i) && lengths[i] > T::zero()))
 }
 
-/// Whether zeros and counts alternate from bin to bin, as they do only by chance.
+/// Whether zeros and counts alternate from bin to bin, as only Poisson noise makes them.
 fn is_speckled<T: Real>(problem: &Problem<'_, T>) -> bool {
     let is_counted = |i: usize| problem.b[i] > T::zero();
     let is_alone = |&i: &usize| is_counted(i - 1) != is_counted(i) && is_counted(i + 1) != is_counted(i);
     let alone = (1..problem.b.len() - 1).filter(is_alone).filter(|&i| problem.rays.is_live(i)).count();
-    100 * alone > (0..problem.b.len()).filter(|&i| is_counted(i)).count()
+    COUNTED_BINS_PER_SPECKLE * alone > (0..problem.b.len()).filter(|&i| is_counted(i)).count()
 }
 
 #[cfg(test)]

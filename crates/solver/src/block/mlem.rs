@@ -6,7 +6,7 @@
 
 use super::low_counts;
 use super::sequence::Sequence;
-use super::visit::{Back, Block, Room};
+use super::visit::{Back, Block, Workspace};
 use crate::algorithm::{Accepts, Algorithm, Started, settings};
 use crate::driver::{Problem, Solution, Step, Stop};
 use crate::options::Options;
@@ -32,12 +32,12 @@ settings! {
 
 struct State<'p, T> {
     problem: Problem<'p, T>,
-    /// With each subset that has room, 1 ⊘ Bᵢw.
+    /// The subsets, each with its inverse sensitivity image 1 ⊘ Bᵢw if it may keep one.
     subsets: Sequence<'p, Option<Vec<T>>>,
-    /// The share of its step that each pixel takes; None if all take the whole.
+    /// The fraction λ of its step that each pixel takes; None if all take the whole step.
     shares: Option<Vec<T>>,
     arranged: Vec<T>,
-    room: Room<T>,
+    workspace: Workspace<T>,
     has_met_negative_entries: AtomicBool,
 }
 
@@ -86,21 +86,21 @@ impl<T: Real> Algorithm<T> for Mlem {
             subsets,
             shares,
             arranged: Vec::new(),
-            room: Room::default(),
+            workspace: Workspace::default(),
             has_met_negative_entries: AtomicBool::new(false),
         }))
     }
 }
 
 fn inverse_sensitivities<T: Real>(subset: &Block<'_>) -> Result<Option<Vec<T>>> {
-    subset.has_room.then(|| inverse_sums(subset)).transpose()
+    subset.may_keep_image.then(|| inverse_sums(subset)).transpose()
 }
 
 fn inverse_sums<T: Real>(subset: &Block<'_>) -> Result<Vec<T>> {
     Ok(reciprocals(weighted_pixel_sums(&*subset.matrix.operator, subset.ray_weights)?))
 }
 
-/// The flat image that explains the data's total, where any ray reaches.
+/// Sets `x` to the constant whose projections add up to the data's total, and to 0 where no ray reaches.
 fn make_flat<T: Real>(problem: &Problem<'_, T>, x: &mut [T]) -> Result<()> {
     let sensitivities = weighted_pixel_sums::<T>(problem.operator, problem.ray_weights())?;
     let total = match problem.ray_weights() {
@@ -114,7 +114,7 @@ fn make_flat<T: Real>(problem: &Problem<'_, T>, x: &mut [T]) -> Result<()> {
 
 impl<T: Real> Step<T> for State<'_, T> {
     fn advance(&mut self, _: usize, x: &mut [T]) -> Result<Option<Stop>> {
-        let Self { problem, subsets, shares, arranged, room, has_met_negative_entries } = self;
+        let Self { problem, subsets, shares, arranged, workspace, has_met_negative_entries } = self;
         problem.count_products(2);
         let largest = x.iter().fold(T::zero(), |largest, &value| largest.max(value));
         // A ray through almost nothing would give a ratio without meaning; and values must not sink to subnormals.
@@ -124,7 +124,7 @@ impl<T: Real> Step<T> for State<'_, T> {
         let times = |x: T, factor: T| if x * factor > vanished { x * factor } else { T::zero() };
         subsets.arrangement.with(x, arranged, |x| {
             subsets.for_each(Way::Down, inverse_sensitivities, |subset, inverse_sensitivities| {
-                let ratios = subset.project(x, room)?;
+                let ratios = subset.project(x, workspace)?;
                 *has_met_negative_entries.get_mut() |= has_negative(ratios);
                 for (ratio, &i) in ratios.iter_mut().zip(subset.lines) {
                     let projection = *ratio;
@@ -136,7 +136,8 @@ impl<T: Real> Step<T> for State<'_, T> {
                     .zip(subset.ray_weights.unwrap_or_default())
                     .for_each(|(ratio, &w)| *ratio *= T::of(w));
 
-                // Which pixels are too faint to resolve cannot be told from sums with graded weights.
+                // With unequal ray weights, the weighted sums do not tell which pixels are too faint to resolve, so the
+                // sensitivity image is recomputed.
                 let is_remade = inverse_sensitivities.is_none() && problem.rays.is_graded;
                 let remade = is_remade.then(|| inverse_sums(subset)).transpose()?;
                 let back = match inverse_sensitivities.as_ref().or(remade.as_ref()) {
@@ -145,7 +146,7 @@ impl<T: Real> Step<T> for State<'_, T> {
                 };
                 subset.update(
                     back,
-                    room,
+                    workspace,
                     x,
                     #[inline(always)]
                     |first, factors, x| {

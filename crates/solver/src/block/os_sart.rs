@@ -1,5 +1,5 @@
-//! SART on ordered subsets of the views (Andersen and Kak, 1984): the block-row iteration, where each block has
-//! every so-manyth view.
+//! SART on ordered subsets of the views (Andersen and Kak, 1984): the block-row iteration, where each of S blocks has
+//! every S-th view.
 
 use super::block_row::{self, BlockRow};
 use crate::algorithm::{Accepts, Algorithm, Started};
@@ -9,7 +9,7 @@ use crate::parameters::partition;
 use backray_core::Real;
 use std::mem::take;
 
-const USUAL_SUBSETS: usize = 10;
+const DEFAULT_SUBSETS: usize = 10;
 
 pub struct OsSart;
 
@@ -27,7 +27,7 @@ impl<T: Real> Algorithm<T> for OsSart {
     ) -> Started<'p, T> {
         let order = take(&mut options.order);
         let subsets =
-            partition::subsets(options.blocks.take(), USUAL_SUBSETS, order, &mut options.views, &problem)?;
+            partition::subsets(options.blocks.take(), DEFAULT_SUBSETS, order, &mut options.views, &problem)?;
         block_row::start_on(subsets, options, problem, solution)
     }
 }

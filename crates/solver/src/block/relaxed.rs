@@ -1,7 +1,7 @@
-//! Blocks with the weights Mᵢ and Dᵢ, and the relaxation ωᵢ, of a simultaneous step each.
+//! Blocks that each take a simultaneous step, with their own weights Mᵢ and Dᵢ and relaxation parameter ωᵢ.
 //!
-//! If each block were scaled by itself, ray weights that differ between blocks would cancel. So when they are graded,
-//! all blocks share the scale of the heaviest: in ω, or for SART pixel by pixel in D.
+//! If each block were scaled by itself, ray weights that differ between blocks would cancel. So when the ray weights
+//! are unequal (*graded*), all blocks share the scale of the heaviest: in ω, or for SART pixel by pixel in D.
 
 use super::arrangement::Arrangement;
 use super::sequence::Sequence;
@@ -30,7 +30,7 @@ pub struct RelaxedBlocks<'p, T: 'static> {
     sequence: Sequence<'p, Factors<'static, T>>,
     preparation: Preparation<T>,
     omegas: Vec<f64>,
-    /// For SART with graded weights: a factor of every Dᵢ. Else empty.
+    /// For SART with unequal ray weights, a diagonal factor of every Dᵢ; otherwise empty.
     common_d: Vec<T>,
 }
 
@@ -38,30 +38,30 @@ pub struct RelaxedBlocks<'p, T: 'static> {
 struct Preparation<T> {
     weighting: Weighting,
     is_graded: bool,
-    /// What every live ray weighs in SART's Dᵢ.
+    /// The weight that every live ray has in SART's Dᵢ.
     weight_in_d: f64,
     /// For SART on a projector, ‖aᵢ‖₁ of every ray: one whole product is quicker than one for each block.
     ray_sums: Option<Vec<T>>,
 }
 
-/// One block's step.
+/// The weights and the relaxation parameter of one block's step.
 pub struct Weighted<'w, T: 'static> {
     pub m: &'w mut Factor<'static, T>,
-    /// D·B.
+    /// The weighted backprojection D·B.
     pub back: Back<'w, T>,
-    /// A further diagonal factor of D, by the positions of the whole; empty for the identity.
+    /// A further diagonal factor of D, indexed like the whole image; empty for the identity.
     pub common_d: &'w [T],
     pub omega: f64,
 }
 
 impl<T: Real> Preparation<T> {
-    /// A block without room keeps no D.
+    /// The block's Mᵢ and Dᵢ. Dᵢ is left out if the block may not keep an image.
     fn factors(&self, block: &Block<'_>) -> Result<Factors<'static, T>> {
         let operator = &*block.matrix.operator;
         let w = block.ray_weights;
         match self.weighting {
             Weighting::Sart => {}
-            Weighting::Drop if !block.has_room => {
+            Weighting::Drop if !block.may_keep_image => {
                 let norms = operator.weighted_row_norms(None, Precision::of::<T>())?;
                 return Ok(Factors { m: Factor::inverse_of(&norms)?.between(w)?, d: Factor::Identity });
             }
@@ -71,7 +71,7 @@ impl<T: Real> Preparation<T> {
             Some(sums) => memory::collect("a block", block.lines.iter().map(|&i| sums[i]))?,
             None => magnitudes::ray_sums(operator, w)?,
         };
-        let d = match (block.has_room, self.is_graded) {
+        let d = match (block.may_keep_image, self.is_graded) {
             (false, _) => Factor::Identity,
             (true, true) => Factor::Diagonal(reciprocals(magnitudes::pixel_sums(operator, w)?)),
             (true, false) => Factor::Diagonal(reciprocals(magnitudes::weighted_pixel_sums(operator, w)?)),
@@ -79,14 +79,14 @@ impl<T: Real> Preparation<T> {
         Ok(Factors { m: Factor::Diagonal(reciprocals(ray_sums)).between(w)?, d })
     }
 
-    /// Calls `visit` with DROP's D in place, also where it is not kept.
+    /// Calls `visit` with the block's weights, after recomputing DROP's Dᵢ if the block does not keep it.
     fn with_counts(
         &self,
         block: &Block<'_>,
         factors: &mut Factors<'static, T>,
         visit: impl FnOnce(&mut Factors<'static, T>) -> Result<()>,
     ) -> Result<()> {
-        if block.has_room || self.weighting != Weighting::Drop {
+        if block.may_keep_image || self.weighting != Weighting::Drop {
             return visit(factors);
         }
         factors.d = Factor::inverse_of(&column_counts(&*block.matrix.operator, block.ray_weights)?)?;
@@ -97,7 +97,7 @@ impl<T: Real> Preparation<T> {
 }
 
 impl<'p, T: Real> RelaxedBlocks<'p, T> {
-    /// By default ωᵢ is `share` over the block's spectral radius ρᵢ.
+    /// Prepares the blocks. By default ωᵢ is `share` divided by the block's spectral radius ρᵢ.
     pub fn new(
         problem: &Problem<'p, T>,
         axis: Axis,
@@ -135,14 +135,14 @@ impl<'p, T: Real> RelaxedBlocks<'p, T> {
         Ok(Self { omegas, ..blocks })
     }
 
-    /// ρᵢ of Dᵢ·Bᵢ·Mᵢ·Rᵢ for each block.
+    /// The spectral radius ρᵢ of Dᵢ·Bᵢ·Mᵢ·Rᵢ for each block.
     fn radii(&mut self, problem: &Problem<'p, T>, axis: Axis) -> Result<Vec<f64>> {
         let Self { sequence, preparation, .. } = self;
         let weighting = preparation.weighting;
         if weighting == Weighting::Sart {
             return memory::filled("blocks", sequence.count(), 1.0);
         }
-        // A projection has the radius 1, times the weight that its rays share.
+        // An orthogonal projection has the spectral radius 1, times the weight that its rays share.
         let common_weight = if problem.ray_weights().is_some() { problem.rays.largest } else { 1.0 };
         let is_unmatched = axis == Axis::Row && problem.operator.pairing() == Pairing::Unmatched;
         let may_project = !is_unmatched && !preparation.is_graded && weighting != Weighting::Landweber;
@@ -164,7 +164,7 @@ impl<'p, T: Real> RelaxedBlocks<'p, T> {
         Ok(radii)
     }
 
-    /// For each pixel, 1 over the largest mean weight that its rays have in any block. It keeps every ρᵢ within 1.
+    /// For each pixel, 1 over the largest mean weight that its rays have in any block. It keeps every ρᵢ at most 1.
     fn inverse_of_heaviest(&mut self, problem: &Problem<'p, T>) -> Result<Vec<T>> {
         let mut heaviest = problem.image()?;
         let prepare = |block: &Block<'_>| self.preparation.factors(block);

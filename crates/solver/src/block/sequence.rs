@@ -10,12 +10,14 @@ use backray_core::operator::{Axis, Operator};
 use backray_core::runtime::{interrupt, memory};
 use backray_core::{Real, Result};
 
-/// The blocks may keep so many images, of so many bytes in all. Beyond that a block spends one more product instead.
-const KEPT_IMAGES: usize = 64;
-const KEPT_BYTES: usize = 1 << 29;
+/// The blocks may keep at most this many images of weights, and this many bytes in all. A block that keeps none spends
+/// one more backprojection at each visit.
+const MAX_KEPT_IMAGES: usize = 64;
+const MAX_KEPT_BYTES: usize = 1 << 29;
 
 struct Slot<'p, P> {
-    /// None for a copy that memory has no room for, which is made again at each visit.
+    /// The block's operator. None before its first visit, and for a copy that does not fit in memory and is made again
+    /// at each visit.
     matrix: Option<Submatrix<'p>>,
     prepared: Option<P>,
 }
@@ -30,16 +32,16 @@ pub struct Sequence<'p, P> {
     /// How many of the first blocks may keep an image, and the fewest rows for which that pays.
     images: usize,
     fewest_rows: usize,
-    /// What the kept copies of entries take, and what they may.
+    /// The bytes that the kept copies of matrix entries take, and the most that they may take.
     copied_bytes: f64,
-    room_for_copies: Option<f64>,
+    copy_budget: Option<f64>,
     numbering: Numbering,
-    /// The ray weights of the block in hand.
+    /// The ray weights of the block that is being visited.
     own_weights: Vec<f64>,
 }
 
 impl<'p, P: Send> Sequence<'p, P> {
-    /// Blocks of columns need a problem that has no ray weights left to heed.
+    /// Blocks of rows or of columns. For columns, any ray weights must already be in the problem's scaled rows.
     pub fn new<T: Real>(problem: &Problem<'p, T>, axis: Axis, partition: Partition) -> Result<Self> {
         Ok(Self {
             whole: problem.operator,
@@ -51,10 +53,10 @@ impl<'p, P: Send> Sequence<'p, P> {
                 partition.iter().map(|_| Slot { matrix: None, prepared: None }),
             )?,
             partition,
-            images: (KEPT_BYTES / (problem.n() * size_of::<T>())).clamp(1, KEPT_IMAGES),
+            images: (MAX_KEPT_BYTES / (problem.n() * size_of::<T>())).clamp(1, MAX_KEPT_IMAGES),
             fewest_rows: 0,
             copied_bytes: 0.0,
-            room_for_copies: None,
+            copy_budget: None,
             numbering: Numbering::default(),
             own_weights: Vec::new(),
         })
@@ -66,7 +68,8 @@ impl<'p, P: Send> Sequence<'p, P> {
         let Some(geometry) = problem.operator.geometry().filter(|_| sequence.count() > 1) else {
             return Ok(sequence);
         };
-        // Where the kernels update x in place, a view or two are quicker with a second product than with a kept image.
+        // Where the kernels update x in place, a block of one or two views is quicker with a second backprojection than
+        // with a kept image.
         let two_views = 2 * geometry.bins_per_view();
         if geometry.kind().dimensions() == 2 {
             sequence.fewest_rows =
@@ -89,7 +92,7 @@ impl<'p, P: Send> Sequence<'p, P> {
         Ok(sequence)
     }
 
-    /// For a method that cannot do without its images so cheaply: small blocks keep theirs too.
+    /// Lets small blocks keep an image too, for a method in which recomputing it costs more than one backprojection.
     pub fn keep_every_size(&mut self) {
         self.fewest_rows = 0;
     }
@@ -108,7 +111,7 @@ impl<'p, P: Send> Sequence<'p, P> {
         way.through(0..self.count()).try_for_each(|which| self.visit(which, &prepare, &mut visit))
     }
 
-    /// The same for one block.
+    /// Calls `visit(block, prepared)` for the block `which`, after `prepare` if no earlier result is kept.
     pub fn visit(
         &mut self,
         which: usize,
@@ -134,7 +137,7 @@ impl<'p, P: Send> Sequence<'p, P> {
             lines,
             matrix,
             ray_weights,
-            has_room: matrix.is_copy() || (which < self.images && lines.len() >= self.fewest_rows),
+            may_keep_image: matrix.is_copy() || (which < self.images && lines.len() >= self.fewest_rows),
         };
         let prepared = match &mut slot.prepared {
             Some(prepared) => prepared,
@@ -148,13 +151,14 @@ impl<'p, P: Send> Sequence<'p, P> {
         Ok(())
     }
 
-    /// To copy a block again costs many of its products, so the copies may take up to half of the free memory.
+    /// Whether a copy of this many bytes may be kept. To copy a block again costs many of its products, so the copies
+    /// may take up to half of the free memory.
     fn may_keep(&mut self, bytes: f64) -> bool {
         let total = self.copied_bytes + bytes;
-        let room = || memory::at_hand().map_or(8.0 * KEPT_BYTES as f64, |free| 0.5 * (free + total));
+        let budget = || memory::at_hand().map_or(8.0 * MAX_KEPT_BYTES as f64, |free| 0.5 * (free + total));
         let fits = bytes == 0.0
-            || total <= KEPT_BYTES as f64
-            || total <= *self.room_for_copies.get_or_insert_with(room);
+            || total <= MAX_KEPT_BYTES as f64
+            || total <= *self.copy_budget.get_or_insert_with(budget);
         if fits {
             self.copied_bytes = total;
         }

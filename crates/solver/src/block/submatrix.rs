@@ -9,13 +9,16 @@ use backray_core::{Real, Result};
 use std::sync::Arc;
 
 const WHAT: &str = "a block";
+/// A projector's entries are worth copying up to this number, estimated as its rays times the grid's rows.
+const MAX_ENTRIES_TO_COPY: f64 = 4e6;
 
 pub struct Submatrix<'p> {
-    /// Its rows are the block's lines.
+    /// The block as an operator. Its rows are the block's rows of A, or its columns of A transposed.
     pub operator: Box<dyn Operator + 'p>,
-    /// The positions that its columns stand for; None if they are all there.
+    /// For each of the operator's columns, its position in the whole image (or data, for a block of columns). None if
+    /// the operator has all columns.
     positions: Option<Vec<u32>>,
-    /// What its own copy of the entries takes.
+    /// The memory that the block's own copy of the entries takes.
     pub bytes: usize,
 }
 
@@ -46,11 +49,13 @@ impl Numbering {
 /// Whether the operator is a projector with more entries than are worth copying.
 fn is_large(operator: &dyn Operator) -> bool {
     let (m, _) = operator.shape();
-    operator.geometry().is_some_and(|geometry| m as f64 * geometry.grid().size[0] as f64 > 4e6)
+    operator
+        .geometry()
+        .is_some_and(|geometry| m as f64 * geometry.grid().size[0] as f64 > MAX_ENTRIES_TO_COPY)
 }
 
 impl<'p> Submatrix<'p> {
-    /// One that has all the columns.
+    /// Wraps an operator that has all the columns, and so is no copy.
     pub fn of(operator: Box<dyn Operator + 'p>) -> Self {
         Self { operator, positions: None, bytes: 0 }
     }
@@ -101,7 +106,7 @@ impl<'p> Submatrix<'p> {
         self.positions.as_deref()
     }
 
-    /// The number of its columns.
+    /// The number of columns of the block's operator.
     pub fn width(&self) -> usize {
         let (_, width) = self.operator.shape();
         width
@@ -123,15 +128,16 @@ impl<'p> Submatrix<'p> {
         }
     }
 
-    /// The part of `whole` that the block's columns stand for, in `room` if it is not all of it.
-    pub fn gather<'v, T: Real>(&self, whole: &'v [T], room: &'v mut [T]) -> &'v [T] {
+    /// The part of `whole` that the block's columns stand for, copied to `scratch` if it is not all of it.
+    pub fn gather<'v, T: Real>(&self, whole: &'v [T], scratch: &'v mut [T]) -> &'v [T] {
         let Some(positions) = &self.positions else { return whole };
-        room.iter_mut().zip(positions).for_each(|(to, &j)| *to = whole[j as usize]);
-        &room[..positions.len()]
+        scratch.iter_mut().zip(positions).for_each(|(to, &j)| *to = whole[j as usize]);
+        &scratch[..positions.len()]
     }
 }
 
-/// The nonzeros of some lines, at the numbers of their positions. The lines' length is not yet known.
+/// Copies the nonzeros of some rows or columns, with their positions renumbered by `numbering`. The caller sets
+/// `line_length`, which is not yet known.
 fn copy(
     whole: &dyn Operator,
     direction: Direction,

@@ -9,69 +9,71 @@ use backray_core::{Precision, Real, Result};
 const WHAT: &str = "a block";
 
 pub struct Block<'b> {
-    /// Its place in the sequence.
+    /// The block's index in the sequence.
     pub which: usize,
+    /// The indices of the block's rows, or columns, in A.
     pub lines: &'b [usize],
     pub matrix: &'b Submatrix<'b>,
-    /// Those of its rows.
+    /// The ray weights of the block's rows.
     pub ray_weights: Option<&'b [f64]>,
     /// Whether a weight for each of its columns may be kept from one visit to the next.
-    pub has_room: bool,
+    pub may_keep_image: bool,
 }
 
-/// What the steps of a run work in.
+/// The work space of the blocks' steps.
 #[derive(Default)]
-pub struct Room<T> {
-    /// A block's data y; and behind them the w of a divisor.
+pub struct Workspace<T> {
+    /// A block's data y, followed by the weights w for [`Back::OverSums`].
     data: Vec<T>,
     steps: Vec<T>,
     divisors: Vec<T>,
 }
 
-/// The values that a block's data y give to its columns.
+/// How a block's data y are backprojected.
 #[derive(Clone, Copy)]
 pub enum Back<'a, T> {
-    /// Aᵀy.
+    /// Aᵀy, with the exact transpose; By if the operator has none.
     Transposed,
-    /// By.
+    /// By, with the operator's backprojector B.
     Plain,
-    /// By, times these. Where one is 0, the value is `unseen`.
+    /// By, multiplied pixel by pixel by `scales`. Where a scale is 0, the value is `unseen`.
     Scaled { scales: &'a [T], unseen: f64 },
-    /// By ⊘ |B|w, where w is `weight` on the live rays; likewise. This keeps nothing, and costs a second product.
+    /// By ⊘ |B|w, where w is `weight` on the live rays. Where the divisor is negligible, the value is `unseen`. This
+    /// stores no image, but costs a second backprojection.
     OverSums { weight: f64, unseen: f64 },
 }
 
 impl Block<'_> {
-    /// Sets the block's data y to its product with `x`, and returns them to be changed.
-    pub fn project<'r, T: Real>(&self, x: &[T], room: &'r mut Room<T>) -> Result<&'r mut [T]> {
-        memory::grow(WHAT, &mut room.data, 2 * self.lines.len())?;
+    /// Projects `x` with the block into the work space, and returns those data y for the caller to change.
+    pub fn project<'r, T: Real>(&self, x: &[T], workspace: &'r mut Workspace<T>) -> Result<&'r mut [T]> {
+        memory::grow(WHAT, &mut workspace.data, 2 * self.lines.len())?;
         if self.matrix.is_copy() {
-            memory::grow(WHAT, &mut room.steps, self.matrix.width())?;
+            memory::grow(WHAT, &mut workspace.steps, self.matrix.width())?;
         }
-        let y = &mut room.data[..self.lines.len()];
-        self.matrix.operator.forward(self.matrix.gather(x, &mut room.steps), y)?;
+        let y = &mut workspace.data[..self.lines.len()];
+        self.matrix.operator.forward(self.matrix.gather(x, &mut workspace.steps), y)?;
         Ok(y)
     }
 
-    /// Calls `rule(first, values, x)` on runs of `x`, with the values that y gives to the unknowns from `first` on. It
-    /// may leave out the unknowns that the block does not touch.
+    /// Backprojects y, and calls `rule(first, values, x)` on runs of `x`, with the backprojected values of the unknowns
+    /// from `first` on. It may leave out the unknowns that the block does not touch.
     pub fn update<T: Real>(
         &self,
         back: Back<'_, T>,
-        room: &mut Room<T>,
+        workspace: &mut Workspace<T>,
         x: &mut [T],
         rule: impl Fn(usize, &[T], &mut [T]) + Sync,
     ) -> Result<()> {
         let operator = &*self.matrix.operator;
         let quotient = match back {
             Back::OverSums { weight, unseen } => {
-                self.set_divisor(weight, &mut room.data);
+                self.set_divisor(weight, &mut workspace.data);
                 Some(Quotient::new(weight * operator.negligible_entry(Precision::of::<T>()), unseen))
             }
             _ => None,
         };
         let is_transposed = matches!(back, Back::Transposed) && operator.has_transpose(Direction::Forward);
-        let (y, w) = room.data[..2 * self.lines.len()].split_at(self.lines.len());
+        let (y, w) = workspace.data[..2 * self.lines.len()].split_at(self.lines.len());
         if !self.matrix.is_copy() && !matches!(back, Back::Scaled { .. }) {
             let on_run = |first: usize, values: &[T], x: &mut [T]| {
                 vectorized(
@@ -80,25 +82,25 @@ impl Block<'_> {
                 );
             };
             let matrix = if is_transposed { Direction::Forward } else { Direction::Back };
-            let data = if quotient.is_some() { &room.data[..2 * y.len()] } else { y };
+            let data = if quotient.is_some() { &workspace.data[..2 * y.len()] } else { y };
             if operator.update(Update::new(matrix, quotient, &in_precision(on_run)), T::buffers(data, x))? {
                 return Ok(());
             }
         }
 
         let width = self.matrix.width();
-        memory::grow(WHAT, &mut room.steps, width)?;
-        let values = &mut room.steps[..width];
+        memory::grow(WHAT, &mut workspace.steps, width)?;
+        let values = &mut workspace.steps[..width];
         match is_transposed {
             true => operator.apply_transposed(Direction::Forward, 1, T::buffers(y, values))?,
             false => operator.back(y, values)?,
         }
         if quotient.is_some() {
-            memory::grow(WHAT, &mut room.divisors, width)?;
-            operator.apply_magnitudes(Direction::Back, T::buffers(w, &mut room.divisors[..width]))?;
+            memory::grow(WHAT, &mut workspace.divisors, width)?;
+            operator.apply_magnitudes(Direction::Back, T::buffers(w, &mut workspace.divisors[..width]))?;
         }
         if let Some(positions) = self.matrix.positions() {
-            finish_values(back, quotient, &room.divisors, 0, values);
+            finish_values(back, quotient, &workspace.divisors, 0, values);
             for (j, value) in positions.iter().map(|&j| j as usize).zip(values.chunks(1)) {
                 rule(j, value, &mut x[j..=j]);
             }
@@ -110,13 +112,13 @@ impl Block<'_> {
             width as f64,
             #[inline(always)]
             |first, values, x| {
-                finish_values(back, quotient, &room.divisors, first, values);
+                finish_values(back, quotient, &workspace.divisors, first, values);
                 rule(first, values, x);
             },
         )
     }
 
-    /// Puts the divisor's data behind y.
+    /// Stores the weights w of the divisor |B|w after y in `data`.
     fn set_divisor<T: Real>(&self, weight: f64, data: &mut [T]) {
         let divisor = &mut data[self.lines.len()..][..self.lines.len()];
         divisor.fill(T::of(weight));
@@ -124,7 +126,7 @@ impl Block<'_> {
     }
 }
 
-/// Takes the values of the columns from `first` on from By to what `back` asks for.
+/// Divides or scales the backprojection By as `back` asks. `values` holds the unknowns from `first` on.
 #[inline(always)]
 fn finish_values<T: Real>(
     back: Back<'_, T>,

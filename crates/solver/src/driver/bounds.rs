@@ -4,7 +4,7 @@ use backray_core::require;
 use backray_core::runtime::memory;
 use backray_core::{Error, Real, Result};
 
-/// Each side holds one value for all unknowns, or one for each.
+/// Lower and upper bounds on x. Each side holds one value for all unknowns, or one for each.
 pub struct Bounds<T> {
     lower: Vec<T>,
     upper: Vec<T>,
@@ -39,7 +39,7 @@ impl<T: Real> Bounds<T> {
         self.clamp_from(0, x);
     }
 
-    /// For the unknowns from `first` on.
+    /// Clamps `x`, which holds the unknowns from index `first` on.
     #[inline(always)]
     pub fn clamp_from(&self, first: usize, x: &mut [T]) {
         match (&self.lower[..], &self.upper[..]) {
@@ -48,7 +48,7 @@ impl<T: Real> Bounds<T> {
         }
     }
 
-    /// The same bounds, on unknowns that `reorder(from, to)` moves.
+    /// A copy of the bounds for unknowns that have been permuted by `reorder(from, to)`.
     pub fn reordered(&self, reorder: impl Fn(&[T], &mut [T]) -> Result<()>) -> Result<Self> {
         let side = |side: &[T]| {
             let mut moved = memory::converted("the bounds", side)?;
@@ -61,7 +61,7 @@ impl<T: Real> Bounds<T> {
     }
 }
 
-/// One side, checked; it is `open` if not given.
+/// The lower or the upper bounds, checked. Bounds that are not given are the infinite value `open`.
 fn side<T: Real>(name: &str, given: Option<&[f64]>, open: f64, n: usize) -> Result<Vec<T>> {
     let values = given.unwrap_or(std::slice::from_ref(&open));
     require!(

@@ -7,14 +7,17 @@ use super::snapshot::Snapshot;
 use super::step::{Run, Tuning};
 use backray_core::{Real, Result};
 
-/// Growth by this factor draws a warning.
-const SUSPICIOUS: f64 = 10.0;
-/// Steps below this share of the first are rounding: the products may be single precision whatever T is.
-const ROUNDING: f64 = 1e-6;
+/// Steps that have grown by more than this factor from their least length draw a warning.
+const MAX_GROWTH_WITHOUT_WARNING: f64 = 10.0;
+/// Step lengths are raised to this fraction of the first. Anything shorter is rounding error, since the products may be
+/// in single precision whatever T is.
+const MIN_RELATIVE_STEP: f64 = 1e-6;
 
+/// Watches the step lengths of a run for divergence.
 pub struct Growth<T> {
     /// Growth by this factor stops the run.
     fatal: Option<f64>,
+    /// The step length below which steps are rounding error; None before the first step.
     floor: Option<f64>,
     least: f64,
     latest: f64,
@@ -34,11 +37,11 @@ impl<T: Real> Growth<T> {
             return Ok(true);
         }
         let Some(change) = change else { return Ok(false) };
-        // A method that has changed its parameters is another iteration, with steps of its own.
+        // When a method changes α or ω, its earlier step lengths are no longer comparable.
         if std::mem::replace(&mut self.tuning, run.step.tuning()) != self.tuning {
             self.least = f64::INFINITY;
         }
-        let floor = *self.floor.get_or_insert(ROUNDING * change);
+        let floor = *self.floor.get_or_insert(MIN_RELATIVE_STEP * change);
         self.latest = change.max(floor);
         if self.latest <= self.least {
             self.least = self.latest;
@@ -50,10 +53,10 @@ impl<T: Real> Growth<T> {
     }
 
     pub fn is_suspicious(&self) -> bool {
-        self.latest > SUSPICIOUS * self.least
+        self.latest > MAX_GROWTH_WITHOUT_WARNING * self.least
     }
 
-    /// The iterate that was nearest to a fixed point.
+    /// The iterate with the shortest step, which was nearest to a fixed point.
     pub fn into_best(self) -> Option<Snapshot<T>> {
         self.best
     }

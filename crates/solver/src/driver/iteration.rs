@@ -1,4 +1,4 @@
-//! The loop: measure an iterate, judge it, save it, and advance.
+//! The iteration loop: measure an iterate, apply the stopping rule, save the iterate, and take a step.
 
 use super::growth::Growth;
 use super::minimum::Minimum;
@@ -22,14 +22,14 @@ pub struct Plan<'p, T> {
     /// The iterations that one step counts as.
     pub stride: usize,
     pub rule: Box<dyn Rule<T> + 'p>,
-    /// None unless the rule looks for a minimum.
+    /// How long the rule waits for a lower value; None unless it looks for a minimum.
     pub patience: Option<Patience>,
     pub observers: Observers<'p>,
     /// If the numbers overflow, the last iterate stands in for those that are still to be saved.
     pub saves_all: bool,
 }
 
-/// Runs a method to its end. `solution` must have room for the saved iterates.
+/// Runs a method to its end. `solution` must have memory reserved for the saved iterates.
 pub fn iterate<'p, T: Real>(
     problem: Problem<'p, T>,
     plan: Plan<'p, T>,
@@ -43,7 +43,7 @@ pub fn iterate<'p, T: Real>(
     let mut minimum = patience.map(Minimum::new);
     let mut growth = Growth::new(guard.fatal_growth);
     let mut to_save = saved.iter().peekable();
-    let mut room = Vec::new();
+    let mut callback_x = Vec::new();
     let mut previous = rule.looks_ahead().then(Snapshot::default);
     let mut k = 0;
     let mut stop = loop {
@@ -51,7 +51,7 @@ pub fn iterate<'p, T: Real>(
         let mut is_asked_to_stop = false;
         if k > 0 {
             record(&now, run.step.tuning(), stride, solution)?;
-            is_asked_to_stop = report(&problem, &observers, &now, &run, &mut room)?;
+            is_asked_to_stop = report(&problem, &observers, &now, &run, &mut callback_x)?;
         }
 
         if growth.is_fatal(k, &run, now.resnorm)? {
@@ -88,14 +88,14 @@ pub fn iterate<'p, T: Real>(
         k += stride;
     };
 
-    // Without a residual, nothing has yet looked at the numbers.
+    // If no residual was computed, nothing has yet checked that the iterate is finite.
     if problem.space.any(run.x.iter().any(|value| !value.is_finite()))? {
         stop = Stop::Diverged;
     }
     let cause = (stop == Stop::Diverged || growth.is_suspicious()).then_some(guard.cause);
     let before_growth = growth.into_best().filter(|_| stop == Stop::Diverged);
     let at_minimum = minimum.and_then(Minimum::into_best).filter(|best| best.k < k);
-    // Why the iterates ran out says nothing about an earlier one.
+    // An earlier iterate is returned, so report the rule that chose it, and not why the loop ended.
     if at_minimum.is_some() && !matches!(stop, Stop::Diverged | Stop::Callback) {
         stop = rule.reason();
     }
@@ -132,7 +132,7 @@ fn record<T>(
     append(&mut solution.trace, now.trace)
 }
 
-/// Puts the final iterate behind the saved ones that come before it.
+/// Stores the final iterate in `solution`, after the saved iterates that precede it.
 fn keep<T: Real>(last: Snapshot<T>, saved: &[usize], solution: &mut Solution<T>) -> Result<()> {
     let before = saved.partition_point(|&k| k < last.k);
     solution.itersaved = memory::collect("K", saved[..=before].iter().map(|&k| k.min(last.k)))?;
@@ -157,7 +157,7 @@ fn repeat_last<T: Real>(count: usize, solution: &mut Solution<T>) -> Result<()> 
     Ok(())
 }
 
-/// Says why the run stopped, and warns if that was no good end. `cause` is that of any divergence.
+/// Records why the run stopped, and warns if it diverged or stalled. `cause` is the likely cause of any divergence.
 fn explain<T>(method: &str, stop: Stop, cause: Option<String>, solution: &mut Solution<T>) {
     solution.stop = stop;
     solution.reason = stop.words().into();

@@ -16,7 +16,7 @@ impl<T: Real> Minimum<T> {
         Self { patience, least: f64::INFINITY, best: None }
     }
 
-    /// Takes note of iterate `k`. True once the least value has stood long enough.
+    /// Records the rule's `value` at iterate `k`. Returns true once the minimum has not been beaten for long enough.
     pub fn has_stood(&mut self, k: usize, run: &Run<'_, T>, value: f64) -> Result<bool> {
         if value < self.least {
             self.least = value;

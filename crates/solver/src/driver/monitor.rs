@@ -15,7 +15,7 @@ pub struct Monitor<'p, T> {
     needs: Needs,
     /// ‖x_true‖, or 1 in place of 0.
     true_norm: f64,
-    /// Room for a residual that the method does not have as it is needed.
+    /// Work space for the residual, if the method does not keep one or keeps it without the ray weights.
     residual: Vec<T>,
 }
 
@@ -52,7 +52,7 @@ impl<'p, T: Real> Monitor<'p, T> {
         })
     }
 
-    /// W^½(b − Ax), unless that would cost a product for nothing.
+    /// The weighted residual W^½(b − Ax); None if it would cost a forward projection and nothing needs it.
     fn weighted_residual<'o>(&'o mut self, k: usize, run: &'o Run<'_, T>) -> Result<Option<&'o [T]>> {
         let Self { problem, observers, residual, .. } = self;
         let is_needed = self.needs >= Needs::Residual;
@@ -78,13 +78,14 @@ impl<'p, T: Real> Monitor<'p, T> {
     }
 }
 
-/// Tells the caller of an iterate. True if the caller asks to stop. `room` is for the iterate in double precision.
+/// Calls the caller's progress function and callback, and returns true if the callback asks to stop. `callback_x` is
+/// work space for the iterate in double precision.
 pub fn report<T: Real>(
     problem: &Problem<'_, T>,
     observers: &Observers<'_>,
     now: &Observation<'_, T>,
     run: &Run<'_, T>,
-    room: &mut Vec<f64>,
+    callback_x: &mut Vec<f64>,
 ) -> Result<bool> {
     if let Some((progress, resnorm)) = observers.progress.zip(now.resnorm) {
         progress(Progress {
@@ -95,7 +96,7 @@ pub fn report<T: Real>(
         })?;
     }
     let Some(callback) = observers.callback else { return Ok(false) };
-    memory::grow("the callback's iterate", room, run.x.len())?;
-    room.iter_mut().zip(&run.x).for_each(|(to, from)| *to = from.wide());
-    problem.space.any(callback(now.k, room)?)
+    memory::grow("the callback's iterate", callback_x, run.x.len())?;
+    callback_x.iter_mut().zip(&run.x).for_each(|(to, from)| *to = from.wide());
+    problem.space.any(callback(now.k, callback_x)?)
 }

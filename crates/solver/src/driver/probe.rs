@@ -1,7 +1,7 @@
 //! The trace of the influence matrix, from a second run (van Lith, Hansen and Hochstenbach, 2021).
 //!
-//! The same method runs on data moved by ε·Aξ, for a Gaussian ξ. Its iterate moves by ε·A♯Aξ, whose inner product
-//! with ξ/ε has the trace as its mean.
+//! The same method runs on data moved by ε·Aξ, for a Gaussian ξ. Its iterate moves by ε·A♯Aξ, where A♯ maps the data to
+//! the iterate. The inner product of that move with ξ/ε has the trace as its expected value.
 
 use super::problem::Problem;
 use super::step::{Run, Tuning};
@@ -10,9 +10,9 @@ use backray_core::operator::{Axis, vector};
 use backray_core::{Real, Result};
 
 pub struct Perturbation<T> {
-    /// b + ε·Aξ.
+    /// The perturbed data b + ε·Aξ.
     pub b: Vec<T>,
-    /// ξ/ε.
+    /// The scaled random image ξ/ε.
     pub direction: Vec<T>,
 }
 
@@ -30,7 +30,7 @@ impl<T: Real> Perturbation<T> {
     }
 }
 
-/// The run on the moved data.
+/// The second run, on the perturbed data.
 pub struct Probe<'p, T> {
     run: Run<'p, T>,
     direction: &'p [T],
@@ -42,7 +42,8 @@ impl<'p, T: Real> Probe<'p, T> {
         Self { run, direction, has_stopped: false }
     }
 
-    /// With the first run's `tuning`, so that both are one method. A run that has no next iterate stays at its last.
+    /// Takes a step with the first run's `tuning`, so that both runs apply the same method. A run that has no next
+    /// iterate stays at its last.
     pub(super) fn advance(&mut self, k: usize, tuning: Option<Tuning>) -> Result<()> {
         if !self.has_stopped {
             tuning.into_iter().for_each(|tuning| self.run.step.follow(tuning));
@@ -51,7 +52,7 @@ impl<'p, T: Real> Probe<'p, T> {
         Ok(())
     }
 
-    /// The estimate, from the iterate `x` of the first run.
+    /// The estimate of the trace, from the iterate `x` of the first run.
     pub(super) fn trace(&self, problem: &Problem<'_, T>, x: &[T]) -> Result<f64> {
         problem.space.sum(vector::dot(&self.run.x, self.direction) - vector::dot(x, self.direction))
     }

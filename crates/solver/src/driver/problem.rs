@@ -11,8 +11,8 @@ use backray_spectrum::Weights;
 use backray_spectrum::factors::{Factor, Factors};
 use std::cell::Cell;
 
-/// A B this near to Aᵀ differs from it only by the rounding of single precision.
-const MATCHED: f64 = 1e-3;
+/// A pair counts as matched up to this relative mismatch, which single-precision rounding alone can cause.
+const MAX_MATCHED_MISMATCH: f64 = 1e-3;
 
 /// The checked arguments of a run.
 #[derive(Clone, Copy)]
@@ -31,12 +31,12 @@ pub struct Problem<'a, T> {
     pub bounds: Option<&'a Bounds<T>>,
     pub limit: usize,
     pub seed: u64,
-    /// The applications of A or B so far.
+    /// The number of products with A or B so far.
     pub products: &'a Cell<usize>,
 }
 
 impl<'a, T: Real> Problem<'a, T> {
-    /// The unknowns that this process holds.
+    /// The number of unknowns that this process holds.
     pub fn n(&self) -> usize {
         let (_, n) = self.operator.shape();
         n
@@ -50,12 +50,12 @@ impl<'a, T: Real> Problem<'a, T> {
         memory::zeros("a data vector", self.b.len())
     }
 
-    /// The ray weights that are left for the method to heed.
+    /// The ray weights that the method must apply itself; None if there are none, or the rows are scaled already.
     pub fn ray_weights(&self) -> Option<&'a [f64]> {
         self.rays.w.filter(|_| !self.is_scaled)
     }
 
-    /// M and D, with the ray weights in M.
+    /// The weights M and D, with the ray weights in M.
     pub fn factors<'w>(&self, weights: Weights<'w>) -> Result<Factors<'w, T>> {
         Factors::with_ray_weights(self.operator, weights, self.ray_weights())
     }
@@ -76,7 +76,7 @@ impl<'a, T: Real> Problem<'a, T> {
         self.operator.back(y, x)
     }
 
-    /// x = Aᵀy where the operator has that; else By.
+    /// x = Aᵀy if the operator has the exact transpose, and else x = By.
     pub fn transposed(&self, y: &[T], x: &mut [T]) -> Result<()> {
         if !self.operator.has_transpose(Direction::Forward) {
             return self.back(y, x);
@@ -92,7 +92,7 @@ impl<'a, T: Real> Problem<'a, T> {
         Ok(())
     }
 
-    /// r = b − Ax and g = B·M·r, if the operator can do both at once.
+    /// r = b − Ax and g = B·M·r, in one pass over the matrix. Returns false, and does nothing, if the operator cannot.
     pub fn residual_and_back(&self, x: &[T], m: &Factor<'_, T>, r: &mut [T], g: &mut [T]) -> Result<bool> {
         let Buffers::F64(x, r) = T::buffers(x, r) else { return Ok(false) };
         let Buffers::F64(b, g) = T::buffers(self.b, g) else { return Ok(false) };
@@ -105,7 +105,7 @@ impl<'a, T: Real> Problem<'a, T> {
         Ok(is_done)
     }
 
-    /// The residual of the start, which for 0 takes no product.
+    /// The residual b − Ax of the start `x`. It takes no product if x = 0.
     pub fn first_residual(&self, x: &[T]) -> Result<Vec<T>> {
         let mut r = memory::converted("a data vector", self.b)?;
         if self.space.any(x.iter().any(|v| !v.is_zero()))? {
@@ -126,13 +126,13 @@ impl<'a, T: Real> Problem<'a, T> {
         self.bounds.map_or(value, |bounds| bounds.clamped(j, value))
     }
 
-    /// For a method that takes B for Aᵀ: warns that it `risks` something if they differ. Where nothing vouches
-    /// for B, three products tell.
+    /// For a method that assumes B = Aᵀ: warns if the pair is unmatched, with `risks` as the consequence. An operator
+    /// that does not know whether it is matched is tested with three products.
     pub fn warn_if_unmatched(&self, risks: &str, solution: &mut Solution<T>) -> Result<()> {
         let is_unmatched = match self.operator.pairing() {
             Pairing::Matched => false,
             Pairing::Unmatched => true,
-            Pairing::Unknown => mismatch::<T>(self.operator, 2, 0)? > MATCHED,
+            Pairing::Unknown => mismatch::<T>(self.operator, 2, 0)? > MAX_MATCHED_MISMATCH,
         };
         if is_unmatched {
             let name = self.name;

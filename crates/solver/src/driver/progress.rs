@@ -1,4 +1,4 @@
-//! Telling the caller how a run goes.
+//! Progress reports and callbacks.
 
 use backray_core::Result;
 
@@ -6,17 +6,17 @@ use backray_core::Result;
 #[derive(Debug, Clone, Copy)]
 #[non_exhaustive]
 pub struct Progress {
-    /// The iterations done.
+    /// The number of iterations done.
     pub iteration: usize,
     /// The iteration limit.
     pub limit: usize,
-    /// The residual's norm.
+    /// The residual norm ‖b − Ax‖; with ray weights W, ‖W^½(b − Ax)‖.
     pub resnorm: f64,
-    /// The last ω, if the method has one.
+    /// The relaxation parameter ω of the last step, if the method has one.
     pub relaxpar: Option<f64>,
 }
 
-/// Sees each iterate, and returns true to stop.
+/// A function that is called with each iteration's number and iterate, and returns true to stop.
 pub type Callback<'a> = dyn Fn(usize, &[f64]) -> Result<bool> + 'a;
 
 /// What the caller wants to know of each iterate.
@@ -24,9 +24,8 @@ pub type Callback<'a> = dyn Fn(usize, &[f64]) -> Result<bool> + 'a;
 pub struct Observers<'a> {
     pub callback: Option<&'a Callback<'a>>,
     pub progress: Option<&'a dyn Fn(Progress) -> Result<()>>,
-    /// Gives the history of the error.
-    /// NaN in a margin, which does not count in the error.
+    /// The true solution, for the history of the error. It is NaN in a margin, whose pixels do not count in the error.
     pub x_true: Option<&'a [f64]>,
-    /// Whether the history of the residual is worth a product.
+    /// Whether to record the residual norm even if that costs an extra forward projection.
     pub wants_resnorm: bool,
 }

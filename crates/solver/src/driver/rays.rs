@@ -1,4 +1,5 @@
-//! The weights w ≥ 0 on the squared residuals. A ray whose weight is 0 is *dead*: it is as if its row were absent.
+//! The weights w ≥ 0 on the rays' squared residuals. A ray of weight 0 is *dead*, and is treated as if A had no such
+//! row. The other rays are *live*. The weights are *graded* if those of the live rays are not all equal.
 
 use backray_core::operator::magnitudes::{clear_dead, clear_unseen};
 use backray_core::operator::space::Space;
@@ -11,16 +12,16 @@ use std::borrow::Cow;
 
 const NAME: &str = "ray_weights";
 
-/// The checked weights. The figures are over all processes.
+/// The checked ray weights. The counts, the maximum and the sum are taken over all processes.
 pub struct Rays<'a> {
-    /// None if all are 1.
+    /// The weights w; None if all are 1.
     pub w: Option<&'a [f64]>,
     /// √w; empty if all are 1.
     pub roots: Vec<f64>,
     /// The number of live rays.
     pub live: f64,
     pub largest: f64,
-    /// The live rays do not all weigh the same.
+    /// Whether the live rays have unequal weights.
     pub is_graded: bool,
     total: f64,
 }
@@ -59,7 +60,7 @@ impl<'a> Rays<'a> {
         self.w.is_none_or(|w| w[i] != 0.0)
     }
 
-    /// The data, with 0 for whatever the dead rays hold; the rest must be finite.
+    /// The data, with 0 for each dead ray. Fails unless all other values are finite.
     pub fn cleaned<'b, T: Real>(&self, name: &str, b: &'b [T], m: usize) -> Result<Cow<'b, [T]>> {
         let mut b = Cow::Borrowed(b);
         if self.w.is_some() {
@@ -70,7 +71,8 @@ impl<'a> Rays<'a> {
         Ok(b)
     }
 
-    /// The same, with 0 also for what is not finite in an empty row.
+    /// The data, with 0 for each dead ray and for each non-finite value in an empty row of A. Fails unless all other
+    /// values are finite.
     pub fn cleaned_where_unseen<'b, T: Real>(&self, a: &dyn Operator, b: &'b [T]) -> Result<Cow<'b, [T]>> {
         let (m, _) = a.shape();
         if !Space::of(a).any(b.iter().any(|value| !value.is_finite()))? {
@@ -87,7 +89,8 @@ impl<'a> Rays<'a> {
         r.iter_mut().zip(&self.roots).for_each(|(r, root)| *r = T::of(root * r.wide()));
     }
 
-    /// Adds to the name of a method's weights what tells these ray weights from others.
+    /// Appends the count and the sum of the ray weights to the name of a method's weights, so that an eigenvalue
+    /// estimate is not reused with other ray weights.
     pub fn qualify(&self, weights: &str) -> String {
         match self.w {
             Some(_) => format!("{weights}, with {} ray_weights that add up to {:.5e}", self.live, self.total),

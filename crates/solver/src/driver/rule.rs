@@ -3,7 +3,7 @@
 use super::solution::Stop;
 use backray_core::Result;
 
-/// What is known of an iterate. All that the rule [needs](Rule::needs) is there.
+/// The measurements of one iterate. Whatever the rule [needs](Rule::needs) is present.
 pub struct Observation<'a, T> {
     /// The iteration, from 0 on.
     pub k: usize,
@@ -14,10 +14,11 @@ pub struct Observation<'a, T> {
     pub trace: Option<f64>,
     /// The relative error.
     pub error: Option<f64>,
+    /// The error gauge: the distance between the two iterates of twin or mutual step.
     pub gauge: Option<f64>,
 }
 
-/// What must be worked out for a rule. Each includes those before it.
+/// The quantities that the driver must compute for a rule. Each includes those before it.
 #[derive(Clone, Copy, PartialEq, PartialOrd)]
 pub enum Needs {
     Nothing,
@@ -28,7 +29,7 @@ pub enum Needs {
 pub enum Verdict {
     Continue,
     Stop,
-    /// The run should end at the least of these values.
+    /// The run should return the iterate at which this value is least.
     Minimise(f64),
 }
 
@@ -42,11 +43,11 @@ impl Verdict {
     }
 }
 
-/// For how many iterations a minimum must stand.
+/// For how many iterations a minimum must go unbeaten before the run stops.
 #[derive(Clone, Copy)]
 pub enum Patience {
     Fixed(usize),
-    /// This many, or half of those that led to it: a slow method's minimum is flat.
+    /// This many, or half the iterations up to the minimum if that is more, since a slow method's minimum is flat.
     Growing(usize),
 }
 
@@ -56,7 +57,7 @@ pub trait Rule<T> {
 
     fn needs(&self) -> Needs;
 
-    /// None unless the rule looks for a minimum.
+    /// How long the rule waits for a lower value; None unless it looks for a minimum.
     fn patience(&self) -> Option<Patience> {
         None
     }

@@ -8,19 +8,19 @@ use backray_core::{Real, Result};
 pub struct Snapshot<T> {
     pub k: usize,
     pub x: Vec<T>,
-    /// The two iterates behind `x`, if the method has two.
+    /// The two iterates whose mean is `x`, if the method has two.
     pub pair: Vec<T>,
 }
 
 impl<T: Real> Snapshot<T> {
-    /// Becomes a copy of iterate `k`.
+    /// Overwrites the snapshot with a copy of the run's current iterate, whose number is `k`.
     pub fn take(&mut self, k: usize, run: &Run<'_, T>) -> Result<()> {
         self.k = k;
         copy(&run.x, &mut self.x)?;
         copy(pair_of(run), &mut self.pair)
     }
 
-    /// The same, where the run is over and its iterate need not be copied.
+    /// A snapshot of a finished run, which moves the iterate out instead of copying it.
     pub fn of_last(k: usize, run: &mut Run<'_, T>) -> Result<Self> {
         let pair = memory::converted("the pair", pair_of(run))?;
         Ok(Self { k, x: std::mem::take(&mut run.x), pair })

@@ -12,21 +12,21 @@ pub enum Stop {
     /// The iteration limit was reached.
     #[default]
     Limit = 0,
-    /// The NCP rule held.
+    /// The residual was closest to white noise, by its normalised cumulative periodogram (NCP).
     Ncp = 1,
-    /// The discrepancy principle held.
+    /// The discrepancy principle (DP) held: the residual norm fell to `taudelta`.
     Discrepancy = 2,
-    /// The monotone error rule held.
+    /// The monotone error rule (ME) held.
     MonotoneError = 3,
-    /// UPRE had its minimum.
+    /// The unbiased predictive risk estimate (UPRE) reached its minimum.
     Upre = 4,
-    /// GCV had its minimum.
+    /// The generalised cross-validation function (GCV) reached its minimum.
     Gcv = 5,
-    /// The compensated discrepancy principle held.
+    /// The compensated discrepancy principle (CDP) held.
     Cdp = 6,
-    /// The error had its minimum.
+    /// The error against the true solution reached its minimum.
     Oracle = 7,
-    /// The error gauge had its minimum.
+    /// The error gauge of twin or mutual step, which is the distance between their two iterates, reached its minimum.
     Gauge = 8,
     /// The system is solved as well as this precision allows.
     Converged = 9,
@@ -67,55 +67,57 @@ impl Stop {
 #[derive(Debug, Clone, Default)]
 #[non_exhaustive]
 pub struct Solution<T> {
-    /// End to end: the saved iterates that come before the final one, then the final one.
+    /// The iterates, end to end: the saved ones that come before the final iterate, then the final iterate.
     pub x: Vec<T>,
-    /// The iteration of each.
+    /// The iteration number of each iterate in `x`.
     pub itersaved: Vec<usize>,
-    /// The iteration of the final one.
+    /// The iteration number of the final iterate.
     pub finaliter: usize,
     /// Why the solver stopped.
     pub stop: Stop,
-    /// The same in words, with the cause of any divergence.
+    /// Why the solver stopped, in words, with the likely cause of any divergence.
     pub reason: String,
-    /// The history of ‖b − Ax‖; with ray weights W, of ‖W^½(b − Ax)‖.
+    /// The history of the residual norm ‖b − Ax‖; with ray weights W, of ‖W^½(b − Ax)‖.
     pub resnorm: Vec<f64>,
-    /// The history of ‖x − x_true‖/‖x_true‖.
+    /// The history of the relative error ‖x − x_true‖/‖x_true‖.
     pub error: Vec<f64>,
-    /// Twin and mutual step: the history of the distance between the two iterates.
+    /// Twin and mutual step: the history of the error gauge, which is the distance between the two iterates.
     pub gauge: Vec<f64>,
     /// UPRE, GCV and CDP: the history of the estimated trace of the influence matrix.
     pub trace: Vec<f64>,
     /// Twin and mutual step: the down and up iterates, end to end, whose mean is the final iterate.
     pub pair: Vec<T>,
-    /// The applications of A or B, a sweep counting as two. Weights are not counted.
+    /// The number of products with A or B (projections and backprojections). A sweep counts as two; the work of
+    /// computing the weights is not counted.
     pub products: usize,
-    /// The last ω used; for a block method, the mean over the blocks.
+    /// The relaxation parameter ω of the last step; for a block method, the mean over the blocks.
     pub relaxpar: Option<f64>,
-    /// The spectral radius of D·B·M·A.
+    /// The spectral radius ρ of D·B·M·A.
     pub rho: Option<f64>,
-    /// The shift α; of an adaptive one, its last value.
+    /// The shift α; for an adaptive shift, its last value.
     pub shift: Option<f64>,
     /// The history of an adaptive shift.
     pub shift_history: Vec<f64>,
-    /// The estimate behind an automatic shift.
+    /// The eigenvalue estimate from which an automatic shift was chosen.
     pub estimate: Option<Estimate>,
-    /// A simultaneous method's M times the ray weights, if that is diagonal and not the identity.
+    /// The diagonal of a simultaneous method's weight M, times the ray weights; None for the identity or a full matrix.
     pub m: Option<Vec<T>>,
-    /// Its D, likewise.
+    /// The diagonal of a simultaneous method's weight D; None for the identity or a full matrix.
     pub d: Option<Vec<T>>,
-    /// The order of the rows, where the solver chose it.
+    /// The order in which the rows were visited, if the solver chose it; otherwise empty.
     pub order: Vec<usize>,
-    /// Total variation: the weight that was given or chosen, as [`Options::weight`](crate::Options::weight).
+    /// Total variation: the relative regularisation parameter that was given or chosen, in the units of
+    /// [`Options::weight`](crate::Options::weight).
     pub weight: Option<f64>,
-    /// Total variation: the penalty's weight in the units of the problem.
+    /// Total variation: the regularisation parameter λ, in the units of the problem.
     pub penalty: Option<f64>,
     /// The rows, columns and slices that a margin added before the grid, and after it.
     pub margin: Option<[[usize; 3]; 2]>,
     /// The time taken, in seconds.
     pub timetaken: f64,
-    /// What the caller should know.
+    /// The warnings of the run.
     pub warnings: Vec<Warning>,
-    /// Those of an image.
+    /// The sizes of an image along its axes.
     #[doc(hidden)]
     pub sizes: Vec<usize>,
 }
@@ -136,7 +138,7 @@ impl<T> Solution<T> {
         view_of(self.last(), &self.sizes)
     }
 
-    /// The saved iterates likewise, each with its iteration.
+    /// The saved iterates, indexed as in [`Arrays`](backray_core::operator::Arrays), each with its iteration.
     pub fn images(&self) -> impl Iterator<Item = (usize, ArrayViewD<'_, T>)> {
         self.iterates().map(|(k, x)| (k, view_of(x, &self.sizes)))
     }

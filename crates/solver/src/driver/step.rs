@@ -9,16 +9,18 @@ pub trait Step<T> {
     /// then not called again.
     fn advance(&mut self, k: usize, x: &mut [T]) -> Result<Option<Stop>>;
 
-    /// b − Ax, if the method has it at hand.
+    /// The residual b − Ax, if the method keeps it.
     fn residual(&self) -> Option<&[T]> {
         None
     }
 
+    /// The relaxation parameter ω of the last step, if the method has one.
     fn relaxpar(&self) -> Option<f64> {
         None
     }
 
-    /// If the method may diverge: a size that does not grow while it converges, such as that of the last step.
+    /// For a method that may diverge: a norm that does not grow while it converges, such as the length of the last
+    /// step.
     fn change(&self) -> Option<f64> {
         None
     }
@@ -28,7 +30,7 @@ pub trait Step<T> {
         Guard { fatal_growth: None, cause: cause.into() }
     }
 
-    /// What the method has made of its parameters, if it changes them as it goes.
+    /// The current shift and scaling of ω, if the method adapts them as it runs.
     fn tuning(&self) -> Option<Tuning> {
         None
     }
@@ -40,30 +42,31 @@ pub trait Step<T> {
         None
     }
 
-    /// Notes in `solution` what the method has to tell.
+    /// Records the method's own results and warnings in `solution`.
     fn finish(self: Box<Self>, _solution: &mut Solution<T>) {}
 }
 
-/// What to do and to say if [`Step::change`] grows.
+/// How to react if [`Step::change`] grows: when to stop, and which cause to report.
 pub struct Guard {
-    /// Growth by this factor stops the run. Without one it only draws a warning.
+    /// Growth by this factor stops the run. With None, growth only draws a warning.
     pub fatal_growth: Option<f64>,
     pub cause: String,
 }
 
+/// The parameters that an adaptive shift changes during a run.
 #[derive(Clone, Copy, PartialEq)]
 pub struct Tuning {
-    /// The shift.
+    /// The shift α.
     pub alpha: f64,
-    /// The share of the method's own ω that its steps have.
+    /// The factor, at most 1, by which the method's own relaxation parameter ω is scaled.
     pub share: f64,
 }
 
-/// The two iterates of a method that runs twice.
+/// The two iterates of the twin or the mutual-step method.
 pub struct Twins<'a, T> {
-    /// Both, end to end.
+    /// Both iterates, end to end.
     pub pair: &'a [T],
-    /// The distance between them.
+    /// The error gauge: the distance between the two iterates.
     pub gauge: f64,
 }
 

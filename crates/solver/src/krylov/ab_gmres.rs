@@ -3,7 +3,7 @@
 
 use super::convergence::Convergence;
 use super::cycle::Change;
-use super::restarted::{self, Common, Form, Standing};
+use super::restarted::{self, Common, Form, ResidualNorms};
 use crate::algorithm::{Accepts, Algorithm, Started};
 use crate::driver::{Problem, Solution};
 use crate::options::Options;
@@ -33,7 +33,7 @@ impl<T: Real> Algorithm<T> for AbGmres {
 struct State<T> {
     /// αz; empty without a shift.
     alpha_z: Vec<T>,
-    /// r at the start of the cycle.
+    /// The residual r at the start of the cycle.
     first_r: Vec<T>,
     /// What the cycle has added to x.
     dx: Vec<T>,
@@ -51,13 +51,13 @@ impl<T: Real> Form<T> for State<T> {
         })
     }
 
-    fn room(problem: &Problem<'_, T>) -> Result<[Vec<T>; 2]> {
+    fn work_vectors(problem: &Problem<'_, T>) -> Result<[Vec<T>; 2]> {
         Ok([problem.data()?, problem.image()?])
     }
 
-    fn begin(&mut self, common: &mut Common<'_, T>, _: &[T]) -> Result<Standing> {
+    fn begin(&mut self, common: &mut Common<'_, T>, _: &[T]) -> Result<ResidualNorms> {
         let Common { problem, r, cycle, convergence, vector: v_1, half: bv_1, .. } = common;
-        // The residual that the small problem gives is off by ε‖AB‖‖y‖, and y can be very long.
+        // Recompute the residual: the projected problem gives it with an error of ε‖AB‖‖y‖, and ‖y‖ can be huge.
         if cycle.steps() > 0 {
             problem.forward(&self.dx, r)?;
             update(r, &self.first_r, |a_dx, first_r| first_r - a_dx);
@@ -74,16 +74,16 @@ impl<T: Real> Form<T> for State<T> {
         problem.back(v_1, bv_1)?;
         let gradient = beta * problem.space.norm(bv_1)?;
         let is_solved = convergence.is_consistent(beta) || convergence.is_stationary(beta, gradient);
-        Ok(Standing { residual: beta, gradient, is_solved })
+        Ok(ResidualNorms { residual: beta, gradient, is_solved })
     }
 
     fn step(&mut self, common: &mut Common<'_, T>, x: &mut [T]) -> Result<bool> {
         let Common { problem, alpha, r, cycle, convergence, vector: abv, half: bv } = common;
-        if cycle.is_closed || convergence.is_consistent(cycle.small.residual_norm()) {
+        if cycle.is_invariant || convergence.is_consistent(cycle.small.residual_norm()) {
             return Ok(false);
         }
 
-        // The start of the cycle has left Bv₁.
+        // In the first step, Bv₁ is still there from `begin`.
         if cycle.steps() > 0 {
             problem.back(cycle.newest(), bv)?;
         }
@@ -108,10 +108,10 @@ impl<T: Real> Form<T> for State<T> {
         Ok(true)
     }
 
-    /// With an unmatched B, the least residual is one that Aᵀ does not see, although B does.
-    fn is_optimal(&mut self, common: &mut Common<'_, T>, standing: Standing) -> Result<bool> {
+    /// With an unmatched B, the least-squares residual has Aᵀr = 0 but not Br = 0, so Aᵀ is tested too.
+    fn is_optimal(&mut self, common: &mut Common<'_, T>, norms: ResidualNorms) -> Result<bool> {
         let Common { problem, cycle, convergence, half: at_v_1, .. } = common;
-        if convergence.is_nearly_stationary(standing.residual, standing.gradient) {
+        if convergence.is_nearly_stationary(norms.residual, norms.gradient) {
             return Ok(true);
         }
         if !problem.operator.has_transpose(Direction::Forward) {

@@ -1,7 +1,7 @@
 //! BA-GMRES (Hansen, Hayami and Morikuni, 2022): GMRES on (BA + αI)x = Bb. With B = Aᵀ it gives the iterates of LSMR.
 //! Storage: one image and one data vector for each iteration since the last restart.
 
-use super::restarted::{self, Common, Form, Standing};
+use super::restarted::{self, Common, Form, ResidualNorms};
 use crate::algorithm::{Accepts, Algorithm, Started};
 use crate::driver::{Problem, Solution};
 use crate::options::Options;
@@ -26,11 +26,11 @@ impl<T: Real> Algorithm<T> for BaGmres {
     }
 }
 
-/// `gradient` is ‖Br − αx‖.
-fn standing<T: Real>(common: &Common<'_, T>, gradient: f64) -> Result<Standing> {
+/// The norms by which convergence is judged, where `gradient` is ‖Br − αx‖.
+fn norms<T: Real>(common: &Common<'_, T>, gradient: f64) -> Result<ResidualNorms> {
     let residual = common.problem.space.norm(&common.r)?;
     let is_consistent = common.alpha == 0.0 && common.convergence.is_consistent(residual);
-    Ok(Standing {
+    Ok(ResidualNorms {
         residual,
         gradient,
         is_solved: is_consistent || common.convergence.is_stationary(residual, gradient),
@@ -42,24 +42,24 @@ impl<T: Real> Form<T> for BaGmres {
         Ok(Self)
     }
 
-    fn room(problem: &Problem<'_, T>) -> Result<[Vec<T>; 2]> {
+    fn work_vectors(problem: &Problem<'_, T>) -> Result<[Vec<T>; 2]> {
         Ok([problem.image()?, problem.data()?])
     }
 
-    fn begin(&mut self, common: &mut Common<'_, T>, x: &[T]) -> Result<Standing> {
+    fn begin(&mut self, common: &mut Common<'_, T>, x: &[T]) -> Result<ResidualNorms> {
         // βv₁ = Br − αx.
         let Common { problem, alpha, r, cycle, vector: v_1, .. } = common;
         problem.back(r, v_1)?;
         add_scaled(v_1, -*alpha, x);
         let beta = problem.space.normalize(v_1)?;
         cycle.begin(beta, v_1)?;
-        standing(common, beta)
+        norms(common, beta)
     }
 
     fn step(&mut self, common: &mut Common<'_, T>, x: &mut [T]) -> Result<bool> {
         let gradient = common.cycle.small.residual_norm();
         let is_at_rounding = gradient <= common.convergence.epsilon * common.cycle.beta;
-        if common.cycle.is_closed || is_at_rounding || standing(common, gradient)?.is_solved {
+        if common.cycle.is_invariant || is_at_rounding || norms(common, gradient)?.is_solved {
             return Ok(false);
         }
 
@@ -75,8 +75,8 @@ impl<T: Real> Form<T> for BaGmres {
         Ok(true)
     }
 
-    fn is_optimal(&mut self, common: &mut Common<'_, T>, standing: Standing) -> Result<bool> {
-        Ok(common.convergence.is_nearly_stationary(standing.residual, standing.gradient))
+    fn is_optimal(&mut self, common: &mut Common<'_, T>, norms: ResidualNorms) -> Result<bool> {
+        Ok(common.convergence.is_nearly_stationary(norms.residual, norms.gradient))
     }
 }
 

@@ -5,7 +5,7 @@
 //! αₖ₊₁·pₖ₊₁ = [AᵀM, λI]·uₖ₊₁ − βₖ₊₁·pₖ,    vₖ₊₁ = D·pₖ₊₁
 //! ```
 //!
-//! Each u has length 1 as M measures it, and each p as D does. With the damping inside the matrix the penalty is
+//! Each u has length 1 in the norm of M, and each p in the norm of D. With the damping inside the matrix the penalty is
 //! λ²‖x‖² from any start, not λ²‖x − x0‖².
 
 use super::least_squares::LeastSquares;
@@ -32,23 +32,23 @@ impl<T: Real> Tracked<T> {
     }
 }
 
-/// After k steps it holds vₖ, and the α and β of index k + 1.
+/// The state of the bidiagonalisation. After k steps it holds vₖ, and the α and β of index k + 1.
 pub struct Bidiagonal<'p, T> {
     pub system: LeastSquares<'p, T>,
     pub alpha: f64,
     pub beta: f64,
     pub v: Tracked<T>,
     next_v: Vec<T>,
-    /// Empty if D is the identity, since it is then v.
+    /// The vector p; empty if D is the identity, since p is then v.
     p: Vec<T>,
     /// The part of u that goes with A.
     u_data: Vec<T>,
-    /// The part that goes with λI; empty without damping.
+    /// The part of u that goes with λI; empty without damping.
     u_image: Vec<T>,
 }
 
 impl<'p, T: Real> Bidiagonal<'p, T> {
-    /// β₁u₁ is the residual of `x`.
+    /// Starts the process with β₁u₁ as the residual of `x`.
     pub fn new(system: LeastSquares<'p, T>, x: &[T]) -> Result<Self> {
         let problem = system.problem;
         let image_if = |is_needed: bool| if is_needed { problem.image() } else { Ok(Vec::new()) };
@@ -68,7 +68,8 @@ impl<'p, T: Real> Bidiagonal<'p, T> {
         Ok(process)
     }
 
-    /// False if the weights have given a negative square, so that the process cannot go on.
+    /// Takes one step. Returns false if indefinite weights gave a negative squared norm, so that the process cannot go
+    /// on.
     pub fn step(&mut self) -> Result<bool> {
         std::mem::swap(&mut self.v.image, &mut self.next_v);
         self.system.problem.forward(&self.v.image, &mut self.v.data)?;
@@ -113,7 +114,8 @@ impl<'p, T: Real> Bidiagonal<'p, T> {
     }
 }
 
-/// A length from its square. Singular weights can leave that below 0 by the rounding of `neighbour`, the entry before.
+/// The norm whose square is `square`. Singular weights can make the square slightly negative. That counts as 0 if it is
+/// rounding error relative to `neighbour`, the previous entry of the bidiagonal matrix.
 fn root<T: Real>(square: f64, neighbour: f64) -> f64 {
     let is_rounding = square < 0.0 && -square <= T::epsilon().wide().sqrt() * neighbour * neighbour;
     if is_rounding { 0.0 } else { square.sqrt() }

@@ -20,7 +20,7 @@ struct State<'p, T> {
     p: Vec<T>,
     /// Ap.
     q: Vec<T>,
-    /// sᵀDs of the step before.
+    /// γ = sᵀDs of the step before.
     gamma: f64,
 }
 

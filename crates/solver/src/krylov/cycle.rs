@@ -8,8 +8,8 @@ use backray_core::{Real, Result};
 use backray_spectrum::eigenvalues::basis::Basis;
 use backray_spectrum::eigenvalues::least_squares::LeastSquares;
 
-/// A step counts only if it changes the residual by this many times the rounding that it causes.
-const SIGNIFICANT: f64 = 16.0;
+/// A step counts only if it changes the residual by this many times the rounding error that it causes.
+const MIN_CHANGE_TO_ROUNDING: f64 = 16.0;
 
 /// What a step changes, in the coordinates of V.
 pub struct Change {
@@ -19,8 +19,9 @@ pub struct Change {
 
 pub struct Cycle<'p, T> {
     pub v: Basis<'p, T>,
-    /// The first factor of C times each vector of V.
+    /// The intermediate products, Bv for C = AB or Av for C = BA, for each vector v of V.
     pub halfway: Basis<'p, T>,
+    /// The projected least-squares problem min ‖βe₁ − H̄y‖.
     pub small: LeastSquares,
     alpha: f64,
     epsilon: f64,
@@ -31,11 +32,12 @@ pub struct Cycle<'p, T> {
     /// The longest column of H̄, which bounds ‖C + αI‖ from below.
     norm: f64,
     /// The Krylov space is invariant, and cannot grow.
-    pub is_closed: bool,
+    pub is_invariant: bool,
 }
 
 impl<'p, T: Real> Cycle<'p, T> {
-    /// With room for `expected` steps. `vector` and `half` have the lengths of the two bases' vectors.
+    /// An empty cycle, with memory reserved for `expected` steps. `vector` and `half` have the lengths of the vectors
+    /// in `v` and in `halfway`.
     pub fn new(
         space: Space<'p>,
         vector: &[T],
@@ -54,7 +56,7 @@ impl<'p, T: Real> Cycle<'p, T> {
             y: Vec::new(),
             residual: Vec::new(),
             norm: 0.0,
-            is_closed: false,
+            is_invariant: false,
         })
     }
 
@@ -64,7 +66,7 @@ impl<'p, T: Real> Cycle<'p, T> {
         self.y.clear();
         self.residual = vec![beta];
         self.norm = 0.0;
-        self.is_closed = false;
+        self.is_invariant = false;
         self.halfway.truncate(0);
         self.v.truncate(0);
         self.v.push(v_1)
@@ -78,17 +80,18 @@ impl<'p, T: Real> Cycle<'p, T> {
         self.v.vector(self.steps())
     }
 
-    pub fn has_room(&mut self) -> bool {
+    /// Reserves memory for one more step. Returns false if there is not enough.
+    pub fn try_reserve_step(&mut self) -> bool {
         self.v.make_room(1).and(self.halfway.make_room(1)).is_ok()
     }
 
-    /// Takes a step with C times the newest vector, and what lies halfway. None if the step would be made of
-    /// rounding, which ends the cycle.
+    /// Takes an Arnoldi step, given the `product` of C with the newest basis vector and its intermediate product
+    /// `half`. Returns None if rounding error would dominate the step, which ends the cycle.
     pub fn extend(&mut self, half: &[T], product: &mut [T]) -> Result<Option<Change>> {
         let k = self.steps();
         let mut h = self.v.orthonormalize(product)?;
         h[k] += self.alpha;
-        self.is_closed = h[k + 1] == 0.0;
+        self.is_invariant = h[k + 1] == 0.0;
         self.norm = self.norm.max(length(&h));
         if !self.small.push(h) {
             return Ok(None);
@@ -97,10 +100,10 @@ impl<'p, T: Real> Cycle<'p, T> {
         let residual = self.small.residual();
         let change = Change { y: difference(&y, &self.y), residual: difference(&residual, &self.residual) };
 
-        // On a singular system y ends by growing along the null space. A small eigenvalue makes it as long, but then
-        // the residual follows.
+        // On a singular system y eventually grows along the null space, with no effect on the residual. A small
+        // eigenvalue also makes y large, but then the residual changes too.
         let rounding = self.epsilon * self.norm * length(&change.y);
-        if !rounding.is_finite() || length(&change.residual) < SIGNIFICANT * rounding {
+        if !rounding.is_finite() || length(&change.residual) < MIN_CHANGE_TO_ROUNDING * rounding {
             return Ok(None);
         }
         self.y = y;
@@ -115,7 +118,7 @@ fn length(v: &[f64]) -> f64 {
     dot(v, v).sqrt()
 }
 
-/// `new` less `old`, which is one shorter.
+/// `new` − `old`, where `old` is one entry shorter and is padded with 0.
 fn difference(new: &[f64], old: &[f64]) -> Vec<f64> {
     new.iter().zip(old.iter().chain(&[0.0])).map(|(new, old)| new - old).collect()
 }

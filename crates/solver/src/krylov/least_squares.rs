@@ -18,15 +18,15 @@ settings! {
     struct Settings<'a> from options {
         /// M and D, by default identities.
         weights: Weights<'a> = options.weights.take().unwrap_or_default(),
-        /// λ.
+        /// The Tikhonov parameter λ.
         damp: f64 = check::non_negative("damp", take(&mut options.damp))?,
     }
 }
 
-/// M or D, with room for its product.
+/// The weight M or D, with work space for its product with a vector.
 pub struct Metric<'p, T> {
     factor: Factor<'p, T>,
-    room: Vec<T>,
+    scratch: Vec<T>,
 }
 
 impl<T: Real> Metric<'_, T> {
@@ -35,7 +35,7 @@ impl<T: Real> Metric<'_, T> {
     }
 
     pub fn times<'v>(&'v mut self, v: &'v [T]) -> Result<&'v [T]> {
-        self.factor.times(v, &mut self.room)
+        self.factor.times(v, &mut self.scratch)
     }
 
     /// This process's part of vᵀ·self·v.
@@ -66,8 +66,8 @@ impl<'p, T: Real> LeastSquares<'p, T> {
         let factors = problem.factors(weights)?;
         factors.m.check_not_negative("M")?;
         factors.d.check_not_negative("D")?;
-        let mut m = Metric { factor: factors.m, room: Vec::new() };
-        let d = Metric { factor: factors.d, room: Vec::new() };
+        let mut m = Metric { factor: factors.m, scratch: Vec::new() };
+        let d = Metric { factor: factors.d, scratch: Vec::new() };
         let r = problem.first_residual(x)?;
         let b_squared = problem.space.sum(m.form(problem.b)?)?;
         let r_squared = problem.space.sum(m.form(&r)?)?;
@@ -75,7 +75,7 @@ impl<'p, T: Real> LeastSquares<'p, T> {
         Ok(Self { problem, m, d, lambda: damp, r, convergence })
     }
 
-    /// The root of the objective.
+    /// The square root of the objective (b − Ax)ᵀM(b − Ax) + λ²‖x‖².
     pub fn residual_norm(&mut self, x: &[T]) -> Result<f64> {
         let objective = self.m.form(&self.r)? + self.penalty(x, x);
         Ok(self.problem.space.sum(objective)?.sqrt())

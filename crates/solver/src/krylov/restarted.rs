@@ -1,8 +1,8 @@
 //! GMRES in cycles, for the two methods of Hansen, Hayami and Morikuni (2022).
 //!
 //! A cycle ends when the caller asks for a restart, when memory runs out, or when it can gain no more. Only at the
-//! start of the next is convergence judged, on the system itself: BA squares the singular values of A, so the small
-//! problem is solved long before the large one. A new cycle then refines the solution.
+//! start of the next is convergence judged, on the system itself: BA squares the singular values of A, so the projected
+//! problem is solved long before the full one. A new cycle then refines the solution.
 
 use super::convergence::Convergence;
 use super::cycle::Cycle;
@@ -14,6 +14,10 @@ use backray_core::require;
 use backray_core::{Real, Result, check};
 use backray_spectrum::Weights;
 use backray_spectrum::eigenvalues::square::Square;
+
+/// A cycle has made progress if the residual norm, or the gradient norm, is below this fraction of its least so far.
+const MAX_RESIDUAL_RATIO: f64 = 0.9;
+const MAX_GRADIENT_RATIO: f64 = 0.5;
 
 pub fn accepts() -> Accepts {
     Accepts { shift: true, distributed: true, ..Accepts::default() }
@@ -28,46 +32,46 @@ settings! {
     }
 }
 
-/// What the two methods share.
+/// The state that AB-GMRES and BA-GMRES share.
 pub struct Common<'p, T> {
     pub problem: Problem<'p, T>,
     pub alpha: f64,
     /// b − Ax.
     pub r: Vec<T>,
     pub cycle: Cycle<'p, T>,
-    /// Its matrix is B.
+    /// The convergence test, whose `matrix_norm` bounds ‖B‖ from below.
     pub convergence: Convergence,
-    /// Room for a vector of the basis.
+    /// Work space for a basis vector v.
     pub vector: Vec<T>,
-    /// Room for the first factor of C times that.
+    /// Work space for the intermediate product: Bv in AB-GMRES, and Av in BA-GMRES.
     pub half: Vec<T>,
 }
 
-/// How far the system is from solved.
+/// The norms that tell how far the system is from solved.
 #[derive(Clone, Copy)]
-pub struct Standing {
-    /// The norm of what would be 0 if all equations held.
+pub struct ResidualNorms {
+    /// The norm of the residual: r = b − Ax in BA-GMRES, and r − αz in AB-GMRES.
     pub residual: f64,
-    /// The norm of the part of it that B sees.
+    /// The norm of the backprojected residual: B(r − αz) in AB-GMRES, and Br − αx in BA-GMRES.
     pub gradient: f64,
     pub is_solved: bool,
 }
 
-/// One of the two ways to make a square system of A and B.
+/// One of the two square systems that GMRES can solve: with the matrix AB, or with BA.
 pub trait Form<T>: Sized {
     fn new(problem: &Problem<'_, T>, alpha: f64, r: &[T]) -> Result<Self>;
 
-    /// Room for [`Common::vector`] and [`Common::half`].
-    fn room(problem: &Problem<'_, T>) -> Result<[Vec<T>; 2]>;
+    /// Allocates [`Common::vector`] and [`Common::half`].
+    fn work_vectors(problem: &Problem<'_, T>) -> Result<[Vec<T>; 2]>;
 
     /// Begins a cycle at `x`.
-    fn begin(&mut self, common: &mut Common<'_, T>, x: &[T]) -> Result<Standing>;
+    fn begin(&mut self, common: &mut Common<'_, T>, x: &[T]) -> Result<ResidualNorms>;
 
     /// Takes a step of the cycle. False, leaving `x` as it is, if the cycle can gain no more.
     fn step(&mut self, common: &mut Common<'_, T>, x: &mut [T]) -> Result<bool>;
 
-    /// Whether x is a solution after all, although a whole cycle has not improved its standing.
-    fn is_optimal(&mut self, common: &mut Common<'_, T>, standing: Standing) -> Result<bool>;
+    /// Whether x is a solution after all, although a whole cycle has not reduced the residual norms.
+    fn is_optimal(&mut self, common: &mut Common<'_, T>, norms: ResidualNorms) -> Result<bool>;
 }
 
 struct State<'p, T, F> {
@@ -75,8 +79,8 @@ struct State<'p, T, F> {
     form: F,
     restart: usize,
     /// The least of each norm at the start of any cycle; None before the first.
-    best: Option<Standing>,
-    /// The shortest cycle that memory has cut off.
+    best: Option<ResidualNorms>,
+    /// The number of steps in the shortest cycle that lack of memory has ended.
     cut_off_at: Option<usize>,
 }
 
@@ -100,8 +104,9 @@ pub fn start<'p, T: Real, F: Form<T> + 'p>(
 
     let r = problem.first_residual(x)?;
     let convergence = Convergence::new(&problem, problem.space.norm(problem.b)?.max(problem.space.norm(&r)?));
-    let [vector, half] = F::room(&problem)?;
-    // A basis that is known to fill up is refused now if it will not fit; any other grows as needed.
+    let [vector, half] = F::work_vectors(&problem)?;
+    // Reserve the whole basis if restarts will fill it, so that lack of memory is an error at once. Otherwise it grows
+    // as needed.
     let expected = if restart < problem.limit { restart } else { 1 };
     let cycle = Cycle::new(problem.space, &vector, &half, expected, alpha, convergence.epsilon)?;
     Ok(Box::new(State {
@@ -114,14 +119,15 @@ pub fn start<'p, T: Real, F: Form<T> + 'p>(
 }
 
 impl<T: Real, F: Form<T>> State<'_, T, F> {
-    /// Begins a cycle, unless there is a reason to stop. The one before `is_spent` if it could gain no more.
+    /// Begins a cycle, unless there is a reason to stop. `is_spent` says that the previous cycle could gain no more.
     fn begin_cycle(&mut self, x: &[T], is_spent: bool) -> Result<Option<Stop>> {
         let now = self.form.begin(&mut self.common, x)?;
         if now.is_solved {
             return Ok(Some(Stop::Converged));
         }
         let best = self.best.get_or_insert(now);
-        let has_improved = now.residual < 0.9 * best.residual || now.gradient < 0.5 * best.gradient;
+        let has_improved = now.residual < MAX_RESIDUAL_RATIO * best.residual
+            || now.gradient < MAX_GRADIENT_RATIO * best.gradient;
         best.residual = best.residual.min(now.residual);
         best.gradient = best.gradient.min(now.gradient);
         if is_spent && !has_improved {
@@ -137,7 +143,7 @@ impl<T: Real, F: Form<T>> State<'_, T, F> {
             return Ok(true);
         }
         // Running out of memory is a reason to restart, not to lose the work so far.
-        let is_full = self.common.problem.space.any(!self.common.cycle.has_room())?;
+        let is_full = self.common.problem.space.any(!self.common.cycle.try_reserve_step())?;
         if is_full {
             self.cut_off_at = Some(self.cut_off_at.map_or(steps, |before| before.min(steps)));
         }

@@ -26,7 +26,7 @@ impl Frame {
         Grid::new(size, pixel, [centre[0] + x, centre[1] - down, centre[2] + z])
     }
 
-    /// The inner part of each of some images.
+    /// Crops each of the `images`, which lie end to end, from the outer grid to the inner.
     pub fn crop<T: Real>(&self, images: &[T]) -> Result<Vec<T>> {
         let outer = self.outer();
         let [rows, columns, slices] = self.inner.size;
@@ -41,7 +41,7 @@ impl Frame {
         Ok(cropped)
     }
 
-    /// Each of some images with `outside` around it, or else with its outermost values going on.
+    /// Pads each of the `images` to the outer grid: with the value `outside`, or for None by repeating its edge pixels.
     pub fn pad<T: Real>(&self, name: &str, images: &[T], outside: Option<T>) -> Result<Vec<T>> {
         let outer = self.outer();
         let size = self.inner.size;

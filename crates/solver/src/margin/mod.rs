@@ -1,4 +1,4 @@
-//! Solving on a larger grid than was asked for. What the rays cross outside a grid is otherwise crowded into its rim.
+//! Solving on a larger grid than was asked for. Otherwise the attenuation outside the grid ends up in a bright rim.
 
 mod frame;
 mod reach;
@@ -20,8 +20,8 @@ use frame::Frame;
 use reach::Reach;
 pub(super) use signs::Signs;
 
-/// From this share of the data's peak on, a ray has crossed something that the margin should hold.
-const HELD: f64 = 0.01;
+/// A ray above this fraction of the data's peak has crossed a part of the object that the margin must contain.
+const MIN_PEAK_FRACTION_FOR_MARGIN: f64 = 0.01;
 
 pub struct Enlarged {
     pub geometry: Geometry,
@@ -36,7 +36,7 @@ pub fn enlarge<T: Real>(geometry: &Geometry, b: &[T], margin: Margin) -> Result<
         return on(Frame { inner, before: pixels, after: pixels });
     }
 
-    let extent = Reach::of(geometry, b, HELD)?.extent();
+    let extent = Reach::of(geometry, b, MIN_PEAK_FRACTION_FOR_MARGIN)?.extent();
     let half = inner.half_extent();
     let low = [1, 0, 2].map(|k| -extent.low[k] - half[k]);
     let high = [1, 0, 2].map(|k| extent.high[k] - half[k]);
@@ -111,7 +111,7 @@ impl Framed {
         })
     }
 
-    /// A bound for each pixel, with its loosest value in the margin.
+    /// Pads a bound that has a value for each pixel, with its loosest value in the margin. None for any other bound.
     fn loosest(
         &self,
         name: &str,

@@ -1,23 +1,26 @@
-//! How far the object reaches, as the rays that cross it show.
+//! The extent of the object, estimated from the rays that cross it.
 
 use backray_core::geometry::{Geometry, Vector};
 use backray_core::runtime::memory;
 use backray_core::{Real, Result, statistics};
 
-/// At most so many views are read, and so many rows of each.
-const SAMPLE: usize = 24;
+/// At most this many views are read, and this many detector rows of each.
+const MAX_SAMPLES: usize = 24;
+/// Up to one ray in this many detector rows read counts as a stray, which says nothing of the object.
+const ROWS_PER_STRAY_RAY: usize = 50;
 
 /// A ray whose value stands out from the air's.
 struct Ray {
-    /// Counted from the grid's centre.
+    /// A point on the ray, relative to the grid's centre.
     point: Vector,
     direction: Vector,
-    /// Over the peak of the data.
+    /// The ray's value as a fraction of the data's peak.
     value: f64,
-    /// It lies at the side of the detector, and in its first or last row.
+    /// Whether the ray is in the detector's first or last column, and whether it is in its first or last row.
     is_outermost: [bool; 2],
 }
 
+/// A sample of the rays that cross the object.
 pub struct Reach<'g> {
     geometry: &'g Geometry,
     rays: Vec<Ray>,
@@ -25,7 +28,7 @@ pub struct Reach<'g> {
     lines: usize,
 }
 
-/// A box, counted from the grid's centre.
+/// An axis-aligned box, relative to the grid's centre.
 #[derive(Clone, Copy)]
 pub struct Extent {
     pub low: [f64; 3],
@@ -54,21 +57,22 @@ impl Ray {
             .then(|| [enters, leaves].map(|t| self.point + self.direction * t))
     }
 
-    /// Nearer to the z axis than to the plane of x and y, as in laminography.
+    /// Whether the ray's direction is nearer to the z axis than to the xy plane, as in laminography. The other rays are
+    /// *level*.
     fn is_steep(&self) -> bool {
         let [x, y, z] = self.direction.0;
         z.abs() > x.hypot(y)
     }
 }
 
-/// Up to [`SAMPLE`] indices, the first and the last among them.
+/// Up to [`MAX_SAMPLES`] indices, the first and the last among them.
 fn sample(count: usize) -> impl Iterator<Item = usize> + Clone {
-    let taken = count.min(SAMPLE);
+    let taken = count.min(MAX_SAMPLES);
     (0..taken).map(move |i| i * (count - 1) / (taken - 1).max(1))
 }
 
 impl<'g> Reach<'g> {
-    /// From the rays above `level` times the data's peak. Noise and single wild bins do not count.
+    /// Collects the rays above `level` times the data's peak. Noise and single outliers do not count.
     pub fn of<T: Real>(geometry: &'g Geometry, b: &[T], level: f64) -> Result<Self> {
         let [bins, rows] = geometry.bins();
         let lines =
@@ -106,7 +110,8 @@ impl<'g> Reach<'g> {
         Extent { low: high.map(|half| -half), high }
     }
 
-    /// The grid with what a model's footprint adds: half a pixel, or up to a bin from the outermost centres.
+    /// The grid's box, widened by a projection model's footprint: half a pixel, or up to a bin from the outermost pixel
+    /// centres.
     fn footprint(&self) -> Extent {
         let view = self.geometry.view_from_grid(0);
         let [source, detector, across, along] = view.vectors();
@@ -121,20 +126,22 @@ impl<'g> Reach<'g> {
         extent
     }
 
-    /// Whether more than a stray few of the rays are so.
-    fn some(&self, holds: impl Fn(&Ray) -> bool) -> bool {
-        50 * self.rays.iter().filter(|ray| holds(ray)).count() > self.lines
+    /// Whether `holds` is true of more than a few stray rays.
+    fn holds_for_enough_rays(&self, holds: impl Fn(&Ray) -> bool) -> bool {
+        ROWS_PER_STRAY_RAY * self.rays.iter().filter(|ray| holds(ray)).count() > self.lines
     }
 
     /// Whether rays meet the object but not the grid.
     pub fn passes_the_grid(&self, axes: std::ops::Range<usize>) -> bool {
         let grid = self.footprint();
-        self.some(|ray| ray.crossing(&grid, axes.clone()).is_none() && (axes.len() == 3 || !ray.is_steep()))
+        self.holds_for_enough_rays(|ray| {
+            ray.crossing(&grid, axes.clone()).is_none() && (axes.len() == 3 || !ray.is_steep())
+        })
     }
 
     /// Whether the object goes on past the detector's sides (axis 0), or past its first or last row (axis 1).
     pub fn passes_the_detector(&self, axis: usize) -> bool {
-        self.some(|ray| ray.is_outermost[axis])
+        self.holds_for_enough_rays(|ray| ray.is_outermost[axis])
     }
 
     /// The box that holds the grid and whatever the rays cross.
@@ -155,10 +162,10 @@ impl<'g> Reach<'g> {
         }
 
         // A level ray must not leave through the top or the bottom, nor a steep one through a side.
-        let walls = extent;
+        let before_growth = extent;
         for ray in &self.rays {
             let [bounded, grown] = if ray.is_steep() { [2..3, 0..2] } else { [0..2, 2..3] };
-            for point in ray.crossing(&walls, bounded).into_iter().flatten() {
+            for point in ray.crossing(&before_growth, bounded).into_iter().flatten() {
                 for k in grown.clone() {
                     let pixel = grid.pixel[[1, 0, 2][k]];
                     [-pixel, pixel].into_iter().for_each(|beyond| extent.include(k, point.0[k] + beyond));
@@ -189,10 +196,11 @@ impl<'g> Reach<'g> {
         self.level_rays().map(|ray| self.distance_from_axis(ray)).reduce(f64::max)
     }
 
-    /// That of the cylinder which holds the object.
+    /// The radius of the cylinder around the rotation axis that contains the object.
     fn object_radius(&self) -> Option<f64> {
         let seen = self.seen_radius()?;
-        // The chords of a disc tell its radius. The short side of a displaced detector cuts nothing off.
+        // If the detector truncates the object, the value at its edge is taken as a chord of a uniform disc, which
+        // gives the radius. The short side of a displaced detector cuts nothing off.
         let is_cut = |ray: &&Ray| ray.is_outermost[0] && self.distance_from_axis(ray) > 0.8 * seen;
         let chord = self.level_rays().filter(is_cut).map(|ray| ray.value).reduce(f64::max);
         let beyond = chord.map_or(1.0, |chord| (1.0 - chord * chord).sqrt().recip().clamp(1.25, 2.0));

@@ -1,28 +1,28 @@
-//! The signs that a margin is missing.
+//! The signs that the object extends beyond the grid, so that a margin is needed.
 
 use super::reach::Reach;
 use backray_core::geometry::{Geometry, Grid};
 use backray_core::operator::view_of;
 use backray_core::{Real, Result, Warning};
 
-/// From this share of the data's peak on, a ray has crossed something that is worth a warning.
-const NOTICED: f64 = 0.05;
-/// The rim of an image is too bright from this ratio to what lies just inside it.
-const BRIGHT: f64 = 1.5;
+/// A ray above this fraction of the data's peak has crossed enough of the object to justify a warning.
+const MIN_PEAK_FRACTION_FOR_WARNING: f64 = 0.05;
+/// The rim of an image is too bright above this ratio to the layer a little way inside it.
+const MAX_RIM_RATIO: f64 = 1.5;
 
-/// What the data shows.
+/// What the data show of the object's extent.
 pub struct Signs {
     grid: Grid,
     axis: [f64; 2],
     seen_radius: f64,
     passes_the_grid: bool,
-    /// At its sides, and at its first or last row.
+    /// Whether the object extends past the detector's sides, and past its first or last row.
     passes_the_detector: [bool; 2],
 }
 
 impl Signs {
     pub fn of<T: Real>(geometry: &Geometry, b: &[T]) -> Result<Self> {
-        let reach = Reach::of(geometry, b, NOTICED)?;
+        let reach = Reach::of(geometry, b, MIN_PEAK_FRACTION_FOR_WARNING)?;
         Ok(Self {
             grid: *geometry.grid(),
             axis: reach.axis(),
@@ -32,7 +32,8 @@ impl Signs {
         })
     }
 
-    /// An object that passes the detector may still end inside the grid, so then the image decides.
+    /// The warning that a margin is missing, if it is. An object that the detector truncates may still end inside the
+    /// grid, so in that case the rim of the image `x` decides.
     pub fn warning<T: Real>(&self, x: &[T]) -> Option<Warning> {
         let is_too_wide = self.passes_the_detector[0] && self.has_bright_rim(x, &[0, 1]);
         let is_too_long = self.passes_the_detector[1] && self.has_bright_rim(x, &[2]);
@@ -42,7 +43,8 @@ impl Signs {
             .then(|| Warning::new("backray:solver:margin", message))
     }
 
-    /// On the faces that end the `axes`. Outside the view an image is dim whatever the object.
+    /// Whether the image is too bright on the two end faces of the `axes`. Only pixels within the field of view count,
+    /// since outside it an image is dim whatever the object.
     fn has_bright_rim<T: Real>(&self, x: &[T], axes: &[usize]) -> bool {
         let Grid { size, pixel, .. } = self.grid;
         let image = view_of(x, &size);
@@ -66,6 +68,6 @@ impl Signs {
                 }
             }
         }
-        rim.abs() > BRIGHT * inside.abs()
+        rim.abs() > MAX_RIM_RATIO * inside.abs()
     }
 }

@@ -1,7 +1,7 @@
 //! A shift that the iteration x ← x + ω(g − αx) finds for itself.
 //!
-//! Its direction is g = f − Cx, for the matrix C that is to be shifted. So for any two iterates, whatever lies between
-//! them, C(x − x′) = g′ − g: the action of C on a move costs no product. Storage: x′ and g′.
+//! The step direction is g = f − Cx, for the matrix C that is to be shifted. So for any two iterates, whatever lies
+//! between them, C(x − x′) = g′ − g: the product of C with a *move* d = x − x′ costs no product. Storage: x′ and g′.
 
 use super::retuning::{Change, Evidence, Move};
 use crate::driver::{Problem, Solution, Tuning};
@@ -9,37 +9,39 @@ use backray_core::operator::Pairing;
 use backray_core::operator::space::Space;
 use backray_core::{Precision, Real, Result};
 
-/// A move goes on until C's action on it is so many times the rounding in g.
-const ABOVE_ROUNDING: f64 = 20.0;
-/// With less than this share of its ω, a run is too slow to go unremarked.
-const CRAWL: f64 = 0.02;
+/// A move is extended by further steps until C + αI times it exceeds the rounding error in g by this factor.
+const MIN_SIGNAL_TO_ROUNDING: f64 = 20.0;
+/// A run whose ω has been cut below this fraction of its first value is so slow that it draws a warning.
+const MIN_OMEGA_FRACTION: f64 = 0.02;
 
 pub struct AdaptiveShift<'p, T> {
     pub tuning: Tuning,
     space: Space<'p>,
     name: &'static str,
-    /// A matched pair needs no shift, and a run that follows another takes that one's.
+    /// Whether this run adapts α and ω itself. A matched pair needs no shift, and the second run of a trace estimate
+    /// copies the first run's.
     is_watching: bool,
-    /// ε of the products. Functions often compute in single precision without saying so.
+    /// The machine epsilon of the products. Callbacks often compute in single precision without saying so.
     epsilon: f64,
     /// The method's own ω, which suits a spectral radius of about 2/ω.
     usual_omega: f64,
     /// x′ and g′, where the current move began.
     x_before: Vec<T>,
     g_before: Vec<T>,
-    /// Its steps, and the sum of their ω.
+    /// The number of steps in the current move, and the sum of their ω.
     steps: usize,
-    time: f64,
+    omega_sum: f64,
     evidence: Evidence,
     /// The largest ‖g‖ so far.
     g_norm: f64,
-    /// ‖g − αx‖ above rounding, where bounds let x move: at the start, before the last change, and now.
+    /// The part of ‖g − αx‖ that exceeds rounding error, over the unknowns that no bound holds. The three fields have
+    /// it at the start, just before the last change of α or ω, and at the latest iterate.
     first_residual: Option<f64>,
     residual_to_beat: f64,
     residual: f64,
 }
 
-/// Inner products, in which d is the move.
+/// The inner products of one observation, where d is the move x − x′.
 #[derive(Default)]
 struct Sums {
     dd: f64,
@@ -55,7 +57,7 @@ impl<'p, T: Real> AdaptiveShift<'p, T> {
         let operator = problem.operator;
         let is_watching = operator.pairing() != Pairing::Matched;
         let may_be_single = operator.precision() == Precision::Single || operator.is_thread_bound();
-        let room = || if is_watching { problem.image() } else { Ok(Vec::new()) };
+        let work_image = || if is_watching { problem.image() } else { Ok(Vec::new()) };
         Ok(Self {
             tuning: Tuning { alpha: 0.0, share: 1.0 },
             space: problem.space,
@@ -63,10 +65,10 @@ impl<'p, T: Real> AdaptiveShift<'p, T> {
             is_watching,
             epsilon: if may_be_single { f32::EPSILON.into() } else { T::epsilon().wide() },
             usual_omega,
-            x_before: room()?,
-            g_before: room()?,
+            x_before: work_image()?,
+            g_before: work_image()?,
             steps: 0,
-            time: 0.0,
+            omega_sum: 0.0,
             evidence: Evidence::default(),
             g_norm: 0.0,
             first_residual: None,
@@ -80,7 +82,7 @@ impl<'p, T: Real> AdaptiveShift<'p, T> {
         self.is_watching = false;
     }
 
-    /// Looks at an iterate and its direction, and may change the tuning. `omega` is that of the step that led here.
+    /// Looks at an iterate and its direction, and may change the tuning. `omega` is the ω of the step that led to `x`.
     /// With a diagonal `d`, inner products have the weights D⁻¹, in which the C of a matched pair is symmetric.
     pub fn observe(&mut self, x: &[T], g: &[T], omega: f64, d: Option<&[T]>) -> Result<()> {
         if !self.is_watching {
@@ -92,18 +94,18 @@ impl<'p, T: Real> AdaptiveShift<'p, T> {
             return Ok(());
         }
         self.steps += 1;
-        self.time += omega.abs();
+        self.omega_sum += omega.abs();
         let Sums { dd, d_cd, cd_cd, xx, gg, residual_squared } = self.sums(x, g, d)?;
         self.g_norm = self.g_norm.max(gg.sqrt());
         let rounding = self.epsilon * (2.0 / self.usual_omega * xx.sqrt() + self.g_norm);
-        self.residual = (residual_squared.sqrt() - ABOVE_ROUNDING * rounding).max(0.0);
-        let is_significant = cd_cd.sqrt() + self.tuning.alpha * dd.sqrt() > ABOVE_ROUNDING * rounding;
+        self.residual = (residual_squared.sqrt() - MIN_SIGNAL_TO_ROUNDING * rounding).max(0.0);
+        let is_significant = cd_cd.sqrt() + self.tuning.alpha * dd.sqrt() > MIN_SIGNAL_TO_ROUNDING * rounding;
         if !(is_significant && dd.is_normal() && cd_cd.is_finite()) {
             return Ok(());
         }
 
         let steps = self.steps as f64;
-        let latest = Move { steps, omega: self.time / steps, q: d_cd / dd, stretch_squared: cd_cd / dd };
+        let latest = Move { steps, omega: self.omega_sum / steps, q: d_cd / dd, stretch_squared: cd_cd / dd };
         if let Some(change) = self.evidence.weigh(self.tuning.alpha, latest) {
             self.retune(change);
         }
@@ -115,7 +117,7 @@ impl<'p, T: Real> AdaptiveShift<'p, T> {
         self.x_before.copy_from_slice(x);
         self.g_before.copy_from_slice(g);
         self.steps = 0;
-        self.time = 0.0;
+        self.omega_sum = 0.0;
     }
 
     fn retune(&mut self, Change { alpha, slowing }: Change) {
@@ -151,13 +153,13 @@ impl<'p, T: Real> AdaptiveShift<'p, T> {
         Ok(Sums { dd, d_cd, cd_cd, xx, gg, residual_squared })
     }
 
-    /// Notes the shift, and warns if the result may be far from where the iteration is going.
+    /// Records the shift, and warns if the result may be far from the iteration's limit.
     pub fn finish(&self, solution: &mut Solution<T>) {
         let Tuning { alpha, share } = self.tuning;
         solution.shift = Some(alpha);
         let has_recovered =
             self.residual <= self.residual_to_beat.min(self.first_residual.unwrap_or_default());
-        let trouble = if share < CRAWL {
+        let trouble = if share < MIN_OMEGA_FRACTION {
             format!(
                 "had to cut relaxpar to {share:.1e} of itself, so it converges very slowly; ba_gmres may do better"
             )
@@ -282,7 +284,7 @@ mod tests {
         assert!(converged > 120, "{converged}");
     }
 
-    /// Only if its second run makes the same changes is the estimate that of a trace, which is at most n.
+    /// The trace estimate is valid, and so at most n, only if the second run changes α and ω as the first does.
     #[test]
     fn a_statistical_rule_follows_the_shift() {
         let system = system_of(diagonal(&[1.0, 0.5, -0.1]));

@@ -1,12 +1,12 @@
 //! How far the grid of a run extends past the one that was asked for.
 
-/// What is added around a projector's grid while solving.
+/// The extra pixels around a projector's grid during a reconstruction, for an object that extends beyond the grid.
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
 #[non_exhaustive]
 pub enum Margin {
-    /// Enough to hold whatever the data shows that the rays cross.
+    /// A margin wide enough for the object, whose extent is estimated from the data.
     Auto,
-    /// So many rows, columns and slices on each side. Zeros turn the warning of a missing margin off.
+    /// This many rows, columns and slices on each side. All zeros turn off the warning that a margin is missing.
     Pixels([usize; 3]),
 }
 

@@ -10,18 +10,19 @@ use backray_core::{Result, check};
 #[derive(Debug, Clone, Copy, Default)]
 #[non_exhaustive]
 pub enum Order<'a> {
-    /// As they are numbered, except that ordered subsets, and a number of blocks for twin and mutual step, are spread.
+    /// By index. The exceptions are ordered subsets, and a `Blocks::Count` for twin and mutual step, which are spread.
     #[default]
     Natural,
-    /// Each view (or block) far from the last few, which converges much faster than consecutive angles.
+    /// Golden-ratio order: each view (or block) is far from the last few, which converges much faster than consecutive
+    /// angles.
     Spread,
-    /// These, counted from 0; repeats and omissions are allowed.
+    /// The listed indices, counted from 0; repeats and omissions are allowed.
     Listed(&'a [usize]),
-    /// As they are numbered, without exception.
+    /// By index, also for ordered subsets and for the blocks of twin and mutual step.
     Numbered,
 }
 
-/// Whether an order is gone through from its start or from its end.
+/// The direction of a sweep: `Down` from the first row or block of an order to the last, or `Up` in reverse.
 #[derive(Clone, Copy, PartialEq)]
 pub enum Way {
     Down,
@@ -33,14 +34,14 @@ impl Way {
         if self == Self::Down { Self::Up } else { Self::Down }
     }
 
-    /// The items, this way.
+    /// Iterates over the items in this direction.
     pub fn through<I: DoubleEndedIterator>(self, mut items: I) -> impl Iterator<Item = I::Item> {
         std::iter::from_fn(move || if self == Self::Down { items.next() } else { items.next_back() })
     }
 }
 
-/// 0..`count` in an order in which every few consecutive entries are spread over the whole range: the i-th is
-/// the rank of i times the golden ratio, modulo 1 (Köhler, 2004).
+/// The indices 0..`count`, in an order in which every few consecutive entries are spread over the whole range: the i-th
+/// is the rank of i times the golden ratio, modulo 1 (Köhler, 2004).
 fn spread(count: usize) -> Result<Vec<usize>> {
     let mut by_place = memory::collect("order", 0..count)?;
     by_place.sort_unstable_by_key(|&i| (i as u64).wrapping_mul(0x9e37_79b9_7f4a_7c15));
@@ -49,7 +50,7 @@ fn spread(count: usize) -> Result<Vec<usize>> {
     Ok(order)
 }
 
-/// A copy of a list of some of `count` lines.
+/// A copy of a list of row, column or block indices, checked to be non-empty and below `count`.
 pub fn checked_list(name: &str, lines: &[usize], count: usize) -> Result<Vec<usize>> {
     require!(!lines.is_empty(), name, "has an empty list");
     check::among(name, lines, count)?;
@@ -57,7 +58,7 @@ pub fn checked_list(name: &str, lines: &[usize], count: usize) -> Result<Vec<usi
 }
 
 impl Order<'_> {
-    /// The order of `count` things that have no inner structure.
+    /// The order of `count` items that are not grouped into views, such as columns or blocks.
     pub(crate) fn of_items(self, count: usize) -> Result<Vec<usize>> {
         match self {
             Self::Natural | Self::Numbered => memory::collect("order", 0..count),
@@ -66,7 +67,7 @@ impl Order<'_> {
         }
     }
 
-    /// The order of the rows. A spread order spreads the views, and so takes their number.
+    /// The order of the rows. A spread order spreads the views, and so takes the option `views`.
     #[doc(hidden)]
     pub fn of_rows<T>(self, views: &mut Option<usize>, problem: &Problem<'_, T>) -> Result<Vec<usize>> {
         let Self::Spread = self else { return self.of_items(problem.b.len()) };

@@ -1,5 +1,5 @@
-//! How the rows or columns are divided into blocks. Each function gives the lines of each block, in the order of
-//! the blocks' visits.
+//! How the rows or columns are divided into blocks. Each function gives the row or column indices (*lines*) of each
+//! block, with the blocks in the order in which they are visited.
 
 use super::order::{Order, checked_list};
 use super::views::Views;
@@ -8,16 +8,16 @@ use backray_core::Result;
 use backray_core::require;
 use backray_core::runtime::memory;
 
-/// The number of blocks where nothing suggests another.
-const USUAL_COUNT: usize = 10;
+/// The number of blocks if neither the caller nor the views determine it.
+const DEFAULT_COUNT: usize = 10;
 
 /// A partition of the rows or columns.
 #[derive(Debug, Clone, Copy)]
 #[non_exhaustive]
 pub enum Blocks<'a> {
-    /// This many: consecutive and of nearly equal size, or for ordered subsets interleaved views.
+    /// The number of blocks. They are consecutive and of nearly equal size; ordered subsets interleave the views.
     Count(usize),
-    /// These, each a list of lines counted from 0.
+    /// The blocks themselves, each a list of row or column indices counted from 0.
     Listed(&'a [Vec<usize>]),
 }
 
@@ -25,7 +25,7 @@ pub type Partition = Vec<Vec<usize>>;
 
 /// Blocks of the `n` columns.
 pub fn of_columns(blocks: Option<Blocks<'_>>, order: Order<'_>, n: usize) -> Result<Partition> {
-    match blocks.unwrap_or(Blocks::Count(USUAL_COUNT.min(n))) {
+    match blocks.unwrap_or(Blocks::Count(DEFAULT_COUNT.min(n))) {
         Blocks::Count(count) => consecutive(&memory::collect("blocks", 0..n)?, count, order),
         Blocks::Listed(lists) => listed(lists, order, n),
     }
@@ -46,7 +46,7 @@ pub fn of_rows<T>(
     };
     let needs_views = count.is_none() || problem.rays.w.is_some();
     let views = if needs_views { Views::take(views, problem)? } else { None };
-    // Dead rays do not move the cuts within views, since a projector is fast only on whole ones.
+    // Dead rays within a view stay in place, so that blocks remain whole views, on which alone a projector is fast.
     let partition = match views {
         Some(views) => {
             consecutive(&views.rows_of(0..views.live.len())?, count.unwrap_or(views.live.len()), order)?
@@ -54,16 +54,16 @@ pub fn of_rows<T>(
         None => {
             let mut live = memory::collect("blocks", 0..m)?;
             live.retain(|&i| problem.rays.is_live(i));
-            consecutive(&live, count.unwrap_or(USUAL_COUNT.min(live.len())), order)?
+            consecutive(&live, count.unwrap_or(DEFAULT_COUNT.min(live.len())), order)?
         }
     };
     without_dead(partition, problem)
 }
 
-/// Ordered subsets: every so-manyth view, with the subsets by default in a spread order.
+/// Ordered subsets: each of S subsets has every S-th view. By default they are visited in a spread order.
 pub fn subsets<T>(
     blocks: Option<Blocks<'_>>,
-    usual_count: usize,
+    default_count: usize,
     order: Order<'_>,
     views: &mut Option<usize>,
     problem: &Problem<'_, T>,
@@ -73,13 +73,13 @@ pub fn subsets<T>(
         Some(Blocks::Count(count)) => Some(count),
         None => None,
     };
-    if count.unwrap_or(usual_count) == 1 {
+    if count.unwrap_or(default_count) == 1 {
         let all = memory::collect("blocks", 0..problem.b.len())?;
         return consecutive(&all, 1, order);
     }
     let views = Views::needed(views, problem, "ordered subsets")?;
     let live = views.live.len();
-    let count = count.unwrap_or(usual_count.min(live));
+    let count = count.unwrap_or(default_count.min(live));
     require!((1..=live).contains(&count), "blocks", "must be from 1 to the number of views, {live}");
     let order = if let Order::Natural = order { Order::Spread } else { order };
     let subset = |first: usize| views.rows_of((first..live).step_by(count));
@@ -107,7 +107,7 @@ pub fn wedges<T>(
     )
 }
 
-/// Ordered subsets if the views are known and are enough; else blocks of consecutive rows.
+/// Ordered subsets if the views are known and at least as many as the blocks; else blocks of consecutive rows.
 pub fn subsets_or_rows<T>(
     blocks: Blocks<'_>,
     order: Order<'_>,
@@ -118,7 +118,7 @@ pub fn subsets_or_rows<T>(
         && let Some(known) = Views::take(&mut views.clone(), problem)?
         && count <= known.count
     {
-        // Dead views are as if absent, and a view a block stays that.
+        // Dead views do not count, so a request for one view in each block still gives that.
         return subsets(Some(Blocks::Count(count.min(known.live.len()))), 1, order, views, problem);
     }
     of_rows(Some(blocks), order, views, problem)

@@ -9,32 +9,32 @@ use std::str::FromStr;
 #[derive(Clone, Copy, Default)]
 #[non_exhaustive]
 pub enum Relaxation<'a> {
-    /// 1 for row action, 0.25 for column action, 0.7 for twin and mutual step, and 0.95 of the bound for the
-    /// simultaneous methods.
+    /// The method's default: 1 for row action, 0.25 for column action, 0.7 for twin and mutual step, and for the
+    /// simultaneous methods 0.95 of the ω at which they diverge. For a matched pair that gives 1.9/ρ.
     #[default]
     Default,
-    /// This value.
+    /// A constant ω.
     Fixed(f64),
-    /// Simultaneous: line search.
+    /// Simultaneous methods: ω from a line search in each iteration.
     Line,
-    /// Simultaneous: the diminishing rule Ψ₁ (Elfving, Nikazad and Hansen, 2010).
+    /// Simultaneous methods: the diminishing rule Ψ₁ (Elfving, Nikazad and Hansen, 2010).
     Psi1,
-    /// Ψ₁ times 2.
+    /// Simultaneous methods: the modified rule Ψ₁, which is Ψ₁ times 2.
     Psi1Modified,
-    /// The rule Ψ₂.
+    /// Simultaneous methods: the diminishing rule Ψ₂ (Elfving, Nikazad and Hansen, 2010).
     Psi2,
-    /// Ψ₂ times 1.5.
+    /// Simultaneous methods: the modified rule Ψ₂, which is Ψ₂ times 1.5.
     Psi2Modified,
-    /// The rule Ψ₃ (Nikazad and Karimpour, 2016), with its exponent r from 1 to 2.
+    /// Simultaneous methods: the diminishing rule Ψ₃ (Nikazad and Karimpour, 2016), with its exponent r from 1 to 2.
     Psi3(f64),
-    /// Row action: a function of (sweep − 1)·m + i, where sweeps and the row number i count from 1.
+    /// Row action: ω as a function of (sweep − 1)·m + i, where sweeps and the row number i count from 1.
     Function(&'a dyn Fn(usize) -> Result<f64>),
 }
 
 impl FromStr for Relaxation<'_> {
     type Err = Error;
 
-    /// In any letter case; `psi3` has r = 1.5.
+    /// Parses the name of a rule, in any letter case; `psi3` has r = 1.5.
     fn from_str(name: &str) -> Result<Self> {
         Ok(match name.to_ascii_lowercase().as_str() {
             "line" => Self::Line,
@@ -80,7 +80,7 @@ pub fn fixed<T>(
     Ok(omega)
 }
 
-/// ω·ρ of a Ψ rule for the step from iterate `k`; None for other choices.
+/// The product ω·ρ of a Ψ rule for the step from iterate `k`; None for other choices.
 pub fn psi(rule: Relaxation<'_>, k: usize) -> Option<f64> {
     let formula: &dyn Fn(Zeta) -> f64 = match rule {
         Relaxation::Psi1 => &|zeta| 2.0 * zeta.gap,
@@ -93,7 +93,8 @@ pub fn psi(rule: Relaxation<'_>, k: usize) -> Option<f64> {
     Some(if k < 2 { std::f64::consts::SQRT_2 } else { formula(Zeta::new(k)) })
 }
 
-/// The root ζₖ in (0, 1) of (2k − 1)·y^(k−1) = 1 + y + ... + y^(k−2), by what loses no digits as it nears 1.
+/// The root ζₖ in (0, 1) of (2k − 1)·y^(k−1) = 1 + y + ... + y^(k−2). It is stored as distances from 1, which lose no
+/// digits as ζₖ nears 1.
 pub struct Zeta {
     /// 1 − ζₖ.
     pub gap: f64,
@@ -102,7 +103,7 @@ pub struct Zeta {
 }
 
 impl Zeta {
-    /// For k ≥ 2.
+    /// Computes ζₖ, for k ≥ 2.
     pub fn new(k: usize) -> Self {
         let k = k as f64;
         // Summing the series gives y^(k−1)·(1 + (2k − 1)(1 − y)) = 1. Its logarithm is concave in the gap 1 − y, so

@@ -8,26 +8,26 @@ use backray_spectrum::eigenvalues::square::Square;
 use backray_spectrum::eigenvalues::{self, Estimate};
 use std::mem::take;
 
-/// With the default subspace this is 1500 products.
-const RESTARTS: usize = 23;
+/// The default number of restarts of the eigenvalue search. With the default subspace that is 1500 products.
+const DEFAULT_RESTARTS: usize = 23;
 
-/// The shift α that is added to BA.
+/// The shift α that is added to BA, so that the iteration on an unmatched pair converges (Dong et al., 2019).
 #[derive(Debug, Clone, Copy)]
 #[non_exhaustive]
 pub enum Shift<'a> {
-    /// Estimate the leftmost eigenvalue, with [`Options::spectrum`](crate::Options::spectrum). For a matched
-    /// operator this is 0.
+    /// Chooses α from the leftmost eigenvalue, which is estimated with the settings in
+    /// [`Options::spectrum`](crate::Options::spectrum). For a matched operator α is 0.
     Auto,
-    /// This value.
+    /// A given α ≥ 0.
     Fixed(f64),
-    /// As `Auto`, from an estimate made before.
+    /// Chooses α from an earlier estimate of the leftmost eigenvalue, for the same operator and weights.
     Estimated(&'a Estimate),
-    /// Start from 0, and raise the shift or lower ω when the iteration's own steps show the need. It takes no search,
-    /// and is not for GMRES.
+    /// Starts from α = 0, and raises α or lowers ω when the iteration's own steps show the need. It takes no eigenvalue
+    /// search, and is not for GMRES.
     Adaptive,
 }
 
-/// Whether any setting of the search is given.
+/// Whether any setting of the eigenvalue search is given.
 pub fn is_search_set(search: &eigenvalues::Options<'_>) -> bool {
     let sizes = search.mindim.or(search.maxdim).or(search.maxit);
     sizes.is_some()
@@ -36,22 +36,23 @@ pub fn is_search_set(search: &eigenvalues::Options<'_>) -> bool {
         || search.method != eigenvalues::Method::default()
 }
 
-/// A shift as it was asked for.
+/// The shift that the caller asked for, with the settings of its eigenvalue search.
 pub struct Request<'a> {
-    /// None for no shift, unasked.
+    /// None if the caller did not mention a shift, which is then 0.
     shift: Option<Shift<'a>>,
     search: eigenvalues::Options<'a>,
 }
 
 impl<'a> Request<'a> {
-    /// Takes the settings of the search if there is to be one. Its precision and its weights are the method's.
+    /// Takes the settings of the eigenvalue search out of `given` if the shift is `Auto`. Its precision and weights are
+    /// left there, since the search uses the method's own.
     pub fn new(shift: Option<Shift<'a>>, given: &mut eigenvalues::Options<'a>) -> Self {
         let mut search = eigenvalues::Options::default();
         if let Some(Shift::Auto) = shift {
             search = take(given);
             given.precision = search.precision;
             given.weights = search.weights;
-            search.maxit = search.maxit.or(Some(RESTARTS));
+            search.maxit = search.maxit.or(Some(DEFAULT_RESTARTS));
         }
         Self { shift, search }
     }
@@ -64,7 +65,7 @@ impl<'a> Request<'a> {
         matches!(self.shift, Some(Shift::Adaptive))
     }
 
-    /// Whoever asks for a shift of 0 wants to see what the plain iteration does.
+    /// Whether the shift is an explicit 0, which means that the caller wants to study the unshifted iteration.
     pub fn is_for_study(&self) -> bool {
         matches!(self.shift, Some(Shift::Fixed(0.0)))
     }
@@ -74,8 +75,8 @@ impl<'a> Request<'a> {
         if self.is_for_study() { 1e12 } else { 1e3 }
     }
 
-    /// α for the matrix that `square` makes, whose weights have the name `weights`. It is noted in `solution`, with
-    /// the estimate behind it.
+    /// Chooses α for the matrix that `square` makes, whose weights have the name `weights`. It records α in `solution`,
+    /// with the eigenvalue estimate if there is one.
     pub fn choose<'s, T: Real>(
         &self,
         problem: &Problem<'_, T>,
@@ -134,7 +135,7 @@ fn check_fit<T: Real>(estimate: &Estimate, problem: &Problem<'_, T>, weights: &s
     check::non_negative("shift.rho", estimate.rho).map(drop)
 }
 
-/// The guard of a BA iteration with the shift `alpha`.
+/// The reaction to divergence of a BA iteration with the shift `alpha`.
 pub fn guard(pairing: Pairing, alpha: f64, fatal_growth: Option<f64>) -> Guard {
     let cause = match pairing {
         Pairing::Matched => "relaxpar is too large".into(),

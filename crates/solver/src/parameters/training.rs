@@ -14,10 +14,11 @@ use backray_core::{Result, check};
 
 pub type Trainee<'a> = dyn Fn(&[f64], usize, &[f64], Option<f64>) -> Result<Vec<f64>> + 'a;
 
+/// The number of iterations that are run at a time in the search for the least error.
 const BATCH: usize = 10;
 
 backray_core::named_enum! {
-    /// The rule whose factor is trained.
+    /// The stopping rule whose safety factor τ is trained.
     TrainedRule, "type" {
         /// The discrepancy principle.
         Discrepancy = "DP",
@@ -89,8 +90,8 @@ pub fn least_error(
     Ok(best)
 }
 
-/// The factor τ with which `rule` stops at the least error, as a mean over samples of noise. `noise` holds the
-/// samples end to end; each is scaled to the norm `delta`.
+/// Trains the safety factor τ with which `rule` stops the method `run` at the least error, as a mean over samples of
+/// noise. `noise` holds the samples end to end; each is scaled to the norm `delta`.
 pub fn train_dpme(
     a: &dyn Operator,
     (b_exact, x_exact): (&[f64], &[f64]),
@@ -108,7 +109,7 @@ pub struct RuleTraining<'a> {
     pub a: &'a dyn Operator,
     pub b_exact: &'a [f64],
     pub x_exact: &'a [f64],
-    /// The rule sees the residual with these.
+    /// The ray weights, which scale the residual that the stopping rule sees.
     pub ray_weights: Option<&'a [f64]>,
     pub rule: TrainedRule,
     pub delta: f64,
@@ -124,7 +125,7 @@ pub struct Sample<'s> {
 }
 
 impl Sample<'_> {
-    /// As a stopping rule sees it.
+    /// The residual W^½(b − Ax) with the ray weights W, as a stopping rule sees it.
     pub fn residual(&self, x: &[f64]) -> Result<Vec<f64>> {
         let mut r = self.a.times(Direction::Forward, x)?;
         vector::update(&mut r, &self.b, |ax, b| b - ax);
@@ -173,8 +174,8 @@ impl RuleTraining<'_> {
     }
 }
 
-/// The ω that comes within 2% of the least error soonest, by golden-section search. `rho` is the spectral radius
-/// of a simultaneous method, and None for any other.
+/// Trains the relaxation parameter: finds the ω that comes within 2% of the least error soonest, by golden-section
+/// search. `rho` is the spectral radius of a simultaneous method, and None for any other.
 pub fn train_relaxpar(
     b: &[f64],
     x_exact: &[f64],
@@ -194,10 +195,10 @@ pub fn train_relaxpar(
         let steps = errors.windows(2).filter(|pair| pair[0] > bound && pair[1] < pair[0]).count();
         Ok((errors[steps] <= bound).then_some(steps as f64))
     };
-    golden_section(widest, Ends { low_if_equal: true, low_if_both_fail: is_simultaneous }, cost)
+    golden_section(widest, TieBreak { low_if_equal: true, low_if_both_fail: is_simultaneous }, cost)
 }
 
-/// Those of the first `count` iterates from 0.
+/// The error norms of the first `count` iterates from x = 0, with the relaxation parameter `omega`.
 pub fn errors_of(
     run: &Trainee<'_>,
     b: &[f64],
@@ -210,8 +211,8 @@ pub fn errors_of(
     iterates.chunks(zero.len()).map(|x| Space::default().distance(x, x_exact)).collect()
 }
 
-/// Which end a search discards where the costs do not tell.
-pub struct Ends {
+/// Whether the golden-section search discards the low end of its interval if two trials tie, or if both fail.
+pub struct TieBreak {
     pub low_if_equal: bool,
     pub low_if_both_fail: bool,
 }
@@ -219,12 +220,16 @@ pub struct Ends {
 #[derive(Clone, Copy)]
 struct Trial {
     omega: f64,
-    /// None if it fails.
+    /// None if the trial did not reach the required error.
     cost: Option<f64>,
 }
 
 /// The ω between 0 and `widest` with the least cost, to a hundredth of that range.
-pub fn golden_section(widest: f64, ends: Ends, cost: impl Fn(f64) -> Result<Option<f64>>) -> Result<f64> {
+pub fn golden_section(
+    widest: f64,
+    tie_break: TieBreak,
+    cost: impl Fn(f64) -> Result<Option<f64>>,
+) -> Result<f64> {
     let trial = |omega: f64| cost(omega).map(|cost| Trial { omega, cost });
     let section = (3.0 - 5f64.sqrt()) / 2.0;
     let mut low = 0.0;
@@ -233,8 +238,8 @@ pub fn golden_section(widest: f64, ends: Ends, cost: impl Fn(f64) -> Result<Opti
     let mut right = trial((1.0 - section) * widest)?;
     while right.omega - left.omega > widest / 100.0 {
         let discards_low_end = match (left.cost, right.cost) {
-            (Some(left), Some(right)) => left > right || (left == right && ends.low_if_equal),
-            (None, None) => ends.low_if_both_fail,
+            (Some(left), Some(right)) => left > right || (left == right && tie_break.low_if_equal),
+            (None, None) => tie_break.low_if_both_fail,
             (left, _) => left.is_none(),
         };
         if discards_low_end {

@@ -1,4 +1,4 @@
-//! The views into which the rows fall.
+//! The grouping of the rows of A into views.
 
 use crate::driver::Problem;
 use backray_core::require;
@@ -8,14 +8,14 @@ use std::ops::Range;
 
 pub struct Views {
     pub count: usize,
-    /// The rays of each.
+    /// The number of rays in each view.
     pub rays: usize,
-    /// Those that have a live ray. The rest are as if absent.
+    /// The views that have a ray of nonzero weight. The other views are treated as absent.
     pub live: Vec<usize>,
 }
 
 impl Views {
-    /// None unless `given`, which is taken, or the operator tells their number.
+    /// The views, whose number is taken out of `given` or else comes from the operator. None if neither has it.
     pub fn take<T>(given: &mut Option<usize>, problem: &Problem<'_, T>) -> Result<Option<Self>> {
         let Some(count) = given.take().or(problem.views) else { return Ok(None) };
         let m = problem.b.len();
@@ -27,7 +27,7 @@ impl Views {
         Ok(Some(views))
     }
 
-    /// The same, for a `purpose` that cannot do without.
+    /// The views, as [`Views::take`] finds them. If their number is unknown, the error says that `purpose` needs it.
     pub fn needed<T>(given: &mut Option<usize>, problem: &Problem<'_, T>, purpose: &str) -> Result<Self> {
         check::given(
             "views",
@@ -40,7 +40,7 @@ impl Views {
         view * self.rays..(view + 1) * self.rays
     }
 
-    /// The rows of some of the live views, which are counted among those.
+    /// The row indices of the `chosen` views, which are given as indices into `live`.
     pub fn rows_of(&self, chosen: impl ExactSizeIterator<Item = usize>) -> Result<Vec<usize>> {
         let mut rows = memory::with_capacity("the rows of the views", chosen.len() * self.rays)?;
         rows.extend(chosen.flat_map(|which| self.rows(self.live[which])));

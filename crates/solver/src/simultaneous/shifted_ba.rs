@@ -16,7 +16,7 @@ pub struct ShiftedBa;
 
 settings! {
     struct Settings<'a> from options {
-        /// With these, D·B·M takes the place of B.
+        /// The weights M and D, with which D·B·M takes the place of B.
         weights: Weights<'a> = options.weights.take().unwrap_or_default(),
         /// ω, by default 0.95 of its bound.
         relaxpar: Relaxation<'a> = take(&mut options.relaxpar),
@@ -39,7 +39,7 @@ impl<T: Real> Algorithm<T> for ShiftedBa {
     ) -> Started<'p, T> {
         let Settings { weights, relaxpar, shift } = Settings::take(options)?;
         let fatal_growth = Some(shift.fatal_growth());
-        let choices = Choices { weights, relaxpar, shift, fatal_growth, trusts_rho: false };
+        let choices = Choices { weights, relaxpar, shift, fatal_growth, omega_from_rho_alone: false };
         stationary::start(choices, &mut options.rho, problem, x, solution)
     }
 }

@@ -12,7 +12,7 @@ use std::mem::take;
 
 pub enum Sirt {
     Named(Weighting),
-    /// Those of the options, by default SART's.
+    /// The weights that the options give, by default SART's.
     AnyWeights,
 }
 
@@ -51,7 +51,7 @@ impl<T: Real> Algorithm<T> for Sirt {
         };
         // A diverging run goes on, as in AIR Tools, unless a shift was meant to prevent that.
         let fatal_growth = (shift.is_given() && !shift.is_for_study()).then(|| shift.fatal_growth());
-        let choices = Choices { weights, relaxpar, shift, fatal_growth, trusts_rho: true };
+        let choices = Choices { weights, relaxpar, shift, fatal_growth, omega_from_rho_alone: true };
         stationary::start(choices, &mut options.rho, problem, x, solution)
     }
 }

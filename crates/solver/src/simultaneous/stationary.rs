@@ -27,18 +27,18 @@ pub const ACCEPTS: Accepts = Accepts {
     lists_unknowns: false,
 };
 
-/// What a simultaneous method chooses.
+/// The settings in which the simultaneous methods differ.
 pub struct Choices<'a> {
     pub weights: Weights<'a>,
     pub relaxpar: Relaxation<'a>,
     pub shift: shift::Request<'a>,
     /// Growth of the steps by this factor stops the run.
     pub fatal_growth: Option<f64>,
-    /// Without a shift, the default ω goes by ρ alone, and not by complex eigenvalues too.
-    pub trusts_rho: bool,
+    /// Whether, without a shift, the default ω is 1.9/ρ regardless of any complex eigenvalues.
+    pub omega_from_rho_alone: bool,
 }
 
-/// What the line search keeps from before the weights are applied.
+/// The residual r before M is applied, and g before D is applied, which the line search needs.
 struct Unweighted<T> {
     r: Vec<T>,
     g: Vec<T>,
@@ -50,24 +50,26 @@ struct Stationary<'p, T> {
     relaxpar: Relaxation<'p>,
     alpha: f64,
     adaptive: Option<AdaptiveShift<'p, T>>,
-    /// That of the last step.
+    /// The relaxation parameter ω of the last step.
     omega: f64,
-    /// That of every step before any adaptation, unless a rule chooses it.
+    /// The constant ω before an adaptive shift scales it. A line search or a Ψ rule does not use it.
     fixed_omega: f64,
     /// The ω at which the iteration starts to diverge.
     omega_bound: f64,
     r: Vec<T>,
     /// B·M·r, and then the direction D·B·M·r.
     g: Vec<T>,
-    /// `g` came with `r`, from one pass over a stored matrix.
+    /// Whether `g` was computed together with `r`, in one pass over a stored matrix.
     has_g: bool,
     line_search: Option<Unweighted<T>>,
+    /// Whether the step lengths are measured, to detect divergence.
     is_watched: bool,
     fatal_growth: Option<f64>,
     change: Option<f64>,
 }
 
-/// `rho` is the spectral radius of D·B·M·A as the caller gives it. It is taken unless the method knows better.
+/// Starts a simultaneous method. `rho` is the caller's spectral radius of D·B·M·A. It is taken out of the options
+/// unless it contradicts SART's known ρ = 1.
 pub fn start<'p, T: Real>(
     choices: Choices<'p>,
     rho: &mut Option<f64>,
@@ -75,7 +77,7 @@ pub fn start<'p, T: Real>(
     x: &[T],
     solution: &mut Solution<T>,
 ) -> Started<'p, T> {
-    let Choices { weights, relaxpar, shift, fatal_growth, trusts_rho } = choices;
+    let Choices { weights, relaxpar, shift, fatal_growth, omega_from_rho_alone } = choices;
     if let Relaxation::Psi3(r) = relaxpar {
         require!((1.0..=2.0).contains(&r), "r", "must be from 1 to 2, but is {r}");
     }
@@ -103,7 +105,7 @@ pub fn start<'p, T: Real>(
                 eigenvalues::dominant(&mut square, may_be_complex)?
             };
             problem.count_products(estimate.products);
-            if trusts_rho && alpha == 0.0 {
+            if omega_from_rho_alone && alpha == 0.0 {
                 estimate.ritz.clear();
             }
             estimate
@@ -145,7 +147,7 @@ pub fn start<'p, T: Real>(
 
 impl<T: Real> Stationary<'_, T> {
     /// Turns `g` into D·B·M·r, and chooses the ω of the step from iterate `k`.
-    fn aim(&mut self, k: usize, x: &[T]) -> Result<()> {
+    fn prepare_step(&mut self, k: usize, x: &[T]) -> Result<()> {
         let Self { problem, factors, r, g, line_search, .. } = self;
         if let Some(unweighted) = line_search {
             unweighted.r.copy_from_slice(r);
@@ -183,7 +185,7 @@ impl<T: Real> Stationary<'_, T> {
 
 impl<T: Real> Step<T> for Stationary<'_, T> {
     fn advance(&mut self, k: usize, x: &mut [T]) -> Result<Option<Stop>> {
-        self.aim(k, x)?;
+        self.prepare_step(k, x)?;
         let Self { problem, factors, r, g, omega, .. } = self;
         let kept = 1.0 - *omega * self.alpha;
         if self.is_watched && *omega != 0.0 {

@@ -11,43 +11,47 @@ use super::upre::Upre;
 use crate::driver::{Problem, Rule};
 use backray_core::{Real, Result};
 
-/// When to stop before the limit. A rule that looks for a minimum returns the iterate at the minimum.
+/// The rule that stops a run before the iteration limit. A rule that seeks a minimum returns the iterate at the
+/// minimum.
+///
+/// Below, r is the residual with its ray weights, m is the number of rays whose weight is not 0, and t is an estimate
+/// of the trace of the influence matrix, which takes a second run on perturbed data.
 #[derive(Debug, Clone, Copy, Default)]
 #[non_exhaustive]
 pub enum StopRule {
-    /// Never.
+    /// No rule: the run goes on to the iteration limit, unless the method stops by itself.
     #[default]
     None,
-    /// DP: when ‖r‖ ≤ `taudelta`.
+    /// The discrepancy principle (DP): stop when ‖r‖ ≤ `taudelta`.
     Discrepancy {
-        /// The noise's norm, times a safety factor.
+        /// τδ: the norm δ of the noise, times a safety factor τ.
         taudelta: f64,
     },
-    /// ME, for simultaneous methods.
+    /// The monotone error rule (ME), for simultaneous methods: stop when rₖ₋₁ᵀ(rₖ₋₁ + rₖ)/(2‖rₖ₋₁‖) ≤ `taudelta`.
     MonotoneError {
-        /// The noise's norm, times a safety factor.
+        /// τδ: the norm δ of the noise, times a safety factor τ.
         taudelta: f64,
     },
-    /// NCP: when the residual stops becoming more like white noise.
+    /// The normalised cumulative periodogram (NCP): stop when the residual no longer gets closer to white noise.
     Ncp {
-        /// The residual as a matrix, whose columns are analysed.
+        /// The shape of the residual as a matrix, usually bins × views. Each column has its own periodogram.
         res_dims: [usize; 2],
-        /// The distance from white noise must exceed this many values before it; usually 2.
+        /// The run stops when the distance from white noise exceeds each of the last `smooth` distances; usually 2.
         smooth: usize,
     },
-    /// The minimum of ‖r‖² + 2σ²t − σ²m, where t estimates the trace of the influence matrix.
+    /// The unbiased predictive risk estimate (UPRE): stop at the minimum of ‖r‖² + 2σ²t − σ²m.
     Upre {
-        /// The standard deviation of one measurement.
+        /// The standard deviation σ of the noise in one measurement.
         sigma: f64,
     },
-    /// The minimum of ‖r‖²/(m − t)².
+    /// Generalised cross-validation (GCV): stop at the minimum of ‖r‖²/(m − t)².
     Gcv,
-    /// When ‖r‖² ≤ σ²(m − t).
+    /// The compensated discrepancy principle (CDP): stop when ‖r‖² ≤ σ²(m − t).
     Cdp {
-        /// The standard deviation of one measurement.
+        /// The standard deviation σ of the noise in one measurement.
         sigma: f64,
     },
-    /// The least error against [`Options::x_true`](crate::Options::x_true), for studies.
+    /// Stop at the least error against [`Options::x_true`](crate::Options::x_true), for studies.
     Oracle,
 }
 
@@ -67,7 +71,7 @@ impl StopRule {
                 Box::new(Ahead { rule: MonotoneError::new(taudelta, &problem)?, first: 0 })
             }
             Self::Ncp { res_dims, .. } if looks_ahead => {
-                // The iterate that it returns is before the limit, even where it holds at the limit.
+                // The rule returns the previous iterate, so it may also hold at the iteration limit.
                 let endless = Problem { limit: usize::MAX, ..problem };
                 Box::new(Ahead { rule: Ncp::new(res_dims, 1, &endless)?, first: 1 })
             }

@@ -30,7 +30,7 @@ impl<T> Rule<T> for Discrepancy {
     }
 
     fn judge(&mut self, now: &Observation<'_, T>) -> Result<Verdict> {
-        // At the limit AIR Tools reports the limit.
+        // If the rule first holds at the iteration limit, AIR Tools reports the limit as the reason.
         Ok(Verdict::stop_if(now.k < self.limit && now.resnorm.is_some_and(|norm| norm <= self.tau_delta)))
     }
 }

@@ -8,11 +8,11 @@ use backray_core::{Real, Result};
 pub struct MonotoneError<'p, T> {
     tau_delta: f64,
     space: Space<'p>,
-    /// rₖ₋₁.
+    /// The previous residual rₖ₋₁.
     previous: Vec<T>,
 }
 
-/// The rule's left-hand side.
+/// The rule's left-hand side rₖ₋₁ᵀ(rₖ₋₁ + rₖ)/(2‖rₖ₋₁‖).
 pub fn monotone_error<T: Real>(space: Space<'_>, previous: &[T], r: &[T]) -> Result<f64> {
     let norm = space.norm(previous)?;
     let inner_product = space.dot(previous, r)?;

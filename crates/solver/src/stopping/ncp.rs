@@ -1,5 +1,5 @@
-//! The normalised cumulative periodogram (Hansen, Kilmer and Kjeldsen, 2006): stop when the residual has been
-//! closest to white noise, whose periodogram is a straight line.
+//! The normalised cumulative periodogram (Hansen, Kilmer and Kjeldsen, 2006): stop when the residual has been closest
+//! to white noise, whose cumulative periodogram is a straight line.
 
 use crate::driver::{Needs, Observation, Problem, Rays, Rule, Stop, Verdict};
 use backray_core::operator::space::Space;
@@ -11,19 +11,19 @@ use realfft::RealFftPlanner;
 use std::collections::VecDeque;
 
 const WHAT: &str = "the NCP rule";
-/// What the transforms of one length take, for each value.
+/// The memory that the FFT plans of one length take, in bytes for each sample.
 const PLAN_BYTES: f64 = 160.0;
 
 pub struct Ncp<'p> {
     space: Space<'p>,
     rays: &'p Rays<'p>,
     limit: usize,
-    /// The rays of one column of the residual.
+    /// The number of rays in one column of the residual.
     length: usize,
-    /// The distance must exceed this many before it.
+    /// The rule holds when the distance from white noise exceeds each of the last `smooth` distances.
     smooth: usize,
     recent: VecDeque<f64>,
-    /// It keeps a transform for each length, since dead rays make columns shorter.
+    /// The FFT planner, which keeps a plan for each length, since dead rays make columns shorter.
     planner: RealFftPlanner<f64>,
     signal: Vec<f64>,
     spectrum: Vec<Complex64>,
@@ -31,7 +31,8 @@ pub struct Ncp<'p> {
 }
 
 impl<'p> Ncp<'p> {
-    /// Of a distributed residual, each process must hold whole columns.
+    /// Prepares the rule for a `length` × `columns` residual. If that is distributed, each process must hold whole
+    /// columns.
     pub fn new<T>([length, columns]: [usize; 2], smooth: usize, problem: &Problem<'p, T>) -> Result<Self> {
         let held = problem.b.len();
         let fits = match problem.operator.collective() {
@@ -71,7 +72,8 @@ impl<'p> Ncp<'p> {
         Ok(self.space.sum(sum)? / self.space.sum(count)?)
     }
 
-    /// That of `signal`; None if it is constant, and so has no periodogram.
+    /// The distance of the cumulative periodogram of `signal` from that of white noise. None for a constant signal,
+    /// which has no periodogram.
     fn distance(&mut self) -> Result<Option<f64>> {
         let q = self.signal.len() / 2;
         if q == 0 {
@@ -111,7 +113,7 @@ impl<T: Real> Rule<T> for Ncp<'_> {
             self.recent.pop_front();
         }
         self.recent.push_back(distance);
-        // At the limit AIR Tools reports the limit.
+        // If the rule first holds at the iteration limit, AIR Tools reports the limit as the reason.
         Ok(Verdict::stop_if(has_risen && now.k < self.limit))
     }
 }
@@ -122,7 +124,7 @@ mod tests {
     use num_complex::Complex64;
     use std::f64::consts::TAU;
 
-    /// By the definition of the Fourier transform.
+    /// The NCP distance of a column, straight from the definition of the Fourier transform.
     fn distance(column: &[f64]) -> f64 {
         let p = column.len();
         let term = |f: usize, t: usize| Complex64::from_polar(column[t], -TAU * (f * t) as f64 / p as f64);

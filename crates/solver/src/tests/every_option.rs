@@ -6,7 +6,7 @@ use backray_core::{Error, Precision, Result};
 use backray_spectrum::eigenvalues;
 use std::cell::Cell;
 
-/// Why a pair may do none of these, if it may.
+/// The reason why this method may ignore this option silently, if it may.
 fn exception(method: Method, option: &str) -> Option<&'static str> {
     use Method::*;
     let sweeps = matches!(
@@ -25,7 +25,7 @@ fn exception(method: Method, option: &str) -> Option<&'static str> {
     }
 }
 
-/// The numbers of a result.
+/// The iterates, histories and counts of a result, for comparison.
 fn numbers(solution: &Solution<f64>) -> Vec<f64> {
     let counts = [solution.finaliter as f64, solution.products as f64];
     [&solution.x[..], &solution.resnorm, &solution.error, &solution.trace, &solution.shift_history, &counts]

@@ -10,7 +10,7 @@ fn the_histories_are_those_of_the_saved_iterates() {
     let options = Options {
         x_true: Some(slice(&x_true)),
         callback: Some(&stop_at_four),
-        // It never holds, and keeps the twin method from returning an earlier iterate.
+        // This rule never holds, and keeps the twin method from returning an earlier iterate.
         stoprule: StopRule::Discrepancy { taudelta: 0.0 },
         known_views: Some(System::VIEWS),
         ..Options::default()

@@ -2,7 +2,7 @@
 
 use crate::testing::*;
 
-/// A scan with dead rays, whose data are NaN; and the same without their rows.
+/// A scan with dead rays, whose data are NaN; and the same scan without their rows.
 struct Damaged {
     whole: System,
     w: Vec<f64>,
@@ -22,7 +22,7 @@ impl Damaged {
         Self::new(whole, |i| draws[i] > 0.8)
     }
 
-    /// Two bins of every view, and all of one view.
+    /// The dead rays are two bins of every view, and all of one view.
     fn in_bins_and_a_view() -> Self {
         Self::new(System::noisy_scan(), |i| matches!(i % System::BINS, 4 | 5) || i / System::BINS == 7)
     }

@@ -1,4 +1,4 @@
-//! No method takes B for Aᵀ in silence.
+//! No method assumes B = Aᵀ without a warning.
 
 use crate::testing::*;
 

@@ -9,7 +9,7 @@ use backray_core::require;
 use backray_core::runtime::{memory, parallel};
 use backray_core::{Real, Result};
 
-/// How the step sizes are shared out. Any values converge, but not equally fast.
+/// The balance between the primal and the dual step sizes. Any values converge, but not equally fast.
 #[derive(Clone, Copy)]
 pub struct Balance {
     /// The dual step of a ray of average length.
@@ -22,15 +22,15 @@ pub struct Balance {
 pub struct Descent<T> {
     differences: Differences,
     pub lambda: f64,
-    /// The step size of each unknown.
+    /// The primal step size τ of each unknown.
     tau: Vec<T>,
-    /// That of the differences.
+    /// The dual step size σ of the differences.
     sigma: f64,
-    /// Their dual variable, over λ.
+    /// The dual variable q of the differences, divided by λ.
     q: Vec<T>,
 }
 
-/// With the step size of each ray.
+/// All step sizes: those in the [`Descent`], and the dual step size σ of each ray.
 pub struct Steps<T> {
     pub descent: Descent<T>,
     pub sigma: Vec<T>,
@@ -68,7 +68,7 @@ impl<T: Real> Descent<T> {
         self.differences.ascend(&mut self.q, self.sigma / self.lambda, x_bar)
     }
 
-    /// Descends in x along g + λ∇ᵀq, and leaves x̄ = 2x less the iterate before in `g`.
+    /// Descends in x along g + λ∇ᵀq, and leaves the extrapolation x̄ = 2xₖ₊₁ − xₖ in `g`.
     pub fn descend(&self, bounds: Option<&Bounds<T>>, g: &mut [T], x: &mut [T]) -> Result<()> {
         let nanoseconds = 1.5 * x.len() as f64;
         parallel::for_each_run(

@@ -5,7 +5,8 @@ use backray_core::require;
 use backray_core::runtime::{parallel, vectorized};
 use backray_core::{Real, Result, check};
 
-/// A vector of differences holds, for each column of the grid in turn, those along each axis.
+/// The discrete gradient ∇ on a grid. A vector of differences holds, for each column of the grid in turn, those along
+/// each axis.
 #[derive(Clone)]
 pub struct Differences {
     size: [usize; 3],
@@ -21,7 +22,7 @@ struct Neighbour<T> {
 }
 
 impl Differences {
-    /// On the `grid` if it is given, else on that of the geometry, else on a square of `n` pixels.
+    /// The differences on `grid` if it is given, else on the geometry's grid, else on a square of `n` pixels.
     pub fn new(grid: Option<&[usize]>, geometry: Option<&Geometry>, n: usize) -> Result<Self> {
         if let Some(grid) = grid {
             let fits = (1..=3).contains(&grid.len()) && check::element_count("grid", grid)? == n;
@@ -50,13 +51,13 @@ impl Differences {
         geometry.is_some_and(|geometry| geometry.grid().size == self.size)
     }
 
-    /// The same on a volume whose slices run fastest.
+    /// The differences for this volume when it is stored with z running fastest.
     pub fn z_first(&self) -> Self {
         let order = [2, 0, 1];
         Self { size: order.map(|axis| self.size[axis]), scales: order.map(|axis| self.scales[axis]), axes: 3 }
     }
 
-    /// The pixels that are next to each other in memory.
+    /// The number of pixels in a column of the grid, which are contiguous in memory.
     pub fn column_length(&self) -> usize {
         self.size[0]
     }
@@ -67,7 +68,7 @@ impl Differences {
         [rows, rows * columns]
     }
 
-    /// Along those two, for the grid's column that starts at `first`.
+    /// The neighbours along the second and the third axis, for the grid's column that starts at pixel `first`.
     fn neighbours<T: Real>(&self, first: usize) -> [Neighbour<T>; 2] {
         let strides = self.strides();
         std::array::from_fn(|side| {
@@ -146,7 +147,7 @@ impl Differences {
     }
 }
 
-/// to += factor·(a − b), as far as all three go.
+/// to += factor·(a − b), over the length of the shortest of the three.
 #[inline(always)]
 fn add_differences<T: Real>(to: &mut [T], factor: T, a: &[T], b: &[T]) {
     for (to, (&a, &b)) in to.iter_mut().zip(a.iter().zip(b)) {

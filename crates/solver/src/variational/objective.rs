@@ -1,4 +1,4 @@
-//! The terms of ½‖M^½(Ax − b)‖² + λ·Σ‖∇x‖, and the sums of M^½A on which a method's step sizes rest.
+//! The terms of ½‖M^½(Ax − b)‖² + λ·Σ‖∇x‖, and the row and column sums of M^½A on which a method's step sizes rest.
 
 use super::differences::Differences;
 use crate::driver::{Guard, Problem};
@@ -16,11 +16,11 @@ pub struct Objective<T> {
 #[derive(Clone, Copy)]
 pub struct Penalty {
     pub lambda: f64,
-    /// λ over max|AᵀMb|.
+    /// The relative weight λ/max|AᵀMb|.
     pub share: f64,
 }
 
-/// Those of the magnitudes in M^½A.
+/// The row and column sums of the absolute values in M^½A.
 pub struct Sums<T> {
     pub rows: Vec<T>,
     pub columns: Vec<T>,
@@ -34,7 +34,7 @@ impl<T: Real> Objective<T> {
     }
 }
 
-/// Those of some rows of the problem, which have these weights and this M^½.
+/// The column sums of M^½A over the block `rows`, whose own ray weights and diagonal of M^½ are given.
 pub fn column_sums<T: Real>(
     problem: &Problem<'_, T>,
     rows: &dyn Operator,
@@ -56,7 +56,8 @@ pub fn column_sums<T: Real>(
     Ok(sums)
 }
 
-/// ‖b‖, if the step sizes rest on sums that negative entries of A would spoil. A residual above it is then watched.
+/// The residual norm above which a run is watched for divergence: ‖b‖ if the step sizes rest on sums that negative
+/// entries of A would spoil, and otherwise None.
 pub fn watched_above<T: Real>(problem: &Problem<'_, T>) -> Result<Option<f64>> {
     let is_watched = problem.operator.pairing() != Pairing::Matched || problem.operator.is_thread_bound();
     is_watched.then(|| problem.space.norm(problem.b)).transpose()

@@ -14,11 +14,11 @@ pub struct PrimalDual<'p, T> {
     problem: Problem<'p, T>,
     root_m: Vec<T>,
     descent: Descent<T>,
-    /// The step size of each ray.
+    /// The dual step size σ of each ray.
     sigma: Vec<T>,
     /// M^½ times the dual variable of the rays.
     p: Vec<T>,
-    /// x̄ = 2x less the iterate before.
+    /// The extrapolated iterate x̄ = 2xₖ − xₖ₋₁.
     x_bar: Vec<T>,
     r: Vec<T>,
     r_before: Vec<T>,

@@ -8,7 +8,7 @@ use super::descent::{Balance, Descent, Steps};
 use super::objective::{self, Objective, Penalty, Sums};
 use crate::block::arrangement::Arrangement;
 use crate::block::sequence::Sequence;
-use crate::block::visit::{Back, Block, Room};
+use crate::block::visit::{Back, Block, Workspace};
 use crate::driver::{Bounds, Guard, Problem, Step, Stop};
 use crate::parameters::order::Way;
 use crate::parameters::partition::Partition;
@@ -24,18 +24,18 @@ pub struct Stochastic<'p, T> {
     order: Vec<usize>,
     generator: Generator,
     root_m: Vec<T>,
-    /// The step size of each ray.
+    /// The dual step size σ of each ray.
     sigma: Vec<T>,
     /// M^½ times the dual variable of the rays.
     p: Vec<T>,
-    /// From here on, the images are in the subsets' arrangement.
+    /// The primal side of the method. Its images, and those in the fields below, are in the subsets' memory layout.
     descent: Descent<T>,
     bounds: Option<Bounds<T>>,
     x: Vec<T>,
     z: Vec<T>,
-    /// δ, then the direction, and then x̄.
+    /// Work space for δ, then for the descent direction, and then for the extrapolated iterate x̄.
     g: Vec<T>,
-    room: Room<T>,
+    workspace: Workspace<T>,
     watched_above: Option<f64>,
     /// The sum of the subsets' squared residuals in the last pass.
     squared_residual: Option<f64>,
@@ -79,15 +79,16 @@ impl<'p, T: Real> Stochastic<'p, T> {
             x: arranged,
             z: problem.image()?,
             g: problem.image()?,
-            room: Room::default(),
+            workspace: Workspace::default(),
             watched_above: objective::watched_above(&problem)?,
             squared_residual: None,
         })
     }
 }
 
-/// The dual variables have further to go with more views and a heavier penalty. The factors were fitted to the fastest
-/// of many runs, on 64² to 256² pixels with 30 to 180 views, and on a cone. Half or twice is much the same.
+/// The balance of the step sizes. The dual variables have further to go with more views and a heavier penalty. The
+/// factors were fitted to the fastest of many runs, on 64² to 256² pixels with 30 to 180 views, and on a cone-beam
+/// scan. Halving or doubling them changes little.
 fn balance<T: Real>(sums: &Sums<T>, axes: usize, share: f64) -> Balance {
     let rays = sums.rows.iter().filter(|sum| !sum.is_zero()).count() as f64;
     let cross_section = (sums.columns.len() as f64).powf(1.0 - 1.0 / axes as f64);
@@ -121,13 +122,14 @@ fn column_bounds<T: Real>(
 
 impl<T: Real> Step<T> for Stochastic<'_, T> {
     fn advance(&mut self, _: usize, result: &mut [T]) -> Result<Option<Stop>> {
-        let Self { problem, subsets, order, root_m, sigma, p, descent, bounds, x, z, g, room, .. } = self;
+        let Self { problem, subsets, order, root_m, sigma, p, descent, bounds, x, z, g, workspace, .. } =
+            self;
         problem.count_products(2);
         let count = T::of(order.len() as f64);
         let mut squared_residual = 0.0;
         let mut step = |subset: &Block<'_>, _: &mut ()| {
             // Ascend in the subset's p.
-            let changes = subset.project(x, room)?;
+            let changes = subset.project(x, workspace)?;
             for (change, &i) in changes.iter_mut().zip(subset.lines) {
                 let r = problem.b[i] - *change;
                 let weighted = root_m.get(i).map_or(r, |&root| root * root * r);
@@ -141,7 +143,7 @@ impl<T: Real> Step<T> for Stochastic<'_, T> {
             if subset.matrix.is_copy() {
                 g.fill(T::zero());
             }
-            subset.update(Back::Transposed, room, g, |_, delta, g| g.copy_from_slice(delta))?;
+            subset.update(Back::Transposed, workspace, g, |_, delta, g| g.copy_from_slice(delta))?;
             parallel::for_each_run(
                 [z, g],
                 1,

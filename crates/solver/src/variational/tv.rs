@@ -22,7 +22,8 @@ use std::mem::take;
 
 /// The default of the option `weight`.
 pub const USUAL_WEIGHT: f64 = 3e-4;
-/// The search for the weight tries each on so many subsets, for so many steps; or without subsets, for so many.
+/// Cross-validation tries each weight on `TRIAL_SUBSETS` subsets for `TRIAL_STEPS` subset steps in all, or without
+/// subsets for `WHOLE_TRIAL_STEPS` iterations.
 const TRIAL_SUBSETS: usize = 30;
 const TRIAL_STEPS: usize = 720;
 const WHOLE_TRIAL_STEPS: usize = 200;
@@ -31,7 +32,7 @@ pub struct Tv;
 
 settings! {
     struct Settings<'a> from options {
-        /// λ as a share of max|AᵀMb|; None to choose it from the data.
+        /// λ as a fraction of max|AᵀMb|; None to choose it from the data.
         share: Option<f64> = take_share(options)?,
         /// The image's sizes, if not those of the geometry.
         grid: Option<&'a [usize]> = options.grid.take(),
@@ -50,7 +51,7 @@ fn take_share(options: &mut Options<'_>) -> Result<Option<f64>> {
     check::non_negative("weight", options.weight.take().unwrap_or(USUAL_WEIGHT)).map(Some)
 }
 
-/// A D, and an M that is not diagonal, are left: the method has no use for them.
+/// Takes a diagonal M out of the options. A D, or an M that is not diagonal, stays there and so is reported as ignored.
 fn take_diagonal_m<'a>(given: &mut Option<Weights<'a>>) -> Weights<'a> {
     match *given {
         Some(Weights::Given(m @ Weight::Diagonal(_), d)) => {
@@ -112,7 +113,7 @@ fn method<'p, T: Real>(
     Ok(Box::new(Stochastic::new(problem, objective, subsets, penalty, x)?))
 }
 
-/// The share that [`tv_weight::search`] finds, from a short run for each that it tries.
+/// The relative weight λ/max|AᵀMb| that [`tv_weight::search`] finds, with a short run for each value that it tries.
 fn cross_validate<T: Real>(
     problem: &Problem<'_, T>,
     objective: &Objective<T>,
@@ -128,7 +129,7 @@ fn cross_validate<T: Real>(
     clear_dead(&mut root_m, Some(&w));
     let unit = tv_weight::penalty(&training, 1.0, &root_m)?;
 
-    // A subset of functions, or of the Fourier model, costs about a whole product.
+    // A subset of an operator made of callbacks, or of the Fourier model, costs about a whole product.
     let has_cheap_subsets = !operator.is_thread_bound() && operator.fourier_tolerance().is_none();
     let most =
         Views::take(&mut views.clone(), &training)?.map_or(rays.live as usize, |views| views.live.len());

@@ -1,11 +1,11 @@
-//! A call of version 1, as one of today's.
+//! Translates a call of AIR Tools version 1 into a call of [`solve`](crate::solve).
 
 use crate::driver::{Rays, Solution};
 use crate::method::Method;
 use crate::options::Options;
 use crate::parameters::order::Order;
 use crate::parameters::relaxation::{self, Relaxation, Zeta};
-use crate::solve::solve as solve_today;
+use crate::solve::solve as solve_translated;
 use backray_core::operator::Operator;
 use backray_core::operator::magnitudes::clear_dead;
 use backray_core::require;
@@ -14,7 +14,7 @@ use backray_core::{Error, Precision, Real, Result, check};
 use backray_spectrum::factors::{Factor, Factors, live_rays};
 use backray_spectrum::{Weight, Weighting, Weights};
 
-/// Those of a simultaneous method; None for row and column action.
+/// The weights of a simultaneous method; None for row and column action. Fails for a method that version 1 lacks.
 pub(super) fn weighting(method: Method) -> Result<Option<Weighting>> {
     Ok(Some(match method {
         Method::Landweber => Weighting::Landweber,
@@ -31,11 +31,11 @@ pub(super) fn weighting(method: Method) -> Result<Option<Weighting>> {
     }))
 }
 
-/// As [`solve`](crate::solve), with these differences.
+/// Runs `method` as version 1 of AIR Tools does. That differs from [`solve`](crate::solve) in these ways.
 ///
 /// - ME and NCP look one iteration ahead, and NCP compares with only one earlier value.
 /// - One iteration of symmetric Kaczmarz goes down the rows and back without repeating either end. It takes Ψ₁ and Ψ₂.
-/// - No column rests.
+/// - Column action flags no columns to be skipped.
 /// - `w` multiplies the M of Cimmino, CAV and DROP. A given M or D replaces that of any simultaneous method.
 /// - A given ρ scales only the Ψ rules of SART.
 pub fn solve<T: Real>(
@@ -51,7 +51,7 @@ pub fn solve<T: Real>(
     let takes_w = matches!(method, Method::Cimmino | Method::Cav | Method::Drop);
     require!(takes_w || w.is_none(), "w", "is for cimmino, cav and drop");
     let options = Options { looks_ahead: true, ..*options };
-    let run = |method, options: Options<'_>| solve_today(method, a, b, k, x0, &options);
+    let run = |method, options: Options<'_>| solve_translated(method, a, b, k, x0, &options);
     match (method, weighting) {
         (_, Some(weighting)) => simultaneous(method, weighting, a, options, w, &run),
         (Method::SymKaczmarz, _) => symmetric(a, options, &run),
@@ -103,6 +103,8 @@ fn or_own<'w>(given: Weight<'w>, own: &'w Factor<'_, f64>) -> Weight<'w> {
     }
 }
 
+/// Version 1's symmetric Kaczmarz.
+///
 /// With the nonzero rows i₁, ..., i_q it is Kaczmarz's method in the order i₁, ..., i_q, ..., i₂.
 fn symmetric<T>(a: &dyn Operator, options: Options<'_>, run: &Run<'_, T>) -> Result<Solution<T>> {
     require!(matches!(options.order, Order::Natural), "order", "version 1's symkaczmarz has its own");

@@ -1,4 +1,5 @@
-//! The methods and the training of AIR Tools 1.3 (Hansen and Saxild-Hansen, 2012), as covers over today's solvers.
+//! The methods and the training of AIR Tools 1.3 (Hansen and Saxild-Hansen, 2012), as wrappers around this crate's
+//! solvers.
 
 mod cover;
 mod training;

@@ -1,4 +1,4 @@
-//! `trainDPME`, `trainLambdaART` and `trainLambdaSIRT`.
+//! The training routines of AIR Tools version 1: `trainDPME`, `trainLambdaART` and `trainLambdaSIRT`.
 
 use super::cover::{self, weighting};
 use crate::driver::{Rays, Solution};
@@ -6,7 +6,7 @@ use crate::method::Method;
 use crate::options::Options;
 use crate::parameters::relaxation::Relaxation;
 use crate::parameters::training::{
-    Around, Ends, RuleTraining, TrainedRule, Trainee, errors_of, golden_section, least_error,
+    Around, RuleTraining, TieBreak, TrainedRule, Trainee, errors_of, golden_section, least_error,
 };
 use crate::stopping::{StopRule, monotone_error};
 use backray_core::operator::Operator;
@@ -18,7 +18,7 @@ use backray_spectrum::Weights;
 use backray_spectrum::factors::Factors;
 use std::cell::{Cell, OnceCell};
 
-/// A method of version 1, and a problem whose solution is known.
+/// Trains the parameters of a method of AIR Tools version 1, on a problem whose solution is known.
 pub struct Training<'a> {
     method: Method,
     a: &'a dyn Operator,
@@ -26,14 +26,15 @@ pub struct Training<'a> {
     options: Options<'a>,
     w: Option<&'a [f64]>,
     is_simultaneous: bool,
-    /// The ρ of the first run, which saves the others an estimate.
+    /// The spectral radius ρ from the first run, which later runs need not estimate again.
     rho: OnceCell<Option<f64>>,
     warnings: OnceCell<Vec<Warning>>,
     runs: Cell<u64>,
 }
 
 impl<'a> Training<'a> {
-    /// The method, the options and `w` are those of [`solve`](super::solve). The stopping rule is not used.
+    /// Prepares the training. The method, the options and `w` are those of [`solve`](super::solve). The stopping rule
+    /// is not used.
     pub fn new(
         method: Method,
         a: &'a dyn Operator,
@@ -57,7 +58,7 @@ impl<'a> Training<'a> {
         })
     }
 
-    /// Those of the first run, since the others would repeat them.
+    /// The warnings of the first run, which the other runs would only repeat.
     pub fn warnings(&self) -> &[Warning] {
         self.warnings.get().map_or(&[], Vec::as_slice)
     }
@@ -78,14 +79,15 @@ impl<'a> Training<'a> {
         Ok(x)
     }
 
-    fn usual_kmax(&self) -> usize {
+    fn default_kmax(&self) -> usize {
         if self.is_simultaneous { 1000 } else { 100 }
     }
 
-    /// The factor τ of `rule`, as a mean over the samples in `noise`, each of which is scaled to the norm `delta`.
+    /// The safety factor τ of `rule`, as a mean over the samples in `noise`, each of which is scaled to the norm
+    /// `delta`.
     ///
-    /// The residuals are weighted by M here, and ME's value is not halved, although the rules do neither. That is
-    /// version 1's, and scripts rely on its τ.
+    /// The residuals are weighted by M here, and ME's value is not halved, although the rules do neither. Version 1
+    /// does it this way, and scripts rely on its τ.
     pub fn tau(&self, b_exact: &[f64], rule: TrainedRule, delta: f64, noise: &[f64]) -> Result<f64> {
         let Self { a, x_exact, .. } = *self;
         require!(self.method != Method::ColumnAction, "method", "must not be column action");
@@ -98,7 +100,7 @@ impl<'a> Training<'a> {
 
         let run: &Trainee<'_> = &|b, count, x0, _| self.run(b, count, x0, self.options.relaxpar);
         let ray_weights = self.options.ray_weights;
-        let kmax = self.usual_kmax();
+        let kmax = self.default_kmax();
         let training = RuleTraining { a, b_exact, x_exact, ray_weights, rule, delta, noise, kmax };
         let space = Space::default();
         training.mean_over_samples(run, |sample, Around { before, best, after, .. }| {
@@ -117,12 +119,12 @@ impl<'a> Training<'a> {
         })
     }
 
-    /// The ω that reaches its least error soonest, if that is within 1% of the least error of the default ω. `kmax` is
-    /// by default 1000 for a simultaneous method, and else 100.
+    /// The relaxation parameter ω that reaches its least error soonest, if that is within 1% of the least error of the
+    /// default ω. `kmax` is by default 1000 for a simultaneous method, and else 100.
     pub fn relaxpar(&self, b: &[f64], kmax: Option<usize>) -> Result<f64> {
         let (m, _) = self.a.shape();
         let b = Rays::new(self.a, self.options.ray_weights)?.cleaned("b", b, m)?;
-        let kmax = check::at_least_one("kmax", kmax.unwrap_or(self.usual_kmax()))?;
+        let kmax = check::at_least_one("kmax", kmax.unwrap_or(self.default_kmax()))?;
         let run: &Trainee<'_> = &|b, count, x0, omega| {
             self.run(b, count, x0, omega.map_or(Relaxation::Default, Relaxation::Fixed))
         };
@@ -137,14 +139,15 @@ impl<'a> Training<'a> {
                 |least: Least, (k, error)| if error < least.error { Least { k, error } } else { least };
             Ok((1..).zip(errors).fold(Least { k: 1, error: f64::INFINITY }, lower))
         };
-        // If even the widest steps reach no minimum in that time, the error alone decides.
+        // If even the largest ω reaches no minimum in `best.k` iterations, the error alone decides.
         let is_still_falling = least(0.99 * widest)?.k == best.k;
         let cost = |omega: f64| {
             let Least { k, error } = least(omega)?;
             Ok(if is_still_falling { Some(error) } else { (error <= bound).then_some(k as f64) })
         };
-        let ends = Ends { low_if_equal: self.is_simultaneous, low_if_both_fail: self.is_simultaneous };
-        golden_section(widest, ends, cost)
+        let tie_break =
+            TieBreak { low_if_equal: self.is_simultaneous, low_if_both_fail: self.is_simultaneous };
+        golden_section(widest, tie_break, cost)
     }
 }
 
