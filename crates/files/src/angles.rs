@@ -8,12 +8,13 @@ use std::path::Path;
 
 const COLUMN_NAMES: [&str; 4] = ["angle", "theta", "tilt", "degree"];
 
-/// In degrees.
+/// Reads the projection angles in a text file, and returns them in degrees.
 pub fn read(path: &Path) -> Result<Vec<f64>> {
     parse(path, &text::read(path)?)
 }
 
-/// Angles whose unit is not stated are degrees, unless that would make a scan of many views a few degrees wide.
+/// Refuses angles without a stated unit that may be radians: as degrees, they would make a scan of many views only a
+/// few degrees wide.
 pub fn expect_degrees(path: &Path, angles: &[f64]) -> Result<()> {
     ensure!(
         angles.len() <= 10 || angles.iter().any(|angle| angle.abs() > TAU + 0.1),
@@ -23,17 +24,18 @@ pub fn expect_degrees(path: &Path, angles: &[f64]) -> Result<()> {
     Ok(())
 }
 
-struct Line<'a> {
+struct TextLine<'a> {
     number: usize,
     text: &'a str,
 }
 
-impl Line<'_> {
+impl TextLine<'_> {
     fn is_comment(&self) -> bool {
         self.text.starts_with(['#', '%']) || self.text.starts_with("//")
     }
 
-    /// A title may hold numbers and even start with one, but it has a word too.
+    /// Whether the line is a title, which is so if it has a word. A title may hold numbers too, and even start with
+    /// one.
     fn is_title(&self) -> bool {
         let is_word = |word: &str| word.len() > 1 && !["deg", "nan", "inf"].contains(&&*word.to_lowercase());
         self.text.split(|c: char| !c.is_alphabetic()).any(is_word)
@@ -59,9 +61,9 @@ fn names_angles(text: &str) -> bool {
 
 fn parse(path: &Path, text: &str) -> Result<Vec<f64>> {
     let is_blank = |text: &str| text.chars().all(|c| c.is_whitespace() || ",;\"".contains(c));
-    let lines = (1..).zip(text.lines()).map(|(number, text)| Line { number, text: text.trim() });
-    let lines: Vec<Line> = lines.filter(|line| !is_blank(line.text)).collect();
-    let is_data = |line: &Line| !line.is_comment() && !line.is_title();
+    let lines = (1..).zip(text.lines()).map(|(number, text)| TextLine { number, text: text.trim() });
+    let lines: Vec<TextLine> = lines.filter(|line| !is_blank(line.text)).collect();
+    let is_data = |line: &TextLine| !line.is_comment() && !line.is_title();
 
     // Nikon's tables have other numbers above the line that names their columns.
     let last_data = lines
@@ -72,7 +74,7 @@ fn parse(path: &Path, text: &str) -> Result<Vec<f64>> {
     let heading = heading.filter(|&at| lines[..at].iter().filter(|line| is_data(line)).count() <= 2);
     let start = heading.map_or(0, |at| at + 1);
     let first_data = start + lines[start..].iter().position(is_data).unwrap_or(0);
-    let rows: Vec<&Line> = lines[first_data..].iter().filter(|line| !line.is_comment()).collect();
+    let rows: Vec<&TextLine> = lines[first_data..].iter().filter(|line| !line.is_comment()).collect();
     let titles = &lines[..first_data];
 
     let commas_separate = do_commas_separate(path, &rows)?;
@@ -90,8 +92,8 @@ fn parse(path: &Path, text: &str) -> Result<Vec<f64>> {
     }
 }
 
-/// Otherwise they are decimal commas.
-fn do_commas_separate(path: &Path, rows: &[&Line]) -> Result<bool> {
+/// Whether the commas in these rows separate numbers, and are not decimal commas.
+fn do_commas_separate(path: &Path, rows: &[&TextLine]) -> Result<bool> {
     let words = || rows.iter().flat_map(|row| row.words(false));
     if words().any(|word| word.contains('.') || word.matches(',').count() > 1) {
         return Ok(true);
@@ -108,19 +110,19 @@ fn do_commas_separate(path: &Path, rows: &[&Line]) -> Result<bool> {
     Ok(false)
 }
 
-/// 0, 1, 2, … or 1, 2, 3, …
+/// Whether the values are view numbers: 0, 1, 2, … or 1, 2, 3, …
 fn counts_up(values: &[f64]) -> bool {
     matches!(values.first(), Some(0.0 | 1.0)) && values.windows(2).all(|pair| pair[1] == pair[0] + 1.0)
 }
 
 struct Table {
-    /// Row by row.
+    /// The table's numbers, row by row.
     values: Vec<f64>,
     columns: usize,
 }
 
 impl Table {
-    fn of(path: &Path, rows: &[&Line], commas_separate: bool) -> Result<Self> {
+    fn of(path: &Path, rows: &[&TextLine], commas_separate: bool) -> Result<Self> {
         let columns = rows[0].words(commas_separate).count();
         let mut values = Vec::new();
         for (row, count) in rows.iter().zip(1..) {
@@ -144,7 +146,7 @@ impl Table {
         self.values[index..].iter().copied().step_by(self.columns).collect()
     }
 
-    fn angles(self, path: &Path, title: Option<&Line>) -> Result<Vec<f64>> {
+    fn angles(self, path: &Path, title: Option<&TextLine>) -> Result<Vec<f64>> {
         if self.columns == 1 {
             return Ok(self.values);
         }

@@ -1,16 +1,17 @@
-//! Bruker's (SkyScan's) `.log`.
+//! Reading Bruker (SkyScan) scans: a `.log` header, with numbered images beside it.
 
 use super::fault::{ensure, fault};
 use super::fields::Fields;
 use super::folder;
 use super::header::{Field, Found, Header, Lookup, found};
-use super::series::{Series, even_angles, height_doubt};
+use super::series::{Series, even_angles, vertical_offset_warning};
 use super::text::{self, quoted};
 use super::unit::Unit;
 use backray_core::{Result, Warning};
 use std::path::Path;
 
-/// The reconstruction program appends these, with some of the same names.
+/// The sections that Bruker's reconstruction program appends. They reuse some names of the scan's fields, and are
+/// ignored.
 const LATER_SECTIONS: [&str; 2] = ["Reconstruction", "File name convention"];
 const CAMERA_PIXEL: &str = "Camera Pixel Size (um)";
 const IMAGE_PIXEL: &str = "Image Pixel Size (um)";
@@ -19,10 +20,10 @@ const SOURCE_DETECTOR: &str = "Camera to Source (mm)";
 const STEP: &str = "Rotation Step (deg)";
 const OPTICAL_AXIS: &str = "Optical Axis (line)";
 
-/// Many programs write a `.log`.
+/// Whether a `.log` file is Bruker's, since many other programs write one too.
 pub fn is_log(path: &Path) -> bool {
     text::read(path)
-        .is_ok_and(|text| Fields::parse(path, &text, &LATER_SECTIONS).glance(SOURCE_ORIGIN).is_some())
+        .is_ok_and(|text| Fields::parse(path, &text, &LATER_SECTIONS).peek(SOURCE_ORIGIN).is_some())
 }
 
 pub fn read(path: &Path) -> Result<Header<'static>> {
@@ -50,16 +51,16 @@ pub fn read(path: &Path) -> Result<Header<'static>> {
     header.pitch = pitch(&fields, &mut header.warnings);
     let white = fields.positive("Reference Intensity").map(|level| level.map(Field::Level));
     header.white = found(white, fields.origin("Reference Intensity"));
-    if let (Some(line), Ok(Some(pitch))) = (fields.glance(OPTICAL_AXIS).and_then(text::number), &header.pitch)
-    {
-        header.height_doubt =
-            height_doubt(path, OPTICAL_AXIS, line - 0.5 * header.size[1] as f64, pitch.value[1]);
+    if let (Some(line), Ok(Some(pitch))) = (fields.peek(OPTICAL_AXIS).and_then(text::number), &header.pitch) {
+        header.vertical_offset_warning =
+            vertical_offset_warning(path, OPTICAL_AXIS, line - 0.5 * header.size[1] as f64, pitch.value[1]);
     }
     header.unused = fields.unused();
     Ok(header)
 }
 
-/// The camera's pixel times the binning. Old logs lack the binning, which then shows only in the image's pixel.
+/// The detector's pixel pitch in millimetres: the camera's pixel size times the binning. Old logs lack the binning;
+/// then it is the image's pixel size times the magnification.
 fn pitch(fields: &Fields, warnings: &mut Vec<Warning>) -> Lookup<[f64; 2]> {
     let in_millimetres = |sides: [f64; 2], names: &str| {
         let value = sides.map(|side| Unit::Micrometre.convert(side, Unit::Millimetre));
@@ -86,7 +87,7 @@ fn pitch(fields: &Fields, warnings: &mut Vec<Warning>) -> Lookup<[f64; 2]> {
     in_millimetres(sides, &format!("{CAMERA_PIXEL} and Camera binning"))
 }
 
-/// As in 2x2.
+/// The camera's binning factors, across and down, from a text such as "2x2".
 fn binning(fields: &Fields) -> Result<Option<[f64; 2]>> {
     let Some(text) = fields.text("Camera binning")? else { return Ok(None) };
     let (across, down) = text.split_once(['x', 'X', '×']).unwrap_or((text, text));

@@ -1,4 +1,4 @@
-//! Data Exchange (De Carlo et al., 2014).
+//! Reading scans in the HDF5 format Data Exchange (De Carlo et al., 2014).
 
 use super::entry::Entry;
 use super::fault::fault;
@@ -44,7 +44,8 @@ fn stack(dataset: &Dataset) -> Result<Stack<'static>> {
     }
 }
 
-/// The size of a pixel at the sample. Behind a lens that is not the camera's. A length without a unit is in metres.
+/// The pixel size at the sample, in millimetres. The camera's own pixel size is used only if the file names no lens,
+/// which would magnify. A length without a unit is taken to be in metres.
 fn pitch(tree: &Tree, file: &Entry) -> Lookup<[f64; 2]> {
     let parts = tree.children(INSTRUMENT)?;
     let has_lens =

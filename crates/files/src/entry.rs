@@ -8,7 +8,7 @@ use std::cell::RefCell;
 
 pub struct Entry<'t> {
     tree: &'t Tree,
-    /// Empty, or a name that ends in a slash.
+    /// The group's path: empty for the root, and else ending in a slash.
     prefix: String,
     used: RefCell<Vec<String>>,
 }
@@ -38,7 +38,7 @@ impl<'t> Entry<'t> {
         self.find(name)?.map_or(Ok(None), |dataset| angles_in_dataset(&dataset))
     }
 
-    /// In millimetres.
+    /// The length in the dataset `name`, in millimetres. `usual` is the unit to assume if the dataset states none.
     pub fn length(&self, name: &str, usual: Option<Unit>) -> Lookup<f64> {
         let Some(dataset) = self.find(name)? else { return Ok(None) };
         let length = dataset.millimetres(usual);
@@ -48,7 +48,8 @@ impl<'t> Entry<'t> {
         found(length, dataset.origin())
     }
 
-    /// From the first name that is there with x in place of its @, and likewise with y. One size serves both axes.
+    /// The pixel pitch (x, y) in millimetres, from the first of `names` that exists. The @ in a name stands for x or y.
+    /// If only x is there, it serves both axes.
     pub fn pitch(&self, names: &[&str], usual: Option<Unit>) -> Lookup<[f64; 2]> {
         for name in names {
             if let Some(Found { value: across, origin }) = self.length(&name.replace('@', "x"), usual)? {
@@ -59,7 +60,7 @@ impl<'t> Entry<'t> {
         Ok(None)
     }
 
-    /// The datasets that were not read.
+    /// The names of the group's datasets that were not read.
     pub fn unused(&self) -> Vec<String> {
         let mut names = self.tree.dataset_names();
         names.retain(|name| name.starts_with(&self.prefix) && !self.used.borrow().contains(name));

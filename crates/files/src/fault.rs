@@ -6,8 +6,9 @@ use std::fs::File;
 use std::panic::{AssertUnwindSafe, catch_unwind};
 use std::path::Path;
 
-/// Compressed data may grow by this factor. Deflate reaches 1032 and LZW about 1400, both on a constant image.
-const MOST_EXPANSION: f64 = 2048.0;
+/// The largest believable ratio of decompressed to compressed size. Deflate reaches 1032 and LZW about 1400, both on a
+/// constant image.
+const MAX_COMPRESSION_RATIO: f64 = 2048.0;
 
 pub fn fault(path: &Path, problem: impl Display) -> Error {
     Error::File { path: path.into(), problem: problem.to_string() }
@@ -24,18 +25,18 @@ macro_rules! ensure {
 }
 pub(super) use ensure;
 
-/// Without its folder, for an account that has named that already.
+/// The file's name without its folder, for messages that have named the folder already.
 pub fn bare_name(path: &Path) -> impl Display {
     path.file_name().unwrap_or(path.as_os_str()).display()
 }
 
-/// Turns the errors of the system and of the formats' crates into ours.
-pub trait Blame<T> {
+/// Turns an error of the operating system or of a format's crate into an [`Error::File`] that names the file.
+pub trait FileContext<T> {
     fn reading(self, path: &Path) -> Result<T>;
     fn writing(self, path: &Path) -> Result<T>;
 }
 
-impl<T, E: Display> Blame<T> for std::result::Result<T, E> {
+impl<T, E: Display> FileContext<T> for std::result::Result<T, E> {
     fn reading(self, path: &Path) -> Result<T> {
         self.map_err(|error| {
             fault(path, format_args!("is truncated, damaged or of an unsupported kind: {error}"))
@@ -47,8 +48,9 @@ impl<T, E: Display> Blame<T> for std::result::Result<T, E> {
     }
 }
 
-/// A crate may panic on a damaged file, which is the file's fault and not a bug to report.
-pub fn shielded<T>(path: &Path, read: impl FnOnce() -> Result<T>) -> Result<T> {
+/// Runs `read`, and turns a panic into the error "is damaged". A format's crate may panic on a damaged file, which is
+/// the file's fault and not a bug to report.
+pub fn catch_panic<T>(path: &Path, read: impl FnOnce() -> Result<T>) -> Result<T> {
     catch_unwind(AssertUnwindSafe(read)).unwrap_or_else(|_| Err(fault(path, "is damaged")))
 }
 
@@ -56,7 +58,7 @@ pub fn unopened(path: &Path, error: &std::io::Error) -> Error {
     fault(path, format_args!("cannot be opened: {error}"))
 }
 
-/// It refuses a pipe or a device, where reading might never end.
+/// The length of a regular file, in bytes. Refuses a pipe or a device, where reading might never end.
 pub fn length_of(path: &Path) -> Result<u64> {
     let metadata = path.metadata().map_err(|error| unopened(path, &error))?;
     ensure!(metadata.is_file(), path, "is not a regular file");
@@ -68,13 +70,13 @@ pub fn open(path: &Path) -> Result<File> {
     File::open(path).map_err(|error| unopened(path, &error))
 }
 
-/// Refuses a header that claims more bytes than the file can hold.
-pub fn expect_held(path: &Path, claimed: f64, held: u64, is_compressed: bool) -> Result<()> {
+/// Refuses a header that claims more bytes than a file of `held` bytes can hold.
+pub fn expect_fits_in_file(path: &Path, claimed: f64, held: u64, is_compressed: bool) -> Result<()> {
     if is_compressed {
         ensure!(
-            claimed <= MOST_EXPANSION * held as f64,
+            claimed <= MAX_COMPRESSION_RATIO * held as f64,
             path,
-            "claims {claimed:.0} bytes in {held}, which is more than {MOST_EXPANSION} times as many; it is damaged"
+            "claims {claimed:.0} bytes in {held}, which is more than {MAX_COMPRESSION_RATIO} times as many; it is damaged"
         );
         return Ok(());
     }

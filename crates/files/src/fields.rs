@@ -6,9 +6,9 @@ use backray_core::Result;
 use std::cell::Cell;
 use std::path::Path;
 
-struct Field {
+struct HeaderLine {
     name: String,
-    /// The name without what people and versions spell differently.
+    /// The name for look-ups: in lower case, without the spaces and punctuation that differ between versions.
     key: String,
     value: String,
     line: usize,
@@ -18,7 +18,7 @@ struct Field {
 
 pub struct Fields<'a> {
     pub path: &'a Path,
-    fields: Vec<Field>,
+    fields: Vec<HeaderLine>,
 }
 
 fn key_of(name: &str) -> String {
@@ -27,7 +27,8 @@ fn key_of(name: &str) -> String {
 }
 
 impl<'a> Fields<'a> {
-    /// The fields of the `hidden` sections repeat names with another meaning, and are never looked up.
+    /// Parses a header's text. The fields of the `hidden` sections repeat names with another meaning, and are never
+    /// looked up.
     pub fn parse(path: &'a Path, text: &str, hidden: &[&str]) -> Self {
         let mut fields = Vec::new();
         let mut is_hidden = false;
@@ -37,7 +38,7 @@ impl<'a> Fields<'a> {
             } else if let Some((name, value)) = text.split_once('=').filter(|_| !text.starts_with(['#', ';']))
             {
                 let (name, value) = (name.trim().to_string(), value.trim().trim_matches('"').into());
-                fields.push(Field {
+                fields.push(HeaderLine {
                     key: key_of(&name),
                     name,
                     value,
@@ -50,12 +51,12 @@ impl<'a> Fields<'a> {
         Self { path, fields }
     }
 
-    fn all(&self, name: &str) -> impl Iterator<Item = &Field> {
+    fn all(&self, name: &str) -> impl Iterator<Item = &HeaderLine> {
         let key = key_of(name);
         self.fields.iter().filter(move |field| field.key == key && !field.is_hidden)
     }
 
-    fn find(&self, name: &str) -> Result<Option<&Field>> {
+    fn find(&self, name: &str) -> Result<Option<&HeaderLine>> {
         let Some(first) = self.all(name).next() else { return Ok(None) };
         for other in self.all(name) {
             other.is_used.set(true);
@@ -75,7 +76,8 @@ impl<'a> Fields<'a> {
     }
 
     pub fn number(&self, name: &str) -> Result<Option<f64>> {
-        let Some(Field { value, line, .. }) = self.find(name)?.filter(|field| !field.value.is_empty()) else {
+        let Some(HeaderLine { value, line, .. }) = self.find(name)?.filter(|field| !field.value.is_empty())
+        else {
             return Ok(None);
         };
         let refuse = |problem: &str| {
@@ -87,7 +89,8 @@ impl<'a> Fields<'a> {
         text::number(value).map(Some).ok_or_else(|| refuse("which is not a number"))
     }
 
-    /// As in 60,000 among numbers that mostly have decimal points.
+    /// Whether the value's comma or point may be a thousands separator, as in 60,000 in a header whose numbers mostly
+    /// have decimal points.
     fn may_group_thousands(&self, value: &str) -> bool {
         let uses = |mark: char| {
             self.fields
@@ -108,7 +111,7 @@ impl<'a> Fields<'a> {
         Ok(value)
     }
 
-    /// A size, which the header must have.
+    /// A required field that holds a count, from 1 to 2²⁰.
     pub fn count(&self, name: &str) -> Result<usize> {
         let field =
             self.find(name)?.ok_or_else(|| fault(self.path, format_args!("has no line for {name}")))?;
@@ -122,8 +125,8 @@ impl<'a> Fields<'a> {
         })
     }
 
-    /// A value that is only looked at, and so stays among the [unused](Self::unused).
-    pub fn glance(&self, name: &str) -> Option<&str> {
+    /// The text of a field, without marking it as used: it stays among the [unused](Self::unused).
+    pub fn peek(&self, name: &str) -> Option<&str> {
         self.all(name).next().map(|field| &*field.value)
     }
 

@@ -9,12 +9,12 @@ use std::path::{Path, PathBuf};
 pub const MRC_EXTENSIONS: [&str; 6] = ["mrc", "mrcs", "st", "ali", "rec", "map"];
 const OTHER_EXTENSIONS: [&str; 5] = ["tif", "tiff", "tf8", "btf", "png"];
 
-/// In lower case.
+/// The file's extension, in lower case.
 pub fn extension(path: &Path) -> String {
     path.extension().unwrap_or_default().to_string_lossy().to_lowercase()
 }
 
-/// In lower case.
+/// The file's name without its folder, in lower case.
 pub fn name_of(path: &Path) -> String {
     path.file_name().unwrap_or_default().to_string_lossy().to_lowercase()
 }
@@ -23,7 +23,7 @@ pub fn parent(path: &Path) -> &Path {
     path.parent().filter(|folder| !folder.as_os_str().is_empty()).unwrap_or(Path::new("."))
 }
 
-/// All that is not hidden, so that 2 comes before 10.
+/// The folder's entries that are not hidden, in natural order: 2 comes before 10.
 pub fn entries(folder: &Path) -> Result<Vec<PathBuf>> {
     let mut named = Vec::new();
     for entry in folder.read_dir().map_err(|error| unopened(folder, &error))? {
@@ -49,7 +49,8 @@ pub fn images_in(folder: &Path) -> Result<Vec<PathBuf>> {
     Ok(entries(folder)?.into_iter().filter(|path| is_image(path)).collect())
 }
 
-/// One file, a folder's images, or those that fit a pattern in the last part of the path.
+/// The image files that a path names: one file, all of a folder's, or those that match a pattern in the path's last
+/// part.
 pub fn images_at(path: &Path) -> Result<Vec<PathBuf>> {
     if path.is_dir() {
         let images = images_in(path)?;
@@ -67,7 +68,7 @@ pub fn images_at(path: &Path) -> Result<Vec<PathBuf>> {
     Ok(images)
 }
 
-/// A file's name with # for each run of digits, and their values.
+/// A file name split into a template, with # for each run of digits, and the values of those runs.
 pub struct Numbered {
     pub template: String,
     numbers: Vec<u64>,
@@ -91,7 +92,7 @@ impl Numbered {
     }
 }
 
-/// The files by their templates.
+/// Groups the files into series by the templates of their names.
 pub fn series_of(images: &[PathBuf]) -> BTreeMap<String, Vec<PathBuf>> {
     let mut series = BTreeMap::<_, Vec<_>>::new();
     for image in images {
@@ -100,8 +101,8 @@ pub fn series_of(images: &[PathBuf]) -> BTreeMap<String, Vec<PathBuf>> {
     series
 }
 
-/// What suggests that the files are not one whole series.
-pub fn doubts(images: &[PathBuf]) -> Vec<Warning> {
+/// Warnings that the files are not one complete series: numbers are missing, or the names follow several templates.
+pub fn series_warnings(images: &[PathBuf]) -> Vec<Warning> {
     let series = series_of(images);
     let mut warnings: Vec<Warning> = series.values().filter_map(|files| gap(files)).collect();
     if series.len() > 1 {
@@ -117,7 +118,8 @@ pub fn doubts(images: &[PathBuf]) -> Vec<Warning> {
     warnings
 }
 
-/// Of a series in which one number counts, by any step.
+/// A warning if files are missing from a series. It checks only series in whose names exactly one number varies, by any
+/// step.
 fn gap(files: &[PathBuf]) -> Option<Warning> {
     let names: Vec<Numbered> = files.iter().map(|file| Numbered::of(file)).collect();
     let differs = |at: &usize| names.iter().any(|name| name.numbers.get(*at) != names[0].numbers.get(*at));
@@ -132,7 +134,7 @@ fn gap(files: &[PathBuf]) -> Option<Warning> {
     Some(missing(&files[before], numbers[before] + step, count))
 }
 
-/// Of `count` files, the first of which has that number.
+/// The warning that `count` files are missing from the series of `neighbour`. The first of them has this `number`.
 pub fn missing(neighbour: &Path, number: u64, count: u64) -> Warning {
     let others = if count > 1 { format!(", and {} more", count - 1) } else { String::new() };
     let message = format!("{}: the number {number} is missing from its series{others}", neighbour.display());

@@ -1,13 +1,14 @@
-//! The grid of a scan that names none.
+//! The default reconstruction grid, and how the caller's options change it.
 
 use backray_core::Result;
 use backray_core::geometry::{Coverage, Geometry, Grid, Kind, Orbit, Scan};
 
-/// A detector that is displaced by more than this share of its width is so on purpose, to see a wider object.
-const DISPLACED: f64 = 0.1;
+/// The largest detector offset, as a fraction of the detector's width, that is taken as misalignment. A larger one is
+/// on purpose, to see a wider object (an offset-detector or half-acquisition scan).
+const MAX_MISALIGNMENT_FRACTION: f64 = 0.1;
 
-/// The field of view of a 3D scan at the detector's resolution, so that slice k faces row k. None for a scan that is
-/// given by vectors.
+/// The grid that covers a 3D scan's field of view at the detector's resolution, so that slice k faces detector row k.
+/// None for a scan that is given by vectors.
 pub fn field_of_view(geometry: &Geometry) -> Result<Option<Grid>> {
     let Some(orbit) = geometry.orbit() else { return Ok(None) };
     let [bins, rows] = geometry.bins();
@@ -20,24 +21,30 @@ pub fn field_of_view(geometry: &Geometry) -> Result<Option<Grid>> {
     Ok(Some(Grid::new(size, [side, side, depth], [0.0, 0.0, shrink * orbit.offset[1]])))
 }
 
-/// In bins, on each side.
+/// How far an offset detector widens the field of view on each side, in detector columns. 0 unless the scan is a full
+/// turn.
 fn widening(orbit: &Orbit, bins: usize) -> Result<usize> {
     let offset = (orbit.offset[0] / orbit.pitch[0]).abs().min(bins as f64);
     let is_whole_turn = Coverage::new(&orbit.angles, 360.0)?.before_holes().count() == 0;
-    Ok(if is_whole_turn && offset > DISPLACED * bins as f64 { offset.round() as usize } else { 0 })
+    Ok(if is_whole_turn && offset > MAX_MISALIGNMENT_FRACTION * bins as f64 {
+        offset.round() as usize
+    } else {
+        0
+    })
 }
 
-/// What the caller says of the grid.
+/// The caller's options for the reconstruction grid.
 #[derive(Clone, Copy)]
-pub struct Wishes<'a> {
+pub struct GridOptions<'a> {
     pub grid: Option<&'a [usize]>,
     pub pixel: Option<&'a [f64]>,
     pub centre: Option<&'a [f64]>,
 }
 
-impl Wishes<'_> {
-    /// What they leave open is that of the field of view, which other pixels cover too.
-    pub fn fulfil(&self, geometry: &Geometry) -> Result<Geometry> {
+impl GridOptions<'_> {
+    /// The geometry on the grid that these options ask for. What they leave open comes from the field of view; given
+    /// only a voxel size, the grid is sized to cover that field.
+    pub fn apply_to(&self, geometry: &Geometry) -> Result<Geometry> {
         let usual = field_of_view(geometry)?;
         let mut scan = Scan::new(Kind::Parallel3d).bins(&[1, 1]).angles(&[0.0]);
         if let Some(pixel) = self.pixel.or(usual.as_ref().map(|grid| &grid.pixel[..])) {

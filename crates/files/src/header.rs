@@ -1,4 +1,4 @@
-//! What a scan's files say, before the caller's options are heard.
+//! What a scan's files say, before the caller's options are applied.
 
 use super::angles;
 use super::fault::{bare_name, fault};
@@ -11,18 +11,19 @@ use std::path::{Path, PathBuf};
 
 pub struct Found<T> {
     pub value: T,
-    /// Where it stands, in words.
+    /// The file and the field that the value came from, in words.
     pub origin: String,
 }
 
-/// None if the files lack it. An error waits until the value is needed, since the caller may give another.
+/// A value looked up in the files; None if they lack it. An error is kept until the value is needed, since the caller's
+/// options may replace it.
 pub type Lookup<T> = Result<Option<Found<T>>>;
 
 pub fn found<T>(value: Result<Option<T>>, origin: String) -> Lookup<T> {
     value.map(|value| value.map(|value| Found { value, origin }))
 }
 
-/// A white or a dark field.
+/// A flat (white) field or a dark field: one count for all pixels, or frames.
 pub enum Field<'a> {
     Level(f64),
     Frames(Stack<'a>),
@@ -40,28 +41,29 @@ pub struct Header<'a> {
     /// The columns and rows of a stored image.
     pub size: [usize; 2],
     pub view_count: usize,
-    /// A text header can be read without its images.
+    /// The projections, or the error that reading them will give: a text header can be opened without its images.
     pub views: Result<Stack<'a>>,
     pub white: Lookup<Field<'a>>,
     pub dark: Lookup<Field<'a>>,
-    /// In degrees.
+    /// The projection angles, in degrees.
     pub angles: Lookup<Vec<f64>>,
-    /// Between the stored columns, and between the rows.
+    /// The pixel pitch: between the stored image's columns, and between its rows.
     pub pitch: Lookup<[f64; 2]>,
     pub source_origin: Lookup<f64>,
     pub source_detector: Lookup<f64>,
     /// Whether the scanner is known to have a cone beam, so that its distances and its pitch are needed.
     pub is_cone: bool,
-    /// Of those lengths.
+    /// The unit of `pitch`, `source_origin` and `source_detector`.
     pub unit: Unit,
     pub unused: Vec<String>,
     pub warnings: Vec<Warning>,
-    /// What the header says of the detector's place along the axis, without saying which way.
-    pub height_doubt: Option<Warning>,
+    /// A warning that the header displaces the detector along the rotation axis without saying which way. It is dropped
+    /// if the caller gives an offset.
+    pub vertical_offset_warning: Option<Warning>,
 }
 
 impl<'a> Header<'a> {
-    /// One that knows nothing but its images.
+    /// A header that holds only the projections, with no geometry and no flat or dark field.
     pub fn of_views(path: &Path, format: &'static str, views: Stack<'a>) -> Self {
         Self::new(path, format, views.size(), views.count(), Ok(views))
     }
@@ -89,7 +91,7 @@ impl<'a> Header<'a> {
             unit: Unit::Millimetre,
             unused: Vec::new(),
             warnings: Vec::new(),
-            height_doubt: None,
+            vertical_offset_warning: None,
         }
     }
 }

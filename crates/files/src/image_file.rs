@@ -5,25 +5,26 @@ use std::borrow::Cow;
 use std::ops::Range;
 use std::path::PathBuf;
 
-/// Frames of one size, whose header has been checked against the file's length.
+/// A file of frames of one size, whose header has been checked against the file's length.
 pub struct ImageFile<'a> {
     pub path: PathBuf,
-    /// Columns and rows.
+    /// The columns and rows of one frame.
     pub size: [usize; 2],
     pub frames: usize,
-    /// So many frames are compressed together, and best read at once.
-    pub depth: usize,
+    /// How many consecutive frames are stored or compressed together, and so are best read at once.
+    pub frames_per_chunk: usize,
     pub layout: Box<dyn Layout + 'a>,
 }
 
-/// Where a file's numbers lie.
+/// Where and how a file stores its pixels.
 pub trait Layout: Send + Sync {
-    /// Each thread has a reader of its own.
+    /// Opens a reader of the file. Each thread has its own.
     fn open<'r>(&'r self, file: &'r ImageFile) -> Result<Box<dyn FrameReader + 'r>>;
 }
 
 pub trait FrameReader {
-    /// Those rows of each frame, end to end. There are at most [`ImageFile::depth`] frames.
+    /// Fills `values` with the given rows of each frame, end to end. It is asked for at most
+    /// [`ImageFile::frames_per_chunk`] frames.
     fn read(&mut self, frames: Range<usize>, rows: Range<usize>, values: &mut [f32]) -> Result<()>;
 }
 
@@ -36,7 +37,13 @@ pub trait SliceWriter {
 impl<'a> ImageFile<'a> {
     pub fn in_memory(name: &str, values: Cow<'a, [f32]>, size: [usize; 2]) -> Self {
         let frames = values.len() / (size[0] * size[1]);
-        Self { path: name.into(), size, frames, depth: 1, layout: Box::new(InMemory { values, size }) }
+        Self {
+            path: name.into(),
+            size,
+            frames,
+            frames_per_chunk: 1,
+            layout: Box::new(InMemory { values, size }),
+        }
     }
 }
 

@@ -1,4 +1,5 @@
-//! A scan that is only images: a stack, a pattern or a folder, perhaps with its fields and angles beside it.
+//! A scan that is only images: a multi-page file, a pattern or a folder, perhaps with flat fields, dark fields and
+//! angles beside it.
 
 use super::fault::{bare_name, ensure, fault};
 use super::folder::{self, Numbered, name_of};
@@ -17,7 +18,8 @@ enum Role {
 }
 
 impl Role {
-    /// By the words of a file's or a folder's name. In "white_oak_dark" the last one counts.
+    /// Tells projections, flat fields and dark fields apart by the words of a file's or a folder's name. The last such
+    /// word decides, so "white_oak_dark" is a dark field.
     fn of(path: &Path) -> Self {
         let role = |word: &str| match word.trim_end_matches('s').trim_end_matches("field") {
             "flat" | "white" | "bright" | "ref" | "ff" | "openbeam" => Some(Self::White),
@@ -28,7 +30,8 @@ impl Role {
     }
 }
 
-/// `taken` are the files that the caller gave as white or dark.
+/// Reads the header of such a scan. `taken` are the files that the caller gave as flat or dark fields, which are
+/// therefore not projections.
 pub fn read(path: &Path, taken: &[PathBuf]) -> Result<Header<'static>> {
     let taken: Vec<PathBuf> = taken.iter().filter_map(|file| file.canonicalize().ok()).collect();
     let is_free =
@@ -50,7 +53,7 @@ pub fn read(path: &Path, taken: &[PathBuf]) -> Result<Header<'static>> {
         dark: field(&contents.dark),
         angles: angles(path, &contents.views),
         unused,
-        warnings: folder::doubts(&contents.views),
+        warnings: folder::series_warnings(&contents.views),
         ..Header::of_views(path, "images", stack_of(&contents.views)?)
     };
     if matches!(format_of(first)?, Format::Mrc) {
@@ -69,7 +72,8 @@ struct Contents {
 }
 
 impl Contents {
-    /// The views lie in the folder itself, or else in one of its subfolders.
+    /// Sorts a folder's images into projections, flat fields and dark fields. The projections lie in the folder itself,
+    /// or else in one of its subfolders.
     fn of(folder: &Path, is_free: impl Fn(&PathBuf) -> bool) -> Result<Self> {
         let entries = folder::entries(folder)?;
         let images: Vec<PathBuf> =
@@ -107,7 +111,8 @@ impl Contents {
         Ok(contents)
     }
 
-    /// Beside a series, a file that belongs to none is no view: a photograph, say, or an earlier result.
+    /// Drops from the projections any lone file beside a numbered series, such as a photograph or an earlier result.
+    /// Returns the names of the dropped files.
     fn set_strays_aside(&mut self) -> Vec<String> {
         let series = folder::series_of(&self.views);
         let has_series = series.values().any(|files| files.len() > 2);
@@ -130,7 +135,8 @@ fn field(files: &[PathBuf]) -> Lookup<Field<'static>> {
     found(stack_of(files).map(|frames| Some(Field::Frames(frames))), format!("{}{others}", bare_name(first)))
 }
 
-/// A stack has its angles in a file of its own name, and a folder in its only list of them.
+/// Finds the angles: for a single multi-page file, in a list with the same base name; for a folder, in the only list of
+/// angles that it holds.
 fn angles(path: &Path, views: &[PathBuf]) -> Lookup<Vec<f64>> {
     let beside = folder::entries(if path.is_dir() { path } else { folder::parent(path) })?;
     if let [stack] = views {

@@ -1,6 +1,6 @@
 //! Reading images, whatever their format.
 
-use super::fault::{Blame, ensure, fault, open, shielded};
+use super::fault::{FileContext, catch_panic, ensure, fault, open};
 use super::folder::{self, MRC_EXTENSIONS};
 use super::hdf5::{self, Dataset, FrameAxis, Tree};
 use super::image_file::ImageFile;
@@ -19,13 +19,13 @@ use std::path::{Path, PathBuf};
 pub struct Selection<'a> {
     /// Transposes each image, so that a horizontal rotation axis becomes upright.
     pub is_axis_horizontal: bool,
-    /// The rows of the upright image, which increase in equal steps.
+    /// The rows to read, counted in the upright image. They must increase in equal steps.
     pub rows: Option<&'a [usize]>,
-    /// Takes the means of so many columns by so many of those rows.
+    /// The binning factor: each block of `bin` columns by `bin` selected rows becomes its mean.
     pub bin: Option<usize>,
-    /// The frames, in any order.
+    /// The indices of the frames to read, in any order.
     pub views: Option<&'a [usize]>,
-    /// In an HDF5 file with several: the dataset of the images, or the group of the scan.
+    /// Which dataset of images, or which scan's group, to read from an HDF5 file that has several.
     pub entry: Option<&'a str>,
 }
 
@@ -43,13 +43,13 @@ impl Selection<'_> {
 #[derive(Debug, Clone)]
 #[non_exhaustive]
 pub struct Images {
-    /// The stored numbers, in the order of the files: row by row, and frame by frame.
+    /// The pixel values as the files store them, and in their order: row by row, and frame by frame.
     pub data: Vec<f32>,
-    /// Columns, rows and frames.
+    /// The numbers of columns, rows and frames.
     pub size: [usize; 3],
     /// The files, in the order of their frames.
     pub files: Vec<PathBuf>,
-    /// What suggests that they are not one whole series.
+    /// Warnings that the files may not be one complete series.
     pub warnings: Vec<Warning>,
 }
 
@@ -59,11 +59,11 @@ pub fn read_images(path: &Path, selection: &Selection<'_>) -> Result<Images> {
     Ok(Images { data: series.read()?, size: series.size(), files: series.files(), warnings: series.warnings })
 }
 
-/// The same, with only the headers read so far.
+/// A series of images whose headers have been read, but not yet their pixels: [`read_images`] in two steps.
 pub struct ImageSeries {
     pub(super) stack: Stack<'static>,
     window: Window,
-    /// As in [`Images`].
+    /// Warnings that the files may not be one complete series.
     pub warnings: Vec<Warning>,
 }
 
@@ -72,26 +72,26 @@ impl ImageSeries {
     pub fn open(path: &Path, selection: &Selection<'_>) -> Result<Self> {
         let files = folder::images_at(path)?;
         let stack = if files == [path] && hdf5::is_hdf5(path)? {
-            shielded(path, || dataset_of_images(path, selection.entry)?.stack(FrameAxis::First))?
+            catch_panic(path, || dataset_of_images(path, selection.entry)?.stack(FrameAxis::First))?
         } else {
             require!(selection.entry.is_none(), "entry", "is for HDF5 files only");
             stack_of(&files)?
         };
         let window = selection.window(stack.size())?;
-        Ok(Self { stack: selection.frames(stack)?, window, warnings: folder::doubts(&files) })
+        Ok(Self { stack: selection.frames(stack)?, window, warnings: folder::series_warnings(&files) })
     }
 
-    /// As in [`Images`].
+    /// The numbers of columns, rows and frames that are selected.
     pub fn size(&self) -> [usize; 3] {
         [self.window.size[0], self.window.size[1], self.stack.count()]
     }
 
-    /// As in [`Images`].
+    /// The files, in the order of their frames.
     pub fn files(&self) -> Vec<PathBuf> {
         self.stack.paths().map(PathBuf::from).collect()
     }
 
-    /// As [`Images::data`].
+    /// Reads the selected pixel values, row by row and frame by frame.
     pub fn read(&self) -> Result<Vec<f32>> {
         self.stack.read(&self.window)
     }
@@ -114,11 +114,11 @@ fn dataset_of_images(path: &Path, entry: Option<&str>) -> Result<Dataset> {
     Dataset::needed(&tree, &names[0])
 }
 
-/// The frames of one image file or more.
+/// Reads the headers of one or more image files, and returns the stack of their frames.
 pub fn stack_of(paths: &[PathBuf]) -> Result<Stack<'static>> {
     let mut files: Vec<Option<ImageFile>> = paths.iter().map(|_| None).collect();
     parallel::for_each(paths.iter().zip(&mut files), 2e4 * paths.len() as f64, |(path, file)| {
-        *file = Some(shielded(path, || describe(path))?);
+        *file = Some(catch_panic(path, || describe(path))?);
         Ok(())
     })?;
     Stack::of(files.into_iter().flatten().collect())
@@ -130,7 +130,8 @@ pub enum Format {
     Mrc,
 }
 
-/// By the file's first bytes. Old MRC files have no mark, so there the name counts too.
+/// Recognises an image file's format by its first bytes. Old MRC files have no signature, so for MRC the extension
+/// counts too.
 pub fn format_of(path: &Path) -> Result<Format> {
     let mut start = Vec::new();
     open(path)?.take(212).read_to_end(&mut start).reading(path)?;

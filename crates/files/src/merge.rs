@@ -1,7 +1,7 @@
-//! From a header and the caller's options to one description, with the origin of each value.
+//! Merging a scan's header with the caller's options, and recording where each value came from.
 
 use super::fault::bare_name;
-use super::grid::Wishes;
+use super::grid::GridOptions;
 use super::header::{Field, Found, Header, Lookup, angles_in_file, found};
 use super::images::{ImageSeries, Selection};
 use super::scan_options::{Angles, Reference, ScanOptions};
@@ -20,7 +20,7 @@ const CALLER: &str = "the caller";
 #[derive(Debug, Clone, PartialEq, Eq)]
 #[non_exhaustive]
 pub struct Origin {
-    /// The value's name, as an option.
+    /// The name of the option that would set the value.
     pub name: &'static str,
     /// A file and its field, "the caller", or "the default".
     pub source: String,
@@ -30,7 +30,7 @@ pub struct Merge<'m, 'a> {
     header: &'m mut Header<'a>,
     options: &'m ScanOptions<'m>,
     pub origins: Vec<Origin>,
-    /// The caller's, or else the header's once a length has come from there.
+    /// The unit of the geometry's lengths: the caller's, or else the header's once a length has been taken from there.
     pub unit: Option<Unit>,
 }
 
@@ -100,7 +100,7 @@ impl<'m, 'a> Merge<'m, 'a> {
         Ok(field)
     }
 
-    /// Of the selection.
+    /// The geometry of the selected views, rows and binning, on its reconstruction grid.
     pub fn geometry(&mut self, window: &Window) -> Result<Geometry> {
         let options = self.options;
         let bins = window.upright_size();
@@ -113,13 +113,14 @@ impl<'m, 'a> Merge<'m, 'a> {
             Some(vectors) => self.by_vectors(bins, vectors)?,
             None => self.by_angles(bins, window.is_transposed())?,
         };
-        let wishes = Wishes { grid: options.grid, pixel: options.pixel, centre: options.centre };
-        self.record_choice("grid", wishes.grid.is_some());
-        self.record_choice("pixel", wishes.pixel.is_some());
-        wishes.fulfil(&window.narrow(&whole)?)
+        let grid_options = GridOptions { grid: options.grid, pixel: options.pixel, centre: options.centre };
+        self.record_choice("grid", grid_options.grid.is_some());
+        self.record_choice("pixel", grid_options.pixel.is_some());
+        grid_options.apply_to(&window.narrow(&whole)?)
     }
 
-    /// With the options that no header has. Its grid is a point, which no source can lie in.
+    /// Starts a scan with the options that no header supplies: offset, shifts, tilt and z_shift. Its grid is a mere
+    /// point, so that the source cannot lie inside it.
     fn scan<'s>(&self, kind: Kind, bins: &'s [usize; 2], shifts: Option<&'s [f64]>) -> Result<Scan<'s>>
     where
         'm: 's,
@@ -161,7 +162,7 @@ impl<'m, 'a> Merge<'m, 'a> {
         let shifts =
             options.shifts.map(|shifts| self.of_selected_views("shifts", shifts, 2, CALLER)).transpose()?;
 
-        // A kind of parallel rays sets the header's distances aside, but not the caller's.
+        // If the caller asks for a parallel beam, the header's distances are ignored, but the caller's own are not.
         let wants_distances = !options.kind.is_some_and(Kind::is_parallel);
         let own = [take(&mut self.header.source_origin), take(&mut self.header.source_detector)];
         let [own_origin, own_detector] = own.map(|own| if wants_distances { own } else { Ok(None) });
@@ -181,7 +182,9 @@ impl<'m, 'a> Merge<'m, 'a> {
         scan = source_detector.map_or(scan, |distance| scan.source_detector(distance));
         scan = pitch.as_deref().map_or(scan, |pitch| scan.pitch(pitch));
         self.record_choice("offset", options.offset.is_some());
-        self.header.warnings.extend(self.header.height_doubt.take().filter(|_| options.offset.is_none()));
+        self.header
+            .warnings
+            .extend(self.header.vertical_offset_warning.take().filter(|_| options.offset.is_none()));
         if let (Some(origin), Some(detector)) = (source_origin, source_detector)
             && detector < origin
         {
@@ -203,7 +206,8 @@ impl<'m, 'a> Merge<'m, 'a> {
         Ok(angles)
     }
 
-    /// From a list with `each` numbers for every view; or, if it is the caller's, for every selected one.
+    /// The values of the selected views, from a list with `each` numbers for every view. A list from the caller may
+    /// instead hold only the selected views.
     fn of_selected_views(&self, name: &str, values: &[f64], each: usize, origin: &str) -> Result<Vec<f64>> {
         let Header { path, view_count, warnings, .. } = &*self.header;
         let is_callers = name != "angles" || self.options.angles.is_some();
@@ -215,17 +219,18 @@ impl<'m, 'a> Merge<'m, 'a> {
             None if values.len() == each * view_count => return memory::converted(name, values),
             _ => {}
         }
-        // An error hides the warnings, which may well explain it.
-        let doubts =
+        // The caller gets no warnings with an error, so add those about missing or mixed files, which may explain it.
+        let series_warnings =
             warnings.iter().filter(|warning| ["missing", "series"].iter().any(|id| warning.id.ends_with(id)));
-        let doubts: String = doubts.map(|warning| format!(". {}", warning.message)).collect();
+        let series_warnings: String =
+            series_warnings.map(|warning| format!(". {}", warning.message)).collect();
         let count = values.len() as f64 / each as f64;
         let problem =
-            format!("{origin} gives {count}, but {} has {view_count} views{doubts}", path.display());
+            format!("{origin} gives {count}, but {} has {view_count} views{series_warnings}", path.display());
         Err(Error::invalid(name, problem))
     }
 
-    /// The header's length in the unit of the result.
+    /// Converts a length from the header's unit to the geometry's.
     fn converted(&mut self, length: f64) -> f64 {
         self.header.unit.convert(length, *self.unit.get_or_insert(self.header.unit))
     }

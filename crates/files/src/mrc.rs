@@ -1,6 +1,6 @@
 //! MRC, the electron microscopists' format (Cheng et al., 2015), and its older forms.
 
-use super::fault::{Blame, ensure, expect_held, fault, length_of, open};
+use super::fault::{FileContext, ensure, expect_fits_in_file, fault, length_of, open};
 use super::image_file::{ImageFile, SliceWriter};
 use super::plain::{self, Plain, Starts};
 use super::sample::{Encoding, Number};
@@ -12,12 +12,13 @@ use std::io::{Read, Seek, SeekFrom, Write};
 use std::path::{Path, PathBuf};
 
 const HEADER_BYTES: usize = 1024;
-/// FEI's old extended header has 1024 records of 32 floats, of which this one is the pixel's size in metres.
+/// The size of FEI's old extended header, which has 1024 records of 32 floats.
 const FEI_BYTES: i32 = 1024 * 128;
+/// The index, within such a record, of the pixel size in metres.
 const FEI_PIXEL: i64 = 11;
 
 fn read_header(path: &Path, file: &mut File) -> Result<Header> {
-    expect_held(path, HEADER_BYTES as f64, length_of(path)?, false)?;
+    expect_fits_in_file(path, HEADER_BYTES as f64, length_of(path)?, false)?;
     let mut bytes = [0; HEADER_BYTES];
     file.read_exact(&mut bytes).reading(path)?;
     Ok(Header::decode_from_bytes(&bytes))
@@ -47,17 +48,24 @@ pub fn describe(path: &Path) -> Result<ImageFile<'static>> {
     };
     let start = HEADER_BYTES as u64 + nsymbt as u64;
     let values = f64::from(nx) * f64::from(ny) * f64::from(nz);
-    expect_held(path, start as f64 + values * bytes as f64, length_of(path)?, false)?;
+    expect_fits_in_file(path, start as f64 + values * bytes as f64, length_of(path)?, false)?;
     let is_big_endian = header.detect_endian() == FileEndian::BigEndian;
     let layout = Plain {
         starts: Starts::From(start),
         encoding: Encoding { number, bytes, is_big_endian, channels: 1 },
     };
     let size = [nx as usize, ny as usize];
-    Ok(ImageFile { path: path.into(), size, frames: nz as usize, depth: 1, layout: Box::new(layout) })
+    Ok(ImageFile {
+        path: path.into(),
+        size,
+        frames: nz as usize,
+        frames_per_chunk: 1,
+        layout: Box::new(layout),
+    })
 }
 
-/// The standard says so. IMOD's files say it by a flag, and older ones only by their range.
+/// Whether the 8-bit values of mode 0 are signed, as the standard says. IMOD's files tell by a flag, and older files
+/// only by their range of values.
 fn are_bytes_signed(header: &Header) -> bool {
     match header.extra[56..61] {
         [b'I', b'M', b'O', b'D', flags] => flags & 1 == 1,
@@ -91,7 +99,7 @@ pub struct Writer {
 }
 
 impl Writer {
-    /// `size` is rows, columns and slices, and `path` the name for errors.
+    /// Starts an MRC volume in `file`. `size` is rows, columns and slices, and `path` the name for errors.
     pub fn new(path: &Path, mut file: File, size: [usize; 3], voxel: VoxelSize) -> Result<Self> {
         let sides = voxel.sides_in(Unit::Angstrom);
         let [ny, nx, nz] = size.map(|count| count as i32);

@@ -1,10 +1,10 @@
-//! Nikon's (X-Tek's) `.xtekct`.
+//! Reading Nikon (X-Tek) scans: an `.xtekct` header, with numbered images beside it.
 
 use super::fault::{ensure, fault};
 use super::fields::Fields;
 use super::folder::{self, name_of};
 use super::header::{Field, Header, Lookup, angles_in_file, found};
-use super::series::{Series, even_angles, height_doubt};
+use super::series::{Series, even_angles, vertical_offset_warning};
 use super::text::{self, quoted};
 use super::unit::Unit;
 use backray_core::{Result, Warning};
@@ -16,7 +16,8 @@ pub fn read(path: &Path) -> Result<Header<'static>> {
     let stem = path.file_stem().unwrap_or_default().to_string_lossy();
     let name = fields.text("Name")?.unwrap_or(&stem);
     let separator = fields.text("InputSeparator")?.unwrap_or("_");
-    // The name is that on the scanner's computer, so the images may well have been moved beside the header.
+    // The folder's name is the one on the scanner's computer, so the images may since have been moved beside the
+    // header.
     let subfolder = fields.text("InputFolderName")?.unwrap_or_default().replace('\\', "/");
     let beside = folder::parent(path);
     let series = Series {
@@ -40,13 +41,14 @@ pub fn read(path: &Path) -> Result<Header<'static>> {
     let white = fields.positive("WhiteLevel").map(|level| level.map(Field::Level));
     header.white = found(white, fields.origin("WhiteLevel"));
 
-    let glance = |name| fields.glance(name).and_then(text::number).unwrap_or(0.0);
-    ensure!(glance("ObjectTilt") == 0.0, path, "has an ObjectTilt, whose sense the format does not say");
+    let peek = |name| fields.peek(name).and_then(text::number).unwrap_or(0.0);
+    ensure!(peek("ObjectTilt") == 0.0, path, "has an ObjectTilt, whose sense the format does not say");
     if let Ok(Some(pitch)) = &header.pitch {
         let pitch = pitch.value[1];
-        header.height_doubt = height_doubt(path, "DetectorOffsetY", glance("DetectorOffsetY") / pitch, pitch);
+        header.vertical_offset_warning =
+            vertical_offset_warning(path, "DetectorOffsetY", peek("DetectorOffsetY") / pitch, pitch);
     }
-    if glance("CoefX2") != 0.0 || glance("CoefX3") != 0.0 || glance("CoefX4") != 0.0 {
+    if peek("CoefX2") != 0.0 || peek("CoefX3") != 0.0 || peek("CoefX4") != 0.0 {
         let message =
             format!("{}: asks for a correction of beam hardening, which is not made", path.display());
         header.warnings.push(Warning::new("backray:files:unused", message));
@@ -60,7 +62,7 @@ fn pitch(fields: &Fields) -> Result<Option<[f64; 2]>> {
     Ok(across.zip(fields.positive("DetectorPixelSizeY")?).map(<[f64; 2]>::from))
 }
 
-/// The measured ones if they were saved, and else the planned ones.
+/// The projection angles in degrees: the measured ones if they were saved, and else the header's planned ones.
 fn angles(fields: &Fields, names: [&str; 2], count: usize) -> Lookup<Vec<f64>> {
     let beside = folder::entries(folder::parent(fields.path))?;
     let own = names.into_iter().flat_map(|name| [format!("{name}.ang"), format!("{name}_ctdata.txt")]);

@@ -1,4 +1,4 @@
-//! NeXus's application definition NXtomo.
+//! Reading scans in NXtomo, the NeXus application definition for tomography.
 
 use super::entry::Entry;
 use super::fault::{bare_name, ensure};
@@ -12,10 +12,11 @@ const VIEW: f64 = 0.0;
 const WHITE: f64 = 1.0;
 const DARK: f64 = 2.0;
 const INVALID: f64 = 3.0;
-/// In the ESRF's second key: an image that only checks whether the sample has moved.
+/// The value in the ESRF's `image_key_control` for an image that only checks whether the sample has moved.
 const ALIGNMENT: f64 = -1.0;
-/// A beamline's source is so far away that its rays are parallel. From this magnification on they are a cone.
-const CONE: f64 = 1.01;
+/// The least magnification at which the beam is treated as a cone. A beamline's source is so far away that its rays are
+/// parallel.
+const MIN_CONE_MAGNIFICATION: f64 = 1.01;
 
 /// The entries and subentries that hold a scan.
 pub fn entries(tree: &Tree) -> Result<Vec<String>> {
@@ -90,11 +91,12 @@ fn angles(tree: &Tree, entry: &Entry, frames: usize, views: &[usize]) -> Lookup<
     Ok(Some(angles))
 }
 
-/// From the source to the axis and to the detector, for a cone. The file counts both of its own from the sample.
+/// The distances from the source to the rotation axis and to the detector, in millimetres; None unless the beam is a
+/// cone. The file itself measures both the source and the detector from the sample.
 fn distances(entry: &Entry) -> Option<[Found<f64>; 2]> {
     let source = entry.length("instrument/source/distance", None).ok()??;
     let detector = entry.length("instrument/detector/distance", None).ok()??;
     let value = source.value + detector.value;
     let origin = format!("{} and {}", source.origin, detector.origin);
-    (value >= CONE * source.value).then_some([source, Found { value, origin }])
+    (value >= MIN_CONE_MAGNIFICATION * source.value).then_some([source, Found { value, origin }])
 }

@@ -1,6 +1,6 @@
 //! Frames that lie in their file row by row, without compression.
 
-use super::fault::{Blame, open};
+use super::fault::{FileContext, open};
 use super::image_file::{FrameReader, ImageFile, Layout};
 use super::sample::Encoding;
 use backray_core::Result;
@@ -9,9 +9,10 @@ use std::fs::File;
 use std::io::{Read, Seek, SeekFrom, Write};
 use std::ops::Range;
 
-/// So many pixels stay in the cache between reading and converting.
-const PIECE: usize = 1 << 16;
+/// How many pixels are read and converted at a time: few enough to stay in the cache in between.
+const PIXELS_PER_PIECE: usize = 1 << 16;
 
+/// The byte offsets of the frames in their file.
 pub enum Starts {
     /// Each frame follows the one before, from this byte on.
     From(u64),
@@ -25,8 +26,10 @@ pub struct Plain {
 
 impl Layout for Plain {
     fn open<'r>(&'r self, file: &'r ImageFile) -> Result<Box<dyn FrameReader + 'r>> {
-        let buffer =
-            memory::zeros("an image", PIECE.min(file.size[0] * file.size[1]) * self.encoding.pixel_bytes())?;
+        let buffer = memory::zeros(
+            "an image",
+            PIXELS_PER_PIECE.min(file.size[0] * file.size[1]) * self.encoding.pixel_bytes(),
+        )?;
         Ok(Box::new(Reader { layout: self, file, handle: open(&file.path)?, buffer }))
     }
 }
@@ -51,7 +54,7 @@ impl FrameReader for Reader<'_> {
         if encoding == Encoding::NATIVE {
             return self.handle.read_exact(bytemuck::cast_slice_mut(values)).reading(path);
         }
-        for piece in values.chunks_mut(PIECE) {
+        for piece in values.chunks_mut(PIXELS_PER_PIECE) {
             let stored = &mut self.buffer[..piece.len() * encoding.pixel_bytes()];
             self.handle.read_exact(stored).reading(path)?;
             encoding.decode(path, stored, piece)?;
@@ -60,9 +63,9 @@ impl FrameReader for Reader<'_> {
     }
 }
 
-/// As little-endian floats.
+/// Writes the values as little-endian 32-bit floats.
 pub fn write(file: &mut File, values: &[f32]) -> std::io::Result<()> {
-    for piece in values.chunks(PIECE) {
+    for piece in values.chunks(PIXELS_PER_PIECE) {
         let stored: Vec<[u8; 4]> = piece.iter().map(|value| value.to_le_bytes()).collect();
         file.write_all(stored.as_flattened())?;
     }

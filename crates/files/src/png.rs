@@ -1,6 +1,6 @@
-//! PNG.
+//! Reading PNG images.
 
-use super::fault::{Blame, ensure, expect_held, length_of, open};
+use super::fault::{FileContext, ensure, expect_fits_in_file, length_of, open};
 use super::image_file::{FrameReader, ImageFile, Layout};
 use super::sample::{Encoding, Number};
 use ::png::{BitDepth, ColorType, Decoder, Transformations};
@@ -16,7 +16,7 @@ fn decoder(path: &Path) -> Result<::png::Reader<BufReader<File>>> {
     decoder.set_ignore_text_chunk(true);
     decoder.set_ignore_iccp_chunk(true);
     let info = decoder.read_header_info().reading(path)?;
-    expect_held(path, info.raw_row_length() as f64 * f64::from(info.height), length_of(path)?, true)?;
+    expect_fits_in_file(path, info.raw_row_length() as f64 * f64::from(info.height), length_of(path)?, true)?;
     if info.color_type == ColorType::Indexed {
         decoder.set_transformations(Transformations::EXPAND);
     } else {
@@ -28,7 +28,7 @@ fn decoder(path: &Path) -> Result<::png::Reader<BufReader<File>>> {
 pub fn describe(path: &Path) -> Result<ImageFile<'static>> {
     let (columns, rows) = decoder(path)?.info().size();
     let size = [columns as usize, rows as usize];
-    Ok(ImageFile { path: path.into(), size, frames: 1, depth: 1, layout: Box::new(Png) })
+    Ok(ImageFile { path: path.into(), size, frames: 1, frames_per_chunk: 1, layout: Box::new(Png) })
 }
 
 struct Png;

@@ -1,4 +1,4 @@
-//! From stored numbers to `f32`.
+//! Converting the pixel values stored in a file to `f32`.
 
 use super::fault::ensure;
 use backray_core::Result;
@@ -16,15 +16,15 @@ pub enum Number {
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
 pub struct Encoding {
     pub number: Number,
-    /// Of one number: 1, 2, 4 or 8, and for a float at least 2.
+    /// The bytes of one channel's value: 1, 2, 4 or 8, and for a float at least 2.
     pub bytes: usize,
     pub is_big_endian: bool,
-    /// Grey, or red, green and blue; and then perhaps the opacity, which is passed over.
+    /// The number of channels: grey, or red, green and blue; and then perhaps the opacity, which is ignored.
     pub channels: usize,
 }
 
 impl Encoding {
-    /// That of an `f32` in memory.
+    /// The encoding of an `f32` in this machine's memory.
     pub const NATIVE: Self =
         Self { number: Number::Float, bytes: 4, is_big_endian: cfg!(target_endian = "big"), channels: 1 };
 
@@ -32,7 +32,8 @@ impl Encoding {
         self.bytes * self.channels
     }
 
-    /// Many programs save a grey image with three equal colours. Any other colour image is refused.
+    /// Converts the `stored` bytes to grey values. Accepts a colour image only if its three channels are equal, which
+    /// is how many programs save a grey one.
     pub fn decode(&self, path: &Path, stored: &[u8], values: &mut [f32]) -> Result<()> {
         let is_grey = |pixel: &[u8]| pixel[..2 * self.bytes] == pixel[self.bytes..3 * self.bytes];
         ensure!(

@@ -1,6 +1,6 @@
 //! Reading a scan, whatever its format.
 
-use super::fault::{ensure, fault, shielded};
+use super::fault::{catch_panic, ensure, fault};
 use super::folder::{self, extension};
 use super::hdf5::{self, Tree};
 use super::header::{Field, Header};
@@ -16,23 +16,23 @@ use backray_core::{Result, Warning};
 use std::ops::Range;
 use std::path::{Path, PathBuf};
 
-/// An account of how a scan was read.
+/// How a scan was read: its format, its files, and where each value came from.
 #[derive(Debug, Clone)]
 #[non_exhaustive]
 pub struct ScanInfo {
-    /// The file or folder that describes it.
+    /// The file or folder that describes the scan.
     pub path: PathBuf,
-    /// "images", "MRC", "Data Exchange", "NXtomo", "Nikon", "Bruker" or "arrays".
+    /// The scan's format: "images", "MRC", "Data Exchange", "NXtomo", "Nikon", "Bruker" or "arrays".
     pub format: &'static str,
-    /// That of the geometry's lengths, if it is known.
+    /// The unit of the geometry's lengths, if it is known.
     pub unit: Option<Unit>,
     /// Where each value came from.
     pub origins: Vec<Origin>,
     /// The fields of the header that were not used.
     pub unused: Vec<String>,
-    /// The files of the views, and then those of the white and dark fields.
+    /// The files of the projections, and then those of the flat and dark fields.
     pub files: Vec<PathBuf>,
-    /// What looks wrong.
+    /// Warnings about the files and the geometry.
     pub warnings: Vec<Warning>,
 }
 
@@ -40,15 +40,15 @@ pub struct ScanInfo {
 #[derive(Debug, Clone)]
 #[non_exhaustive]
 pub struct Measurement {
-    /// The stored numbers of the views, as bins × rows × views.
+    /// The projections' pixel values as the files store them, as detector columns × rows × views.
     pub data: Vec<f32>,
-    /// Frames like those, one number, or nothing.
+    /// The flat field: frames laid out like `data`, one number for all pixels, or empty if the scan has none.
     pub white: Vec<f32>,
-    /// Likewise.
+    /// The dark field: frames laid out like `data`, one number for all pixels, or empty if the scan has none.
     pub dark: Vec<f32>,
-    /// Slice k faces row k.
+    /// The scan's geometry. On the default grid, slice k faces detector row k.
     pub geometry: Geometry,
-    /// How it was read.
+    /// How the scan was read.
     pub info: ScanInfo,
 }
 
@@ -77,7 +77,8 @@ pub struct OpenScan<'a> {
 }
 
 impl<'a> OpenScan<'a> {
-    /// As [`read_scan`], without the images. A text header need not even have them beside it.
+    /// Reads the headers of any scan that [`read_scan`] accepts, but no pixels yet. A Nikon or Bruker header opens even
+    /// if its images are missing.
     pub fn open(path: &Path, options: &ScanOptions<'_>) -> Result<Self> {
         Self::of_header(header_at(path, options)?, options)
     }
@@ -108,12 +109,12 @@ impl<'a> OpenScan<'a> {
         Ok(Self { geometry, info, views, white, dark, window })
     }
 
-    /// As in [`Measurement`].
+    /// The scan's geometry, for the selected views, rows and binning.
     pub fn geometry(&self) -> &Geometry {
         &self.geometry
     }
 
-    /// As in [`Measurement`].
+    /// How the scan was read: its format, its files, and any warnings.
     pub fn info(&self) -> &ScanInfo {
         &self.info
     }
@@ -122,7 +123,7 @@ impl<'a> OpenScan<'a> {
         self.views.as_ref().map_err(Clone::clone)
     }
 
-    /// Some rows of every view.
+    /// Reads the given detector rows of every projection, as columns × rows × views.
     pub fn read_rows(&self, rows: Range<usize>) -> Result<Vec<f32>> {
         require!(
             !rows.is_empty() && rows.end <= self.window.size[1],
@@ -132,17 +133,17 @@ impl<'a> OpenScan<'a> {
         self.views()?.read(&self.window.cut(rows))
     }
 
-    /// Some whole views.
+    /// Reads the given projections whole, as columns × rows × views.
     pub fn read_views(&self, views: &[usize]) -> Result<Vec<f32>> {
         self.views()?.select(views)?.read(&self.window)
     }
 
-    /// As in [`Measurement`].
+    /// Reads the flat field: frames laid out like the projections, one number, or empty if the scan has none.
     pub fn white(&self) -> Result<Vec<f32>> {
         self.read_field(self.white.as_ref())
     }
 
-    /// As in [`Measurement`].
+    /// Reads the dark field: frames laid out like the projections, one number, or empty if the scan has none.
     pub fn dark(&self) -> Result<Vec<f32>> {
         self.read_field(self.dark.as_ref())
     }
@@ -159,7 +160,7 @@ impl<'a> OpenScan<'a> {
 fn header_at(path: &Path, options: &ScanOptions<'_>) -> Result<Header<'static>> {
     let entry = options.selection.entry;
     if path.is_file() && hdf5::is_hdf5(path)? {
-        return shielded(path, || header_in_hdf5(path, entry));
+        return catch_panic(path, || header_in_hdf5(path, entry));
     }
     require!(entry.is_none(), "entry", "is for HDF5 files only");
     if let Some(header) = path.is_dir().then(|| text_header_in(path)).transpose()?.flatten() {

@@ -1,4 +1,4 @@
-//! What the caller says of a scan.
+//! The options for reading a scan.
 
 use super::images::Selection;
 use super::unit::Unit;
@@ -9,70 +9,75 @@ use std::path::Path;
 #[derive(Debug, Clone, Copy)]
 #[non_exhaustive]
 pub enum Angles<'a> {
-    /// The angles themselves.
+    /// The angles, in degrees.
     Degrees(&'a [f64]),
-    /// A text file that lists them.
+    /// A text file that lists the angles.
     Path(&'a Path),
 }
 
-/// A white or a dark field.
+/// A flat (white) field or a dark field.
 #[derive(Debug, Clone, Copy)]
 #[non_exhaustive]
 pub enum Reference<'a> {
-    /// The same count in every pixel.
+    /// One count for every pixel.
     Level(f64),
-    /// Frames that are laid out like the stored views.
+    /// Frames that are laid out like the projections in their files.
     Frames {
-        /// Row by row, and frame by frame.
+        /// The pixel values, row by row and frame by frame.
         values: &'a [f64],
-        /// The columns and rows of one.
+        /// The columns and rows of one frame.
         size: [usize; 2],
     },
-    /// A file, a folder or a pattern.
+    /// The image file, folder or file name pattern that holds the frames.
     Path(&'a Path),
 }
 
-/// Start from `ScanOptions::default()` and set fields. Each overrides the files.
+/// The options of [`read_scan`](crate::read_scan). Start from `ScanOptions::default()` and set fields. Each overrides
+/// what the files say.
 ///
-/// Those of [`Scan`](backray_core::geometry::Scan) mean what they do there. They describe the whole upright detector and all
-/// the views, before the selection; only `grid`, `pixel` and `centre` describe the result.
+/// The fields named after methods of [`Scan`](backray_core::geometry::Scan) mean what they do there. They describe the
+/// whole upright detector and all the views, before the selection; only `grid`, `pixel` and `centre` describe the
+/// result.
 #[derive(Debug, Clone, Copy, Default)]
 #[non_exhaustive]
 pub struct ScanOptions<'a> {
-    /// The part to read.
+    /// The views and detector rows to read, and their binning.
     pub selection: Selection<'a>,
-    /// What the detector reads without the object.
+    /// The flat field: what the detector reads with the beam on and no object.
     pub white: Option<Reference<'a>>,
-    /// What it reads without the beam.
+    /// The dark field: what the detector reads without the beam.
     pub dark: Option<Reference<'a>>,
-    /// For all the views, or for the selected ones.
+    /// The projection angles, either of all the views or of the selected ones.
     pub angles: Option<Angles<'a>>,
-    /// The unit of the lengths here, into which those of the files are converted. By default it is the files'.
+    /// The unit of the lengths in these options, into which the files' lengths are converted. By default it is the
+    /// files' unit.
     pub unit: Option<Unit>,
-    /// A 3D kind. By default a cone if there are distances, and else parallel rays.
+    /// The kind of beam, which must be 3D. By default a cone if the source's distances are known, and else parallel.
     pub kind: Option<Kind>,
-    /// By default the field of view.
+    /// The volume's size in voxels. By default it covers the field of view.
     pub grid: Option<&'a [usize]>,
-    /// By default the detector's resolution at the axis.
+    /// The voxel size. By default the detector's pixel pitch, scaled down to the rotation axis.
     pub pixel: Option<&'a [f64]>,
-    /// By default on the axis, facing the middle of the selected rows.
+    /// The volume's centre. By default on the rotation axis, facing the middle of the selected rows.
     pub centre: Option<&'a [f64]>,
-    /// It must fit the images.
+    /// The detector's columns and rows, which must equal those of the images.
     pub bins: Option<&'a [usize]>,
-    /// In place of the angles and all that follows here.
+    /// The source and detector vectors, 12 numbers per view. They take the place of `angles` and of all the fields
+    /// below.
     pub vectors: Option<&'a [f64]>,
-    /// For parallel rays by default 1.
+    /// The detector's pixel pitch. For a parallel beam it is 1 if the files give none.
     pub pitch: Option<&'a [f64]>,
-    /// By default 0.
+    /// The detector's displacement, across and then along the rotation axis; the first sets the centre of rotation. By
+    /// default 0.
     pub offset: Option<&'a [f64]>,
-    /// By default none.
+    /// What each view adds to the offset, two numbers per view. By default nothing.
     pub shifts: Option<&'a [f64]>,
-    /// By default 0.
+    /// The detector's rotation in its own plane, in degrees. By default 0.
     pub tilt: Option<f64>,
-    /// From the source to the rotation axis.
+    /// The distance from the source to the rotation axis.
     pub source_origin: Option<f64>,
-    /// From the source to the detector.
+    /// The distance from the source to the detector.
     pub source_detector: Option<f64>,
-    /// By default 0.
+    /// How far the source and the detector rise from one view to the next, in a helical scan. By default 0.
     pub z_shift: Option<f64>,
 }

@@ -11,25 +11,27 @@ use std::path::{Path, PathBuf};
 pub struct Series<'s> {
     pub header: &'s Path,
     pub folder: PathBuf,
-    /// What may stand before the number; the first that any image has counts.
+    /// The possible prefixes of the images' names, before the number. The first that matches any image is used.
     pub prefixes: Vec<String>,
-    /// The number of the first view.
+    /// The number that the format gives to the first projection's file.
     pub first: u64,
     pub count: usize,
     pub size: [usize; 2],
 }
 
-struct Present {
+/// The images that exist, the view index of each, and a warning if some are missing.
+struct FoundImages {
     stack: Stack<'static>,
     views: Vec<usize>,
     gap: Option<Warning>,
 }
 
 impl Series<'_> {
-    /// The header of the views that are there. Each keeps the angle of its number, whichever others are missing.
+    /// Builds the header from the projections whose files exist. Each keeps the angle that belongs to its number, even
+    /// if others are missing.
     pub fn into_header(self, format: &'static str, angles: Lookup<Vec<f64>>) -> Result<Header<'static>> {
-        let mut header = match self.present() {
-            Ok(Present { stack, views, gap }) => {
+        let mut header = match self.find_images() {
+            Ok(FoundImages { stack, views, gap }) => {
                 let of_views = |mut found: Found<Vec<f64>>| {
                     if found.value.len() == self.count {
                         found.value = select(&found.value, 1, &views)?;
@@ -52,7 +54,7 @@ impl Series<'_> {
         Ok(header)
     }
 
-    fn present(&self) -> Result<Present> {
+    fn find_images(&self) -> Result<FoundImages> {
         let images = folder::images_in(&self.folder)?;
         let numbered_by = |prefix: &String| {
             let prefix = prefix.to_lowercase();
@@ -99,17 +101,22 @@ impl Series<'_> {
         }
         let lacking = (first..end).find(|number| numbers.binary_search(number).is_err());
         let gap = lacking.map(|number| folder::missing(&files[0], number, (self.count - files.len()) as u64));
-        Ok(Present { stack, views: numbers.iter().map(|number| (number - first) as usize).collect(), gap })
+        Ok(FoundImages {
+            stack,
+            views: numbers.iter().map(|number| (number - first) as usize).collect(),
+            gap,
+        })
     }
 }
 
-/// From the first angle and the step.
+/// `count` evenly spaced angles, from the first angle and the step.
 pub fn even_angles(first: f64, step: f64, count: usize) -> Vec<f64> {
     (0..count).map(|view| first + step * view as f64).collect()
 }
 
-/// Warns of a header's field that displaces the detector by so many rows.
-pub fn height_doubt(header: &Path, field: &str, rows: f64, pitch: f64) -> Option<Warning> {
+/// A warning that the header's `field`, which displaces the detector vertically by `rows` rows, was not used. None for
+/// a displacement of at most one row.
+pub fn vertical_offset_warning(header: &Path, field: &str, rows: f64, pitch: f64) -> Option<Warning> {
     let message = format!(
         "{}: {field} puts the source's plane {:.1} rows from the detector's middle, which was not used, since the \
          format does not say which way. For the sharpest volume try 'offset', [0 {height:.4}] and [0 -{height:.4}]",

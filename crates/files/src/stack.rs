@@ -1,6 +1,6 @@
-//! Frames of one size from any number of files, read on all threads.
+//! An image stack: frames of one size from any number of files, read on all threads.
 
-use super::fault::{ensure, shielded};
+use super::fault::{catch_panic, ensure};
 use super::image_file::{FrameReader, ImageFile};
 use super::window::Window;
 use backray_core::require;
@@ -10,9 +10,11 @@ use std::borrow::Cow;
 use std::path::Path;
 use std::sync::{Arc, Mutex};
 
-/// The most values that a thread holds of frames that are compressed together, where it can choose.
-const BAND: usize = 1 << 22;
+/// The most pixel values that a thread buffers from frames that are compressed together. Larger runs of frames are read
+/// in bands of rows, where that is possible.
+const MAX_BAND_VALUES: usize = 1 << 22;
 
+/// Where a frame is stored: the index of its file in the stack, and its index within that file.
 #[derive(Clone, Copy)]
 pub struct Frame {
     pub file: usize,
@@ -25,7 +27,7 @@ pub struct Stack<'a> {
     frames: Vec<Frame>,
 }
 
-/// Frames that follow each other in one file, and the place for them.
+/// Consecutive frames of one file that are read together, and the part of the output that they fill.
 struct Run<'v> {
     first: Frame,
     count: usize,
@@ -33,7 +35,7 @@ struct Run<'v> {
 }
 
 impl<'a> Stack<'a> {
-    /// All the frames of one file or more.
+    /// The stack of all the frames of one or more files.
     pub fn of(files: Vec<ImageFile<'a>>) -> Result<Self> {
         let mut frames = memory::with_capacity("the frames", files.iter().map(|file| file.frames).sum())?;
         for (file, images) in files.iter().enumerate() {
@@ -42,7 +44,7 @@ impl<'a> Stack<'a> {
         Self::of_frames(files, frames)
     }
 
-    /// Frames that the caller holds, under the name of their argument.
+    /// A stack of frames that the caller holds in memory. Errors refer to them as the argument `name`.
     pub fn in_memory(name: &str, values: Cow<'a, [f32]>, size: [usize; 2]) -> Result<Self> {
         require!(
             !values.is_empty() && values.len().is_multiple_of(check::element_count(name, &size)?),
@@ -56,7 +58,7 @@ impl<'a> Stack<'a> {
     }
 
     pub fn of_frames(files: Vec<ImageFile<'a>>, frames: Vec<Frame>) -> Result<Self> {
-        // The odd one may be the first.
+        // Compare with the middle file, since the first may be the one with the wrong size.
         let usual = &files[files.len() / 2];
         for file in &files {
             expect_size(file, usual.size, &format!("{} has", usual.path.display()))?;
@@ -64,7 +66,7 @@ impl<'a> Stack<'a> {
         Ok(Self { files: files.into(), frames })
     }
 
-    /// Columns and rows.
+    /// The columns and rows of one frame.
     pub fn size(&self) -> [usize; 2] {
         self.files[0].size
     }
@@ -102,7 +104,9 @@ impl<'a> Stack<'a> {
 
     fn runs<'v>(&self, window: &Window, mut images: &'v mut [f32]) -> Result<Vec<Run<'v>>> {
         let goes_on = |a: &Frame, b: &Frame| {
-            a.file == b.file && b.index == a.index + 1 && !b.index.is_multiple_of(self.files[b.file].depth)
+            a.file == b.file
+                && b.index == a.index + 1
+                && !b.index.is_multiple_of(self.files[b.file].frames_per_chunk)
         };
         let mut runs = memory::with_capacity("the frames", self.count())?;
         for frames in self.frames.chunk_by(goes_on) {
@@ -118,7 +122,7 @@ impl<'a> Stack<'a> {
         let mut waiting = next();
         while let Some(current) = waiting.as_ref().map(|run| run.first.file) {
             let file = &self.files[current];
-            shielded(&file.path, || {
+            catch_panic(&file.path, || {
                 let mut reader = file.layout.open(file)?;
                 while let Some(run) = waiting.take_if(|run| run.first.file == current) {
                     self.read_run(&mut *reader, window, run, &mut stored)?;
@@ -139,14 +143,14 @@ impl<'a> Stack<'a> {
     ) -> Result<()> {
         interrupt::poll()?;
         let frames = run.first.index..run.first.index + run.count;
-        if window.is_plain() && run.images.len() <= BAND.max(window.pixels()) {
+        if window.is_plain() && run.images.len() <= MAX_BAND_VALUES.max(window.pixels()) {
             return reader.read(frames, window.stored_rows(), run.images);
         }
         let values_of = |window: &Window| self.size()[0] * window.stored_rows().len();
         let bands = if run.count == 1 || window.is_transposed() {
             1
         } else {
-            (run.count * values_of(window)).div_ceil(BAND)
+            (run.count * values_of(window)).div_ceil(MAX_BAND_VALUES)
         };
         for rows in parallel::ranges(window.size[1], window.size[1].div_ceil(bands)) {
             interrupt::poll()?;
@@ -174,7 +178,7 @@ fn expect_size(file: &ImageFile, size: [usize; 2], other_has: &str) -> Result<()
     Ok(())
 }
 
-/// The items of the chosen views, from a list that has `each` for every view.
+/// Picks the items of the chosen `views` from a list that has `each` items per view.
 pub fn select<T: Copy + Send>(items: &[T], each: usize, views: &[usize]) -> Result<Vec<T>> {
     let count = items.len() / each;
     require!(!views.is_empty(), "views", "is empty");

@@ -1,18 +1,18 @@
-//! Text as people and their programs save it.
+//! Reading text files, whatever their encoding, line ends and decimal mark.
 
-use super::fault::{Blame, ensure, fault, length_of, open};
+use super::fault::{FileContext, ensure, fault, length_of, open};
 use backray_core::Result;
 use std::io::Read;
 use std::path::Path;
 
-/// The most bytes of a header or a list of angles.
-const LONGEST: u64 = 16 << 20;
+/// The largest header or list of angles that is read, in bytes.
+const MAX_TEXT_BYTES: u64 = 16 << 20;
 
 /// The text of a file, with a line feed for each line end.
 pub fn read(path: &Path) -> Result<String> {
-    ensure!(length_of(path)? <= LONGEST, path, "is too long for a header or a list of angles");
+    ensure!(length_of(path)? <= MAX_TEXT_BYTES, path, "is too long for a header or a list of angles");
     let mut bytes = Vec::new();
-    open(path)?.take(LONGEST).read_to_end(&mut bytes).reading(path)?;
+    open(path)?.take(MAX_TEXT_BYTES).read_to_end(&mut bytes).reading(path)?;
     let text = decode(&bytes).ok_or_else(|| fault(path, "is not text in UTF-8, UTF-16 or Latin-1"))?;
     Ok(text
         .replace("\r\n", "\n")
@@ -41,12 +41,12 @@ fn decode(bytes: &[u8]) -> Option<String> {
     (!text.contains('\0')).then(|| text.into())
 }
 
-/// A finite number, with a decimal point or a decimal comma.
+/// Parses a finite number, with a decimal point or a decimal comma.
 pub fn number(word: &str) -> Option<f64> {
     word.replacen(',', ".", 1).parse().ok().filter(|value: &f64| value.is_finite())
 }
 
-/// The start of a text, for a message.
+/// The first 40 characters of a text, in quotes, for a message.
 pub fn quoted(text: &str) -> String {
     let start: String = text.trim().chars().take(40).map(|c| if c.is_control() { ' ' } else { c }).collect();
     format!("'{start}'")

@@ -30,14 +30,14 @@ impl Unit {
         }
     }
 
-    /// A length of this unit, in another.
+    /// Converts a length from this unit to the unit `to`.
     pub fn convert(self, length: f64, to: Self) -> f64 {
         let power = self.exponent() - to.exponent();
         // Dividing by an exact power gives 0.027 for 27, where multiplying by its inverse would not.
         if power >= 0 { length * 10f64.powi(power) } else { length / 10f64.powi(-power) }
     }
 
-    /// From the ways in which files spell it.
+    /// Parses a unit in any of the ways that files spell it, such as "mm", "microns" or "µm".
     pub(super) fn spelled(text: &str) -> Option<Self> {
         let text = text.trim().to_lowercase().replace(['µ', 'μ'], "u").replace("meter", "metre");
         match text.trim_end_matches('s') {
@@ -52,12 +52,12 @@ impl Unit {
     }
 }
 
-/// What a volume's file says of its voxels.
+/// The voxel size that is recorded in a volume's file.
 #[derive(Debug, Clone, Copy, PartialEq)]
 pub struct VoxelSize {
     /// Height, width and depth, as [`Grid::pixel`](backray_core::geometry::Grid::pixel).
     pub sides: [f64; 3],
-    /// Without one, the numbers are written as they are.
+    /// The unit of `sides`. If it is None, the sides are written without conversion.
     pub unit: Option<Unit>,
 }
 

@@ -1,6 +1,7 @@
-//! Writing a volume. It goes to a hidden draft beside its file, and takes that name only when it is whole.
+//! Writing a volume. The data goes to a hidden temporary file (the draft) in the same folder, which gets the final name
+//! only when it is complete.
 
-use super::fault::{Blame, ensure, fault};
+use super::fault::{FileContext, ensure, fault};
 use super::folder::{extension, parent};
 use super::image_file::SliceWriter;
 use super::unit::VoxelSize;
@@ -11,8 +12,8 @@ use backray_core::{Real, Result, check};
 use std::path::{Path, PathBuf};
 use tempfile::NamedTempFile;
 
-/// Writes x, of `size` (rows, columns, slices), in single precision. The extension chooses the format: `.tif` (an
-/// ImageJ stack), `.mrc` or `.h5`. If it fails, an old file of that name is as it was.
+/// Writes the volume x, of `size` (rows, columns, slices), in single precision. The extension chooses the format:
+/// `.tif` (an ImageJ stack), `.mrc` or `.h5`. If writing fails, an existing file of that name is left untouched.
 pub fn write_volume<T: Real>(file: &Path, x: &[T], size: [usize; 3], voxel: VoxelSize) -> Result<()> {
     check::length("x", x.len(), check::element_count("x", &size)?)?;
     let mut writer = VolumeWriter::create(file, size, voxel)?;
@@ -20,9 +21,10 @@ pub fn write_volume<T: Real>(file: &Path, x: &[T], size: [usize; 3], voxel: Voxe
     writer.finish()
 }
 
-/// As [`write_volume`], a few slices at a time. Dropping it before [`finish`](Self::finish) leaves nothing behind.
+/// Writes a volume a few slices at a time, in the formats of [`write_volume`]. Dropping it before
+/// [`finish`](Self::finish) leaves no file behind.
 pub struct VolumeWriter {
-    // It is dropped before the draft, since Windows cannot delete an open file.
+    // Declared before `draft` so that it is dropped first, since Windows cannot delete an open file.
     format: Box<dyn SliceWriter>,
     draft: NamedTempFile,
     path: PathBuf,
@@ -31,7 +33,7 @@ pub struct VolumeWriter {
 }
 
 impl VolumeWriter {
-    /// Fails at once if the file cannot be written.
+    /// Starts a volume of `size` (rows, columns, slices). Fails at once if the file cannot be written.
     pub fn create(file: &Path, size: [usize; 3], voxel: VoxelSize) -> Result<Self> {
         require!(size.iter().all(|count| (1..=1 << 24).contains(count)), "x", "has the size {size:?}");
         voxel.sides.iter().try_for_each(|&side| check::positive("pixel", side).map(drop))?;
@@ -48,12 +50,12 @@ impl VolumeWriter {
         Ok(Self { format, draft, path, size, written: 0 })
     }
 
-    /// The folder in which it writes.
+    /// The folder that the volume is written to.
     pub fn folder(&self) -> &Path {
         parent(&self.path)
     }
 
-    /// The next slices, each column by column.
+    /// Writes the next slices, each given column by column.
     pub fn append<T: Real>(&mut self, x: &[T]) -> Result<()> {
         let [rows, columns, slices] = self.size;
         require!(
@@ -82,7 +84,7 @@ impl VolumeWriter {
         Ok(())
     }
 
-    /// Gives the file its name.
+    /// Completes the file and gives it its final name. Fails if slices are missing.
     pub fn finish(self) -> Result<()> {
         require!(self.written == self.size[2], "x", "has {} of the {} slices", self.written, self.size[2]);
         self.format.finish()?;
@@ -92,7 +94,8 @@ impl VolumeWriter {
     }
 }
 
-/// With the permissions of the file that it will replace, or else of any new file.
+/// Creates the temporary file beside `path`, with the permissions of the file that it will replace, or else of any new
+/// file.
 fn draft_of(path: &Path) -> Result<NamedTempFile> {
     let old = path.metadata().ok();
     ensure!(old.as_ref().is_none_or(|old| old.is_file()), path, "is not a regular file");

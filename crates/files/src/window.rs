@@ -1,4 +1,5 @@
-//! The part of each image that is read: turned upright, cut to some rows, and binned.
+//! The part of each image that is read: transposed if the rotation axis is horizontal, cropped to some rows, and
+//! binned.
 
 use backray_core::geometry::{Geometry, View, sin_cos_degrees};
 use backray_core::require;
@@ -6,7 +7,8 @@ use backray_core::runtime::memory;
 use backray_core::{Result, check};
 use std::ops::Range;
 
-/// Its rows and columns are those of the upright image. What a last group of bins would lack is left out.
+/// A cropping and binning of the detector. Rows and columns refer to the *upright* image, in which the rotation axis is
+/// vertical. Pixels at the end that do not fill a whole bin are dropped.
 #[derive(Debug, Clone, Copy)]
 pub struct Window {
     /// The columns and rows of the upright image.
@@ -21,7 +23,8 @@ pub struct Window {
 }
 
 impl Window {
-    /// For images of the `stored` columns and rows: the chosen `rows`, in bins of `bin` × `bin` pixels.
+    /// The window that takes the chosen `rows` and bins them `bin` × `bin`, from images whose columns and rows in the
+    /// file are `stored`.
     pub fn new(stored: [usize; 2], is_transposed: bool, rows: Option<&[usize]>, bin: usize) -> Result<Self> {
         let whole = if is_transposed { [stored[1], stored[0]] } else { stored };
         let mut window = Self { is_transposed, ..Self::whole(whole) };
@@ -51,19 +54,20 @@ impl Window {
         Ok(window.binned([bin; 2]))
     }
 
-    /// Every pixel of an image with these columns and rows.
+    /// The window that keeps every pixel of an image with `size` columns and rows.
     pub fn whole(size: [usize; 2]) -> Self {
         Self { whole: size, is_transposed: false, first_row: 0, row_step: 1, bin: [1; 2], size }
     }
 
-    /// An axis that is shorter than its factor becomes one bin.
+    /// This window, binned further by `factors` (columns, rows). An axis that is shorter than its factor becomes one
+    /// bin.
     pub fn binned(self, factors: [usize; 2]) -> Self {
         let factors = [0, 1].map(|axis| factors[axis].min(self.size[axis]));
         let bin = [0, 1].map(|axis| self.bin[axis] * factors[axis]);
         Self { bin, size: [0, 1].map(|axis| self.size[axis] / factors[axis]), ..self }
     }
 
-    /// Some rows of the result.
+    /// This window, cropped to the given rows of its result.
     pub fn cut(self, rows: Range<usize>) -> Self {
         let first_row = self.first_row + rows.start * self.bin[1] * self.row_step;
         Self { first_row, size: [self.size[0], rows.len()], ..self }
@@ -92,12 +96,12 @@ impl Window {
         self.first_row..self.first_row + (self.size[1] * self.bin[1] - 1) * self.row_step + 1
     }
 
-    /// Whether those rows are the result already.
+    /// Whether the [stored rows](Self::stored_rows) are the result already, with nothing to transpose, skip or bin.
     pub fn is_plain(&self) -> bool {
         !self.is_transposed && self.row_step == 1 && self.bin == [1; 2]
     }
 
-    /// From the [stored rows](Self::stored_rows) to the means of the bins.
+    /// Fills `image` with the mean of each bin, given the [stored rows](Self::stored_rows) of one frame.
     pub fn apply(&self, stored: &[f32], image: &mut [f32]) {
         if self.is_plain() {
             return image.copy_from_slice(&stored[..image.len()]);
@@ -136,20 +140,22 @@ impl Window {
         }
     }
 
-    /// From the 3D scan of the whole upright images to that of the results.
+    /// Converts the 3D geometry of the whole upright detector to the geometry of the cropped and binned images.
     pub fn narrow(&self, geometry: &Geometry) -> Result<Geometry> {
-        self.detector().replace_that_of(geometry)
+        self.detector().substitute_in(geometry)
     }
 
-    /// The reverse.
+    /// Converts the geometry of the cropped and binned images back to the whole detector: the inverse of
+    /// [`narrow`](Self::narrow).
     pub fn widen(&self, geometry: &Geometry) -> Result<Geometry> {
         let Detector { middle, spacing, .. } = self.detector();
         let middle = [0, 1].map(|axis| -middle[axis] / spacing[axis]);
-        Detector { bins: self.whole, middle, spacing: spacing.map(f64::recip) }.replace_that_of(geometry)
+        Detector { bins: self.whole, middle, spacing: spacing.map(f64::recip) }.substitute_in(geometry)
     }
 }
 
-/// A detector in the plane of another, and measured in its bins.
+/// A detector in the plane of another. Its centre (`middle`) and pixel pitch (`spacing`) are measured in the other's
+/// pixels.
 struct Detector {
     bins: [usize; 2],
     middle: [f64; 2],
@@ -157,7 +163,8 @@ struct Detector {
 }
 
 impl Detector {
-    fn replace_that_of(&self, geometry: &Geometry) -> Result<Geometry> {
+    /// The geometry with this detector in place of its own.
+    fn substitute_in(&self, geometry: &Geometry) -> Result<Geometry> {
         let (kind, grid) = (geometry.kind(), *geometry.grid());
         let Some(orbit) = geometry.orbit() else {
             let views = memory::collect("vectors", geometry.views().iter().map(|view| self.in_view(view)))?;
@@ -184,7 +191,7 @@ mod tests {
     use super::*;
     use backray_core::geometry::{Kind, Scan};
 
-    /// The height and the place across of each bin in the first view.
+    /// The x and the z coordinate of each detector pixel in the first view.
     fn places(geometry: &Geometry) -> [Vec<f32>; 2] {
         let view = geometry.views()[0];
         let [bins, rows] = geometry.bins();

@@ -1,7 +1,7 @@
-//! The numbers of a dataset.
+//! Reading and checking the numbers of an HDF5 dataset.
 
 use super::tree::{Place, Tree};
-use crate::fault::{Blame, bare_name, ensure, expect_held, fault, length_of};
+use crate::fault::{FileContext, bare_name, ensure, expect_fits_in_file, fault, length_of};
 use crate::unit::Unit;
 use backray_core::Result;
 use backray_core::runtime::memory;
@@ -9,8 +9,8 @@ use num_traits::AsPrimitive;
 use rust_hdf5::{DatatypeMessage, H5Dataset, H5Type, StorageLayout};
 use std::path::Path;
 
-/// The most numbers of a list, such as the angles.
-const LONGEST_LIST: usize = 1 << 24;
+/// The most values of a dataset that is read whole, such as the angles.
+const MAX_LIST_LENGTH: usize = 1 << 24;
 
 pub struct Dataset {
     pub tree: Tree,
@@ -20,7 +20,7 @@ pub struct Dataset {
 }
 
 impl Dataset {
-    /// None if there is no such name.
+    /// Opens the dataset `name`; None if there is no such name.
     pub fn find(tree: &Tree, name: &str) -> Result<Option<Self>> {
         let Some(Place { tree, name }) = tree.find(name)? else { return Ok(None) };
         let inner = tree.file.dataset(&name).reading(&tree.path)?;
@@ -50,12 +50,13 @@ impl Dataset {
         )
     }
 
-    /// Whether it is put together from other datasets.
+    /// Whether this is a virtual dataset: one that is put together from other datasets.
     pub(super) fn is_virtual(&self) -> bool {
         matches!(self.inner.storage_layout(), Ok(StorageLayout::Virtual))
     }
 
-    /// Refuses what this file cannot hold.
+    /// Refuses a dataset that is not plain numbers, is empty, lies in external raw files, or is larger than its file
+    /// can hold.
     pub(super) fn check(&self) -> Result<()> {
         let (path, name) = (self.path(), &self.name);
         ensure!(
@@ -74,11 +75,17 @@ impl Dataset {
         let bytes = |shape: &[usize]| {
             shape.iter().map(|&n| n as f64).product::<f64>() * self.inner.element_size() as f64
         };
-        expect_held(path, bytes(&self.inner.chunk_dims().unwrap_or_default()), length, is_compressed)?;
-        expect_held(path, bytes(&self.shape), length, is_compressed)
+        expect_fits_in_file(
+            path,
+            bytes(&self.inner.chunk_dims().unwrap_or_default()),
+            length,
+            is_compressed,
+        )?;
+        expect_fits_in_file(path, bytes(&self.shape), length, is_compressed)
     }
 
-    /// Where no chunk was written, as after a scan that broke off, HDF5 gives zeros. They must not pass for data.
+    /// Fails if the chunk that holds the index `place` was never written, as after an aborted scan. HDF5 gives zeros
+    /// there, which must not pass for data.
     pub(super) fn expect_written(&self, place: &[usize], what: &str) -> Result<()> {
         let Some(chunk) = self.inner.chunk_dims() else { return Ok(()) };
         let chunk: Vec<usize> = place.iter().zip(chunk).map(|(at, size)| at / size.max(1)).collect();
@@ -86,7 +93,8 @@ impl Dataset {
         Ok(())
     }
 
-    /// A box of a checked dataset, in its own order.
+    /// Reads the block of `count` values from `start` on, in the dataset's own order of axes. The dataset must have
+    /// passed [`check`](Self::check).
     pub(super) fn read<V: Copy + 'static>(
         &self,
         start: &[usize],
@@ -137,7 +145,7 @@ impl Dataset {
         Ok(())
     }
 
-    /// All of a short dataset.
+    /// All the values of a short dataset, such as the angles. They must be finite.
     pub fn numbers(&self) -> Result<Vec<f64>> {
         let (path, name) = (self.path(), &self.name);
         if self.is_virtual() {
@@ -146,7 +154,7 @@ impl Dataset {
             self.check()?;
         }
         let length = self.shape.iter().fold(1usize, |all, &n| all.saturating_mul(n));
-        ensure!((1..=LONGEST_LIST).contains(&length), path, "{name} has {length} values");
+        ensure!((1..=MAX_LIST_LENGTH).contains(&length), path, "{name} has {length} values");
         self.expect_written(&self.shape.iter().map(|count| count - 1).collect::<Vec<_>>(), "the end")?;
         let mut values = memory::zeros(name, length)?;
         self.read(&vec![0; self.shape.len()], &self.shape, &mut values)?;
@@ -154,13 +162,13 @@ impl Dataset {
         Ok(values)
     }
 
-    /// Some files write "unit".
+    /// The dataset's attribute "units", which some files spell "unit".
     pub fn units(&self) -> Option<String> {
         self.attribute("units").or_else(|| self.attribute("unit"))
     }
 
-    /// A length in millimetres, which may be repeated for each frame. None for what is no length: a text, a 0, or a
-    /// number whose unit is neither stated nor `usual`.
+    /// The dataset's length in millimetres, which may be repeated for each frame. `usual` is the unit to assume if none
+    /// is stated. None for a text, a 0, or a number whose unit is unknown.
     pub fn millimetres(&self, usual: Option<Unit>) -> Result<Option<f64>> {
         let unit = self.units().map_or(usual, |text| Unit::spelled(&text));
         let Some(unit) = unit.filter(|_| self.is_numeric()) else { return Ok(None) };
@@ -170,7 +178,8 @@ impl Dataset {
         Ok((values[0] != 0.0).then(|| unit.convert(values[0].abs(), Unit::Millimetre)))
     }
 
-    /// Of a virtual dataset, in order. Where a source is missing HDF5 gives zeros, which must not pass for data.
+    /// The sources of a virtual dataset, in the order of its frames. Fails if a source is missing: HDF5 gives zeros
+    /// there, which must not pass for data.
     pub(super) fn parts(&self) -> Result<Vec<Part>> {
         let (path, name) = (self.path(), &self.name);
         let unsupported = || fault(path, format_args!("puts {name} together from other than whole frames"));
@@ -192,14 +201,14 @@ impl Dataset {
     }
 }
 
-/// Frames of another dataset, from the one at `from` on.
+/// One source of a virtual dataset: the frames of `source` from index `from` on supply the frames `to`.
 pub struct Part {
     pub source: Dataset,
     pub from: usize,
     pub to: std::ops::Range<usize>,
 }
 
-/// None unless the selection is one run of whole frames.
+/// The frames that a selection covers; None unless it is one run of whole frames.
 fn whole_frames(selection: &rust_hdf5::Selection, shape: &[usize]) -> Option<std::ops::Range<usize>> {
     use rust_hdf5::{Hyperslab, Selection};
     let (first, last) = match selection {

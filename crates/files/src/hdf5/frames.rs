@@ -1,7 +1,7 @@
-//! A dataset as frames.
+//! Reading an HDF5 dataset as a stack of frames.
 
 use super::dataset::Dataset;
-use super::tree::{MOST_LINKS, Tree};
+use super::tree::{MAX_LINKS, Tree};
 use crate::fault::{ensure, fault};
 use crate::image_file::{FrameReader, ImageFile, Layout};
 use crate::stack::{Frame, Stack};
@@ -9,8 +9,8 @@ use backray_core::Result;
 use backray_core::runtime::{interrupt, memory};
 use std::ops::Range;
 
-/// Of data that is stored sinogram by sinogram, so many frames are read at once.
-const SINOGRAM_DEPTH: usize = 64;
+/// How many frames are read at once from data that is stored sinogram by sinogram, without chunks.
+const SINOGRAM_FRAMES_PER_READ: usize = 64;
 
 /// The axis along which the frames follow each other.
 #[derive(Clone, Copy, PartialEq, Eq)]
@@ -26,14 +26,15 @@ impl FrameAxis {
 }
 
 impl Dataset {
-    /// A dataset of two dimensions is one frame.
+    /// The dataset's frames along `axis`. A dataset of two dimensions is one frame.
     pub fn stack(&self, axis: FrameAxis) -> Result<Stack<'static>> {
         let mut files = Vec::new();
         let frames = self.gather(axis, &mut files, 0)?;
         Stack::of_frames(files, frames)
     }
 
-    /// Adds the datasets that really hold the frames to `files`.
+    /// Lists the frames, and adds the datasets that really hold them to `files`. `links` counts the virtual datasets
+    /// that led here.
     fn gather(
         &self,
         axis: FrameAxis,
@@ -49,7 +50,7 @@ impl Dataset {
             return Ok(frames);
         }
         let (path, name) = (self.path(), &self.name);
-        ensure!(links < MOST_LINKS, path, "has more than {MOST_LINKS} links on the way to {name}");
+        ensure!(links < MAX_LINKS, path, "has more than {MAX_LINKS} links on the way to {name}");
         ensure!(
             self.shape.len() == 3 && axis == FrameAxis::First,
             path,
@@ -81,9 +82,10 @@ impl Dataset {
         };
         self.expect_written(&vec![0; self.shape.len()], "the start")?;
         let chunk = self.inner.chunk_dims().and_then(|chunk| chunk.get(axis as usize).copied());
-        let depth = chunk.unwrap_or(if axis == FrameAxis::First { 1 } else { SINOGRAM_DEPTH }).max(1);
+        let frames_per_chunk =
+            chunk.unwrap_or(if axis == FrameAxis::First { 1 } else { SINOGRAM_FRAMES_PER_READ }).max(1);
         let layout = Box::new(Stored { name: self.name.clone(), axis });
-        Ok(ImageFile { path: self.path().into(), size: [columns, rows], frames, depth, layout })
+        Ok(ImageFile { path: self.path().into(), size: [columns, rows], frames, frames_per_chunk, layout })
     }
 }
 

@@ -1,4 +1,4 @@
-//! HDF5.
+//! Reading and writing HDF5 files.
 
 mod tree;
 

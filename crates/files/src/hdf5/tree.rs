@@ -1,16 +1,17 @@
-//! A file's groups and links. Links to other files are followed here, so that each such file is checked like any other.
+//! An HDF5 file's groups and links. Links to other files are followed here, so that each linked file is checked like
+//! any other.
 
-use crate::fault::{Blame, ensure, fault, length_of, open};
+use crate::fault::{FileContext, ensure, fault, length_of, open};
 use backray_core::Result;
 use rust_hdf5::{H5File, LinkClass};
 use std::io::{Read, Seek, SeekFrom};
 use std::path::{Path, PathBuf};
 use std::rc::Rc;
 
-/// The most links on the way to one object.
-pub const MOST_LINKS: usize = 16;
+/// The most links that are followed to reach one object, so that a cycle of links ends in an error.
+pub const MAX_LINKS: usize = 16;
 
-/// The signature follows a user block of 0, 512, 1024, … bytes.
+/// Whether the file has HDF5's signature, which follows a user block of 0, 512, 1024, … bytes.
 pub fn is_hdf5(path: &Path) -> Result<bool> {
     let mut file = open(path)?;
     let mut has_signature_at = |place: u64| {
@@ -21,14 +22,14 @@ pub fn is_hdf5(path: &Path) -> Result<bool> {
     Ok(has_signature_at(0) || (9..20).any(|power| has_signature_at(1 << power)))
 }
 
-/// An open file.
+/// An open HDF5 file.
 #[derive(Clone)]
 pub struct Tree {
     pub path: PathBuf,
     pub(super) file: Rc<H5File>,
 }
 
-/// An object, by the file that holds it and its name there.
+/// Where a group or a dataset is: the file that holds it, and its name there.
 pub struct Place {
     pub tree: Tree,
     pub name: String,
@@ -42,7 +43,8 @@ impl Tree {
         Ok(Self { path: path.into(), file: file.into() })
     }
 
-    /// None if a name on the way does not exist.
+    /// Finds the object at the path `name`, following soft and external links. None if a part of the path does not
+    /// exist.
     pub fn find(&self, name: &str) -> Result<Option<Place>> {
         let mut place = Place { tree: self.clone(), name: String::new() };
         let mut ahead: Vec<String> = parts_last_first(name);
@@ -67,7 +69,7 @@ impl Tree {
                 }
             };
             links += 1;
-            ensure!(links <= MOST_LINKS, &self.path, "has more than {MOST_LINKS} links on the way to {name}");
+            ensure!(links <= MAX_LINKS, &self.path, "has more than {MAX_LINKS} links on the way to {name}");
             ahead.extend(parts_last_first(&target));
         }
         Ok(Some(place))
@@ -81,7 +83,7 @@ impl Tree {
         }
     }
 
-    /// The file that the object `name` refers to. Scans get moved, so it is also looked for beside this one.
+    /// Opens the `file` that the object `name` links to. Scans get moved, so it is also looked for beside this file.
     pub fn linked(&self, name: &str, file: &str) -> Result<Self> {
         if file == "." {
             return Ok(self.clone());

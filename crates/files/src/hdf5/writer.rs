@@ -1,6 +1,6 @@
-//! A volume as the dataset /volume, of slices × rows × columns.
+//! Writing a volume as the HDF5 dataset /volume, of slices × rows × columns.
 
-use crate::fault::Blame;
+use crate::fault::FileContext;
 use crate::image_file::SliceWriter;
 use crate::unit::{Unit, VoxelSize};
 use backray_core::Result;
@@ -16,7 +16,7 @@ pub struct Writer {
 }
 
 impl Writer {
-    /// It writes to `draft`. `size` is rows, columns and slices, and `path` the name for errors.
+    /// Starts an HDF5 volume in the file `draft`. `size` is rows, columns and slices, and `path` the name for errors.
     pub fn new(path: &Path, draft: &Path, size: [usize; 3], voxel: VoxelSize) -> Result<Self> {
         let [rows, columns, slices] = size;
         let file = H5File::options().no_locking().create(draft).writing(path)?;

@@ -1,7 +1,7 @@
-//! Pages whose strips or tiles have to be decoded.
+//! Reading TIFF pages whose strips or tiles have to be decoded.
 
 use super::page::{Decoder, Page, decoder};
-use crate::fault::Blame;
+use crate::fault::FileContext;
 use crate::image_file::{FrameReader, ImageFile, Layout};
 use crate::sample::{Encoding, Number};
 use backray_core::Result;
@@ -48,7 +48,8 @@ impl FrameReader for Reader<'_> {
                 self.decoder
                     .read_chunk_bytes((down * chunks_across + across) as u32, stored)
                     .reading(self.path)?;
-                // The crate shows such a page as it should look: it flips an integer's bits, and takes a float from 1.
+                // The tiff crate inverts a white-is-zero page for display: it flips an integer's bits, and subtracts a
+                // float from 1. Undo that, here for integers and below for floats.
                 if page.is_inverted && encoding.number != Number::Float {
                     stored.iter_mut().for_each(|byte| *byte = !*byte);
                 }

@@ -1,6 +1,6 @@
-//! What one directory of a TIFF file says.
+//! One page of a TIFF file, as its image file directory describes it.
 
-use crate::fault::{Blame, ensure, expect_held, fault, length_of, open};
+use crate::fault::{FileContext, ensure, expect_fits_in_file, fault, length_of, open};
 use crate::sample::{Encoding, Number};
 use backray_core::Result;
 use std::fs::File;
@@ -18,7 +18,7 @@ const RGB: u16 = 2;
 pub fn decoder(path: &Path) -> Result<Decoder> {
     let length = usize::try_from(length_of(path)?).unwrap_or(usize::MAX);
     let mut limits = Limits::default();
-    // The crate takes 32 bytes for each value of a tag, which the file holds in one or more.
+    // The tiff crate allocates 32 bytes for each value of a tag, which takes at least one byte in the file.
     limits.decoding_buffer_size = limits.decoding_buffer_size.min(length.saturating_mul(32));
     limits.intermediate_buffer_size = length;
     Ok(Decoder::new(BufReader::new(open(path)?)).reading(path)?.with_limits(limits))
@@ -29,9 +29,9 @@ pub struct Page {
     pub size: [usize; 2],
     pub encoding: Encoding,
     pub is_compressed: bool,
-    /// Whether the file calls 0 white. The stored numbers are the measurement all the same.
+    /// Whether the page is marked white-is-zero. The stored values are still the measurement, and are read uninverted.
     pub is_inverted: bool,
-    /// Where its rows start, if they are plain and follow each other.
+    /// The byte offset of the pixels, if they are stored uncompressed and in one piece.
     pub start: Option<u64>,
 }
 
@@ -41,7 +41,7 @@ fn tag_or(decoder: &mut Decoder, path: &Path, tag: Tag, default: u16) -> Result<
 }
 
 impl Page {
-    /// The decoder's current page. None for a thumbnail.
+    /// Describes the decoder's current page, in a file of `length` bytes. None for a thumbnail.
     pub fn of(decoder: &mut Decoder, directory: usize, path: &Path, length: u64) -> Result<Option<Self>> {
         if decoder
             .find_tag_unsigned::<u32>(Tag::NewSubfileType)
@@ -59,7 +59,7 @@ impl Page {
             is_inverted: tag_or(decoder, path, Tag::PhotometricInterpretation, 1)? == WHITE_IS_ZERO,
             start: None,
         };
-        expect_held(path, page.bytes(), length, page.is_compressed)?;
+        expect_fits_in_file(path, page.bytes(), length, page.is_compressed)?;
         page.locate(decoder, path, length)?;
         Ok(Some(page))
     }
@@ -78,15 +78,15 @@ impl Page {
         let follow = starts.windows(2).all(|pair| pair[1] as f64 == pair[0] as f64 + chunk_bytes);
         if !is_tiled && !self.is_compressed && follow && tag_or(decoder, path, Tag::Predictor, 1)? == 1 {
             self.start = Some(starts[0]);
-            return expect_held(path, starts[0] as f64 + self.bytes(), length, false);
+            return expect_fits_in_file(path, starts[0] as f64 + self.bytes(), length, false);
         }
         if is_tiled {
-            expect_held(path, chunk_bytes, length, self.is_compressed)?;
+            expect_fits_in_file(path, chunk_bytes, length, self.is_compressed)?;
         }
         let counts = if is_tiled { Tag::TileByteCounts } else { Tag::StripByteCounts };
         for (&start, count) in starts.iter().zip(decoder.get_tag_u64_vec(counts).reading(path)?) {
             ensure!(count > 0, path, "lacks a part of an image");
-            expect_held(path, start as f64 + count as f64, length, false)?;
+            expect_fits_in_file(path, start as f64 + count as f64, length, false)?;
         }
         Ok(())
     }

@@ -2,7 +2,7 @@
 
 use super::chunks::Chunks;
 use super::page::{Decoder, Page, decoder};
-use crate::fault::{Blame, ensure, expect_held, fault, length_of};
+use crate::fault::{FileContext, ensure, expect_fits_in_file, fault, length_of};
 use crate::image_file::{ImageFile, Layout};
 use crate::plain::{Plain, Starts};
 use backray_core::Result;
@@ -17,19 +17,20 @@ pub fn describe(path: &Path) -> Result<ImageFile<'static>> {
     let pages = list(&mut decoder, path, length)?;
     let Some(first) = pages.first() else { return Err(fault(path, "holds only thumbnails")) };
     let (size, encoding) = (first.size, first.encoding);
-    let file =
-        |frames, layout: Box<dyn Layout>| Ok(ImageFile { path: path.into(), size, frames, depth: 1, layout });
+    let file = |frames, layout: Box<dyn Layout>| {
+        Ok(ImageFile { path: path.into(), size, frames, frames_per_chunk: 1, layout })
+    };
 
     // Past 4 GB ImageJ writes one directory, and all the frames after each other.
     if let Some(promised) = promised.filter(|&promised| promised > pages.len()) {
         let lacking =
             || fault(path, format_args!("is truncated: it has {} of its {promised} pages", pages.len()));
         let start = first.start.filter(|_| pages.len() == 1).ok_or_else(lacking)?;
-        expect_held(path, start as f64 + promised as f64 * first.bytes(), length, false)?;
+        expect_fits_in_file(path, start as f64 + promised as f64 * first.bytes(), length, false)?;
         return file(promised, Box::new(Plain { starts: Starts::From(start), encoding }));
     }
     let is_compressed = pages.iter().any(|page| page.is_compressed);
-    expect_held(path, pages.len() as f64 * first.bytes(), length, is_compressed)?;
+    expect_fits_in_file(path, pages.len() as f64 * first.bytes(), length, is_compressed)?;
     match pages.iter().map(|page| page.start).collect() {
         Some(starts) => file(pages.len(), Box::new(Plain { starts: Starts::Listed(starts), encoding })),
         None => file(pages.len(), Box::new(Chunks { pages })),
@@ -61,7 +62,7 @@ fn list(decoder: &mut Decoder, path: &Path, length: u64) -> Result<Vec<Page>> {
     Ok(pages)
 }
 
-/// The frames that ImageJ or tifffile says there are.
+/// The number of frames that ImageJ or tifffile has recorded in the image description.
 fn promised_count(decoder: &mut Decoder) -> Option<usize> {
     let description = decoder.get_tag_ascii_string(Tag::ImageDescription).ok()?;
     if description.starts_with("ImageJ=") {

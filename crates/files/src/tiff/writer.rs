@@ -1,7 +1,8 @@
-//! A stack as ImageJ writes it: one directory, all the slices end to end, and then the other directories if 32 bits
-//! can address them. The crate's encoder puts a directory after each slice, which ImageJ cannot follow past 4 GB.
+//! Writing a TIFF stack as ImageJ does: one directory, all the slices end to end, and then the other directories if 32
+//! bits can address them. The tiff crate's encoder puts a directory after each slice, which ImageJ cannot follow past 4
+//! GB.
 
-use crate::fault::{Blame, ensure};
+use crate::fault::{FileContext, ensure};
 use crate::image_file::SliceWriter;
 use crate::plain;
 use crate::unit::{Unit, VoxelSize};
@@ -15,10 +16,10 @@ const ENTRIES: u16 = 14;
 const DIRECTORY_BYTES: u32 = 2 + 12 * ENTRIES as u32 + 4;
 const RESOLUTIONS_AT: u32 = 8 + DIRECTORY_BYTES + 2;
 const DESCRIPTION_AT: u32 = RESOLUTIONS_AT + 16;
-/// The description is far shorter than what is left before this.
+/// The byte offset of the first slice. It leaves far more room than the description needs.
 const SLICES_AT: u32 = 1024;
-/// Some readers take a fraction's parts as signed.
-const LARGEST_PART: f64 = 2e9;
+/// The largest numerator or denominator of a resolution. It is below 2³¹, since some readers take them as signed.
+const MAX_RATIONAL_TERM: f64 = 2e9;
 
 pub struct Writer {
     path: PathBuf,
@@ -30,12 +31,12 @@ pub struct Writer {
 }
 
 impl Writer {
-    /// `size` is rows, columns and slices, and `path` the name for errors.
+    /// Starts a TIFF volume in `file`. `size` is rows, columns and slices, and `path` the name for errors.
     pub fn new(path: &Path, file: File, size: [usize; 3], voxel: VoxelSize) -> Result<Self> {
         let [height, width, depth] = voxel.sides;
         ensure!(size[0] * size[1] < 1 << 29, path, "cannot hold a slice of 2 GB; write .mrc or .h5");
         ensure!(
-            [height, width].iter().all(|side| side.max(side.recip()) < LARGEST_PART),
+            [height, width].iter().all(|side| side.max(side.recip()) < MAX_RATIONAL_TERM),
             path,
             "cannot hold a voxel of {height:e} x {width:e}; use another unit"
         );
@@ -60,7 +61,8 @@ impl Writer {
         4 * self.rows * self.columns
     }
 
-    /// Where the directory of a slice after the first lies, if it is written.
+    /// The byte offset of the directory of a slice after the first. None past the last slice, or if the file is too
+    /// large for 32-bit offsets.
     fn directory_at(&self, slice: u32) -> Option<u32> {
         let first = self.slices.checked_mul(self.slice_bytes())?.checked_add(SLICES_AT)?;
         first.checked_add(self.slices.checked_mul(DIRECTORY_BYTES)?)?;
@@ -97,7 +99,7 @@ impl Writer {
 /// The numerator and the denominator of 1/side.
 fn inverse_as_fraction(side: f64) -> [u32; 2] {
     let ratio = side.max(side.recip());
-    let smaller = (LARGEST_PART / ratio).floor();
+    let smaller = (MAX_RATIONAL_TERM / ratio).floor();
     let larger = (smaller * ratio).round();
     if side < 1.0 { [larger as u32, smaller as u32] } else { [smaller as u32, larger as u32] }
 }
