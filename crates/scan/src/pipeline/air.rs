@@ -1,4 +1,4 @@
-//! Making the air read 0, where the detector's sides show air.
+//! Air normalisation: making the air read 0, if the detector's sides see air.
 
 use super::options::Step;
 use super::report::{Report, rounded};
@@ -7,15 +7,18 @@ use crate::prepare::{air_warning, subtract_air};
 use backray_core::runtime::memory;
 use backray_core::{Result, statistics};
 
-/// So many views are looked at.
-const SAMPLES: usize = 16;
-/// These three are shares of the object's contrast. Air rises inward by less than the first, and drifts by less than
-/// the second. It is left alone if it is nearer to 0 than the third, since measuring it would only add noise.
-const FLAT: f64 = 0.01;
-const STEADY: f64 = 0.1;
-const NEGLIGIBLE: f64 = 0.002;
+/// How many views are sampled to decide whether the sides see air.
+const SAMPLED_VIEWS: usize = 16;
+/// The most that air may change from the outer columns to the next ones inward, as a fraction of the object's contrast.
+const MAX_RISE_FRACTION: f64 = 0.01;
+/// The most that air may drift over the views, as a fraction of the object's contrast.
+const MAX_DRIFT_FRACTION: f64 = 0.1;
+/// The least air level that is subtracted, as a fraction of the object's contrast. Measuring a lower one would only add
+/// noise.
+const MIN_LEVEL_FRACTION: f64 = 0.002;
 
-/// `given` is the width of the air in bins, if the caller says so.
+/// Subtracts the air level from every projection. `given` is the caller's width of the air at each side, in detector
+/// columns; without it, the air is subtracted only if the sides look like air and do not read 0.
 pub fn level(store: &mut Store, given: Option<usize>, is_counts: bool, report: &mut Report) -> Result<()> {
     let width = given.unwrap_or(store.bins / 40).max(usize::from(given.is_none()));
     if width == 0 || (given.is_none() && !needs_levelling(store, width, is_counts)?) {
@@ -37,10 +40,10 @@ pub fn level(store: &mut Store, given: Option<usize>, is_counts: bool, report: &
     Ok(())
 }
 
-/// The sides of one view.
+/// What the outer columns of one projection read, beside its peak.
 struct Sides {
     level: f64,
-    /// How much more the next bins inward read, on the side where that is more.
+    /// How much the next columns inward differ from the outer ones, on the side where they differ more.
     rise: f64,
     peak: f64,
 }
@@ -61,7 +64,8 @@ impl Sides {
         let [left_rise, right_rise] = rises.each_mut().map(|rises| statistics::median(rises).abs());
         let peak = statistics::quantile(&mut memory::converted("a view", image)?, 0.995);
         // An object that covers one side evenly does not rise there, but it makes the two sides differ.
-        let rise = left_rise.max(right_rise).max((left - right).abs() * FLAT / STEADY);
+        let rise =
+            left_rise.max(right_rise).max((left - right).abs() * MAX_RISE_FRACTION / MAX_DRIFT_FRACTION);
         Ok(Self { level: left.min(right), rise, peak })
     }
 }
@@ -70,7 +74,7 @@ fn needs_levelling(store: &Store, width: usize, is_counts: bool) -> Result<bool>
     if store.bins < 8 * width {
         return Ok(false);
     }
-    let count = SAMPLES.min(store.views);
+    let count = SAMPLED_VIEWS.min(store.views);
     let mut samples = Vec::new();
     for view in (0..count).map(|i| i * store.views / count) {
         samples.push(Sides::of(&store.gather(view..view + 1, 0..store.rows)?, store.bins, width)?);
@@ -79,9 +83,9 @@ fn needs_levelling(store: &Store, width: usize, is_counts: bool) -> Result<bool>
     let contrast = statistics::median(&mut each(|sides| sides.peak - sides.level));
     let [lowest, highest] =
         [0.0, 1.0].map(|share| statistics::quantile(&mut each(|sides| sides.level), share));
-    let is_flat = statistics::quantile(&mut each(|sides| sides.rise), 0.75) < FLAT * contrast;
-    let is_steady = highest - lowest < STEADY * contrast;
-    // Line integrals may come with any constant, but a white field is not off by more than the object absorbs.
+    let is_flat = statistics::quantile(&mut each(|sides| sides.rise), 0.75) < MAX_RISE_FRACTION * contrast;
+    let is_steady = highest - lowest < MAX_DRIFT_FRACTION * contrast;
+    // Line integrals may come with any constant added, but a flat field is not off by more than the object absorbs.
     let is_bright = !is_counts || highest < contrast;
-    Ok(is_flat && is_steady && is_bright && highest.max(-lowest) > NEGLIGIBLE * contrast)
+    Ok(is_flat && is_steady && is_bright && highest.max(-lowest) > MIN_LEVEL_FRACTION * contrast)
 }

@@ -1,4 +1,4 @@
-//! From a scan's stored numbers to line integrals, a band of rows at a time.
+//! From a scan's stored pixel values to line integrals, a band of detector rows at a time.
 
 use super::options::{Options, Step};
 use super::report::{Report, rounded};
@@ -10,14 +10,16 @@ use backray_core::{Error, Result, Warning, statistics};
 use backray_files::OpenScan;
 use std::ops::Range;
 
-/// A band is read with so many more rows on each side, from which its faulty values are filled.
+/// The most extra rows that are read on each side of a band, from which its bad pixels are interpolated.
 const HALO: usize = 4;
-/// What a value takes while it is normalised: its count, its line integral, and its faults.
-const BYTES_A_VALUE: f64 = 11.0;
-/// Sides that differ from the mean by less than this share of the spread do not show which way the object goes.
-const TELLING: f64 = 0.1;
+/// The bytes that one value takes while it is normalised: its count, its line integral, and its fault flags.
+const BYTES_PER_VALUE: f64 = 11.0;
+/// The least difference between the projections' sides and their mean, in standard deviations, that shows whether the
+/// object is darker than the air (counts) or brighter (line integrals).
+const MIN_AIR_CONTRAST_SIGMAS: f64 = 0.1;
 
-/// Fills the store. Returns whether the data was counts.
+/// Fills the store with the scan's line integrals, using about `piece` bytes at a time. Returns whether the data was
+/// counts.
 pub fn read(
     scan: &OpenScan,
     options: &Options,
@@ -27,7 +29,7 @@ pub fn read(
 ) -> Result<bool> {
     report.reached(Step::Reading, 0.0)?;
     let fields = Fields::of(scan, options.log, report)?;
-    let fitting = (piece / (BYTES_A_VALUE * (store.bins * store.views) as f64)) as usize;
+    let fitting = (piece / (BYTES_PER_VALUE * (store.bins * store.views) as f64)) as usize;
     let halo = if fields.is_some() && fitting < store.rows { HALO.min(fitting / 4).max(1) } else { 0 };
     let mut faulty = 0;
     let mut is_doubtful = false;
@@ -70,7 +72,7 @@ pub fn read(
     Ok(fields.is_some())
 }
 
-/// Each is one number, or the mean of its frames.
+/// The flat (white) field and the dark field. Each is one number, or the mean of its frames.
 struct Fields {
     white: Vec<f32>,
     dark: Vec<f32>,
@@ -83,7 +85,8 @@ struct Band {
 }
 
 impl Fields {
-    /// None for data that is line integrals already.
+    /// Reads the scan's flat and dark fields; without a flat field, the count in the air serves as one. None for data
+    /// that is line integrals already.
     fn of(scan: &OpenScan, log: Option<bool>, report: &mut Report) -> Result<Option<Self>> {
         if log == Some(false) {
             return Ok(None);
@@ -122,6 +125,7 @@ impl Fields {
         Ok(Some(fields))
     }
 
+    /// Whether the flat field is brighter than the dark field in any of these pixels.
     fn responds(&self, mut pixels: Range<usize>) -> bool {
         pixels.any(|i| self.white[i % self.white.len()] > self.dark[i % self.dark.len()])
     }
@@ -149,7 +153,8 @@ impl Fields {
     }
 }
 
-/// A pixel that is not finite becomes 0, and so is repaired as a dead one.
+/// The mean of a flat or dark field's frames. A pixel that is not finite becomes 0, so that in the flat field it is
+/// repaired as a dead one.
 fn mean_of(frames: Vec<f32>, pixels: usize) -> Result<Vec<f32>> {
     if frames.len() < pixels {
         return Ok(frames);
@@ -163,8 +168,8 @@ fn mean_of(frames: Vec<f32>, pixels: usize) -> Result<Vec<f32>> {
     )
 }
 
-/// The count of the air, in a scan without a white field. None if the air is its darkest part, unless it is known to be
-/// counts.
+/// Estimates the count in the air, for a scan without a flat field. None if the air is darker than the object, as in
+/// line integrals, unless `is_counts` says that the data is counts.
 fn level_of_air(scan: &OpenScan, is_counts: bool) -> Result<Option<f64>> {
     let bins = scan.geometry().bins()[0];
     let views = scan.geometry().views().len();
@@ -178,10 +183,12 @@ fn level_of_air(scan: &OpenScan, is_counts: bool) -> Result<Option<f64>> {
     let mean = values.iter().sum::<f64>() / values.len() as f64;
     let spread =
         (values.iter().map(|value| (value - mean).powi(2)).sum::<f64>() / values.len() as f64).sqrt();
-    if !is_counts && sides < mean - TELLING * spread {
+    if !is_counts && sides < mean - MIN_AIR_CONTRAST_SIGMAS * spread {
         return Ok(None);
     }
-    if !is_counts && (sides <= mean + TELLING * spread || statistics::quantile(&mut values, 0.01) < 0.0) {
+    if !is_counts
+        && (sides <= mean + MIN_AIR_CONTRAST_SIGMAS * spread || statistics::quantile(&mut values, 0.01) < 0.0)
+    {
         let problem =
             "must be given, since the scan has no white field, and does not show whether it is counts";
         return Err(Error::invalid("log", problem));

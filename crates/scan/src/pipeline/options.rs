@@ -1,4 +1,4 @@
-//! What the caller asks of the pipeline.
+//! The options of the reconstruction pipeline.
 
 use backray_core::Result;
 use backray_projector::analytic::FbpOptions;
@@ -11,13 +11,13 @@ use std::path::Path;
 pub enum Algorithm<'a> {
     /// Filtered backprojection, which for a cone is FDK.
     Fbp(FbpOptions),
-    /// A solver, on Joseph's model.
+    /// An iterative solver, with Joseph's projection model.
     Iterative {
-        /// Which.
+        /// The iterative method.
         method: Method,
-        /// Its limit.
+        /// The most iterations to run.
         iterations: usize,
-        /// Its options.
+        /// The solver's options.
         options: &'a solver::Options<'a>,
     },
 }
@@ -28,43 +28,47 @@ impl Default for Algorithm<'_> {
     }
 }
 
-/// The steps, in order.
+/// The steps of the pipeline, in the order in which they run.
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
 #[non_exhaustive]
 pub enum Step {
-    /// Reading, normalising and repairing.
+    /// Reading the projections, flat-field correction, and repairing bad pixels.
     Reading = 0,
-    /// Making the air read 0.
+    /// Air normalisation: making the air beside the object read 0.
     Air = 1,
-    /// Finding the geometry.
+    /// Finding the centre of rotation, and the rest of the geometry's calibration.
     Calibrating = 2,
-    /// Removing stripes.
+    /// Removing the stripes that cause ring artefacts.
     Stripes = 3,
-    /// Solving and writing.
+    /// Reconstructing the volume and writing it.
     Solving = 4,
 }
 
-/// Start from `Options::default()` and set fields. Where one is None, the scan decides.
+/// The options of [`reconstruct`](super::reconstruct()). Start from `Options::default()` and set fields. Where one is
+/// None, the choice is made from the scan.
 #[derive(Clone, Copy, Default)]
 #[non_exhaustive]
 pub struct Options<'a> {
-    /// By default filtered backprojection.
+    /// The reconstruction algorithm; by default filtered backprojection.
     pub algorithm: Algorithm<'a>,
-    /// The file for the volume.
+    /// The file to which the volume is written.
     pub output: Option<&'a Path>,
-    /// The bytes to stay within; by default most of what is at hand. A scan that needs more goes to the output slab by
-    /// slab, through a scratch file beside it.
+    /// The memory limit, in bytes; by default most of the available memory. A scan that needs more is reconstructed and
+    /// written slab by slab, with its line integrals in a scratch file beside the output.
     pub memory: Option<f64>,
-    /// Whether the data is counts. By default it is if there is a white field, or its sides are its brightest part.
+    /// Whether the data is counts, of which the logarithm must be taken. By default it is if there is a flat field, or
+    /// if the projections are brightest at their sides.
     pub log: Option<bool>,
-    /// So many bins at each side see only air, or 0. By default a fortieth of the bins, if they look like air.
+    /// How many detector columns at each side see only air; 0 turns air normalisation off. By default a fortieth of the
+    /// columns, if they look like air.
     pub air: Option<usize>,
-    /// Whether to remove stripes; by default from counts.
+    /// Whether to remove the stripes that cause ring artefacts; by default if the data is counts.
     pub stripes: Option<bool>,
-    /// Whether to find the offset, the tilt and the sense of rotation; by default if the scan allows it.
+    /// Whether to find the centre of rotation, the detector's tilt and the sense of rotation; by default if the scan
+    /// allows it.
     pub calibrate: Option<bool>,
-    /// Whether to find each view's shift too; by default if no view has an opposite.
+    /// Whether to find each view's shift too; by default if no two views are about 180° apart.
     pub shifts: Option<bool>,
-    /// Is told the step, and the share of it that is done.
+    /// A callback that is given the current step, and the fraction of it that is done.
     pub progress: Option<&'a dyn Fn(Step, f64) -> Result<()>>,
 }

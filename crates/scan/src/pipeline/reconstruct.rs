@@ -1,4 +1,4 @@
-//! The steps, in order.
+//! Running the pipeline's steps in order.
 
 use super::budget::Budget;
 use super::options::Options;
@@ -18,28 +18,30 @@ use std::path::Path;
 #[derive(Debug, Clone)]
 #[non_exhaustive]
 pub struct Volume {
-    /// Empty if it went to the output slab by slab.
+    /// The reconstructed volume; empty if it was written to the output slab by slab.
     pub x: Vec<f32>,
-    /// The line integrals that were solved; likewise.
+    /// The corrected line integrals that were reconstructed; empty if the volume was written slab by slab.
     pub b: Vec<f32>,
-    /// The geometry that was solved.
+    /// The geometry of the reconstruction, after any calibration.
     pub geometry: Geometry,
     /// What calibration found, if it ran.
     pub calibration: Option<Calibration>,
-    /// The account of a solver that ran on the whole, without its x.
+    /// The iterative solver's result, without its x. None for filtered backprojection, and for a reconstruction in
+    /// slabs.
     pub solution: Option<Solution<f32>>,
-    /// 1 if it was solved whole.
+    /// The number of slabs; 1 if the volume was reconstructed whole.
     pub slabs: usize,
     /// What was found and done, in a few lines.
     pub summary: Vec<String>,
-    /// Those of the scan, and of every step.
+    /// The warnings from reading the scan, and from every step.
     pub warnings: Vec<Warning>,
 }
 
-/// Reads, normalises, repairs, calibrates, removes stripes, solves and writes.
+/// Reconstructs a scan: reads and normalises it, repairs bad pixels, calibrates the geometry, removes stripes, solves
+/// for the volume, and writes that.
 pub fn reconstruct(scan: &OpenScan<'_>, options: &Options<'_>) -> Result<Volume> {
     let (given, info) = (scan.geometry(), scan.info());
-    // A header may have no images beside it.
+    // Fail early if the header has no images beside it.
     scan.read_views(&[0])?;
     let budget = Budget::new(given, options)?;
     solving::check(given, options.algorithm, &budget)?;

@@ -20,7 +20,7 @@ impl Report<'_> {
         self.summary.push(line);
     }
 
-    /// Each piece of the work may give the same warning, so only the first of a kind is kept.
+    /// Adds warnings. Each piece of the work may give the same one, so only the first with each id is kept.
     pub fn warn(&mut self, warnings: impl IntoIterator<Item = Warning>) {
         for warning in warnings {
             if self.warnings.iter().all(|other| other.id != warning.id) {
@@ -35,7 +35,7 @@ impl Report<'_> {
     }
 }
 
-/// To four digits.
+/// Rounds a value to four significant digits.
 pub fn rounded(value: f64) -> f64 {
     format!("{value:.3e}").parse().unwrap_or(value)
 }

@@ -1,20 +1,21 @@
-//! The part of a parallel scan that some slices need. Its rays are level, so a row sees only a few slices.
+//! The part of a parallel-beam scan that a slab of slices needs. The rays are perpendicular to the rotation axis, so a
+//! detector row sees only a few slices.
 
 use backray_core::Result;
 use backray_core::geometry::Geometry;
 use backray_files::Window;
 use std::ops::Range;
 
-/// Heights that differ by less than this many slices are the same.
+/// The difference of heights, in slices, below which they count as equal.
 const ROUNDING: f64 = 1e-6;
 
-/// A problem of its own.
+/// A range of slices with the detector rows that see them, which is reconstructed independently of the rest.
 pub struct Slab {
-    /// The slices that it is solved for.
+    /// The slices that are kept from this slab's reconstruction.
     pub own: Range<usize>,
-    /// The rows that see those or their neighbours.
+    /// The detector rows that see the slices `own` or their neighbours.
     pub rows: Range<usize>,
-    /// All the slices that those rows see.
+    /// All the slices that `rows` see, which are the ones solved for.
     pub slices: Range<usize>,
 }
 
@@ -25,7 +26,8 @@ impl Slab {
     }
 }
 
-/// In slices, row r lies between `lowest` + r·`step` and `highest` + r·`step`.
+/// The heights of the detector rows, in slices. Over all columns and views, row r lies between `lowest` + r·`step` and
+/// `highest` + r·`step`.
 pub struct Heights {
     lowest: f64,
     highest: f64,
@@ -58,7 +60,8 @@ impl Heights {
         self.highest - self.lowest < ROUNDING && is_whole(self.lowest) && is_whole(self.step)
     }
 
-    /// With the rows that see `overlap` more slices on each side. Joseph's model reaches one slice far.
+    /// The slab for the slices `own`, with the rows that see `overlap` more slices on each side. Joseph's model
+    /// interpolates, and so reaches one slice further.
     pub fn slab(&self, own: Range<usize>, overlap: usize) -> Slab {
         let reach = overlap as f64 + 1.0 - ROUNDING;
         let first_row = ((own.start as f64 - reach - self.highest) / self.step).ceil();

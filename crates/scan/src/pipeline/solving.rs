@@ -17,12 +17,14 @@ use backray_projector::projector::{Model, Projector};
 use backray_solver::{self as solver, Method, Progress, Solution, StopRule, USUAL_TV_WEIGHT};
 use std::ops::Range;
 
-/// Where slices are not separate problems, a slab is solved with so many more on each side.
+/// How many extra slices on each side a slab is solved with, where the slices are not separate problems.
 const OVERLAP: usize = 6;
-/// These warnings measure the data against its own peak, which in an empty slab is noise.
-const OF_AN_OBJECT: [&str; 3] = ["backray:fbp:truncated", "backray:fbp:unseen", "backray:solver:margin"];
-/// A slab is empty if its values stay below this share of the volume's.
-const EMPTY: f32 = 0.2;
+/// The warnings that are dropped for an empty slab. They measure the data against its own peak, which there is only
+/// noise.
+const PEAK_RELATIVE_WARNINGS: [&str; 3] =
+    ["backray:fbp:truncated", "backray:fbp:unseen", "backray:solver:margin"];
+/// The fraction of the volume's peak value below which a slab counts as empty.
+const EMPTY_SLAB_FRACTION: f32 = 0.2;
 
 pub struct Task<'a> {
     pub geometry: &'a Geometry,
@@ -34,7 +36,7 @@ pub struct Task<'a> {
 /// The volume or one slab of it.
 pub struct Solved {
     pub x: Vec<f32>,
-    /// A solver's, without its x.
+    /// The iterative solver's result, without its x; None for filtered backprojection.
     pub solution: Option<Solution<f32>>,
     warnings: Vec<Warning>,
 }
@@ -93,12 +95,12 @@ impl Task<'_> {
         Ok(solved)
     }
 
-    /// Returns the number of slabs.
+    /// Reconstructs and writes the volume slab by slab. Returns the number of slabs.
     pub fn in_slabs(&self, writer: &mut VolumeWriter, report: &mut Report) -> Result<usize> {
         let slices = self.geometry.grid().size[2];
         let pieces: Vec<Range<usize>> = parallel::ranges(slices, self.thickness(report)).collect();
         let tv_scales = self.tv_scales(&pieces)?;
-        let mut doubts = Vec::new();
+        let mut slab_warnings = Vec::new();
         for (i, own) in pieces.iter().enumerate() {
             let progress = |share: f64| {
                 report.reached(Step::Solving, (own.start as f64 + share * own.len() as f64) / slices as f64)
@@ -119,15 +121,13 @@ impl Task<'_> {
                 }
             };
             writer.append(&x)?;
-            doubts.push(Doubts { peak: largest(&x), warnings });
+            slab_warnings.push(SlabWarnings { peak: largest(&x), warnings });
         }
-        let peak = doubts.iter().fold(0.0, |peak: f32, slab| peak.max(slab.peak));
-        for Doubts { peak: own, warnings } in doubts {
-            report.warn(
-                warnings
-                    .into_iter()
-                    .filter(|warning| own >= EMPTY * peak || !OF_AN_OBJECT.contains(&warning.id)),
-            );
+        let peak = slab_warnings.iter().fold(0.0, |peak: f32, slab| peak.max(slab.peak));
+        for SlabWarnings { peak: own, warnings } in slab_warnings {
+            report.warn(warnings.into_iter().filter(|warning| {
+                own >= EMPTY_SLAB_FRACTION * peak || !PEAK_RELATIVE_WARNINGS.contains(&warning.id)
+            }));
         }
         report.say(format!("{}, in {} slabs.", self.description(report), pieces.len()));
         if matches!(self.algorithm, Algorithm::Iterative { .. }) {
@@ -172,7 +172,8 @@ impl Task<'_> {
         heights.slab(own, if heights.are_separate() && !self.is_tv() { 0 } else { OVERLAP })
     }
 
-    /// The most slices that fit the memory.
+    /// The number of slices per slab: it gives the fewest slabs that fit the memory, and makes them about equally
+    /// thick.
     fn thickness(&self, report: &mut Report) -> usize {
         let [rows, columns, slices] = self.geometry.grid().size;
         let needed = |thickness: usize| match self.algorithm {
@@ -191,7 +192,7 @@ impl Task<'_> {
         slices.div_ceil(slices.div_ceil(most.unwrap_or(1)))
     }
 
-    /// The slab's own slices of what `solve` gives. They are 0 if no row sees them.
+    /// Runs `solve` on a slab, and keeps only the slab's own slices. They are 0 if no detector row sees them.
     fn of_slab(&self, slab: &Slab, solve: impl FnOnce(Geometry, &[f32]) -> Result<Solved>) -> Result<Solved> {
         let each = self.geometry.grid().size[0] * self.geometry.grid().size[1];
         if slab.rows.is_empty() {
@@ -208,7 +209,8 @@ impl Task<'_> {
         Ok(solved)
     }
 
-    /// The weight of total variation is a share of max|Aᵀb|. These factors make it the same in every slab.
+    /// For each slab, the factor on its total-variation weight. That weight is relative to max|Aᵀb|, and the factors
+    /// make its absolute value the same in every slab. Empty for other methods, and for an automatic weight.
     fn tv_scales(&self, pieces: &[Range<usize>]) -> Result<Vec<f64>> {
         let has_weight =
             matches!(self.algorithm, Algorithm::Iterative { options, .. } if !options.auto_weight);
@@ -226,8 +228,8 @@ impl Task<'_> {
     }
 }
 
-/// What one slab warned of.
-struct Doubts {
+/// The warnings of one slab, with its peak absolute value.
+struct SlabWarnings {
     peak: f32,
     warnings: Vec<Warning>,
 }

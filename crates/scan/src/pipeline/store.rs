@@ -39,7 +39,7 @@ impl Scratch {
 }
 
 impl Store {
-    /// With a folder, it is a file there.
+    /// Makes room for the line integrals: in a scratch file if a `folder` is given, and else in memory.
     pub fn new([bins, rows]: [usize; 2], views: usize, folder: Option<&Path>) -> Result<Self> {
         let place = match folder {
             None => Place::Memory(memory::zeros("the line integrals", bins * rows * views)?),
@@ -51,7 +51,7 @@ impl Store {
         Ok(Self { bins, rows, views, place })
     }
 
-    /// Empty if they are on the disk.
+    /// All the line integrals; empty if they are in the scratch file.
     pub fn values(&self) -> &[f32] {
         if let Place::Memory(values) = &self.place { values } else { &[] }
     }
@@ -64,7 +64,7 @@ impl Store {
         (view * self.rows + row) * self.bins
     }
 
-    /// Those rows of each of the views.
+    /// Reads the given detector rows of each of the views, as columns × rows × views.
     pub fn gather(
         &self,
         views: impl ExactSizeIterator<Item = usize>,
@@ -79,7 +79,7 @@ impl Store {
         Ok(values)
     }
 
-    /// Whole rows of one view, from that one on.
+    /// Writes whole detector rows of one view, starting at `row`.
     pub fn write(&mut self, view: usize, row: usize, values: &[f32]) -> Result<()> {
         interrupt::poll()?;
         let start = self.start(view, row);

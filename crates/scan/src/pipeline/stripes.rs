@@ -1,4 +1,4 @@
-//! Removing the stripes of every row.
+//! Removing the stripes that cause ring artefacts, from the sinogram of every detector row.
 
 use super::options::Step;
 use super::report::Report;
@@ -36,7 +36,8 @@ pub fn remove(geometry: &Geometry, store: &mut Store, piece: f64, report: &mut R
     Ok(())
 }
 
-/// In bins. On a tilted detector the axis runs at a slant.
+/// The detector's offset from the centre of rotation in one row, in columns: on a tilted detector the axis runs at a
+/// slant. None for a scan given by vectors, or tilted by 45° or more.
 fn offset_in_row(geometry: &Geometry, row: usize) -> Option<f64> {
     let orbit = geometry.orbit().filter(|orbit| orbit.tilt.abs() < 45.0)?;
     let (sin, cos) = sin_cos_degrees(orbit.tilt);

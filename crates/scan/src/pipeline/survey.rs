@@ -1,5 +1,5 @@
-//! Calibrating on a binned copy of the scan. The copy depends on the memory only if that is very little, so that slabs
-//! get the same geometry as the whole.
+//! Calibrating the geometry on a binned copy of the scan. The binning depends on the memory limit only if that is very
+//! low, so that a reconstruction in slabs gets the same geometry as a whole one.
 
 use super::options::{Options, Step};
 use super::report::Report;
@@ -10,19 +10,24 @@ use backray_core::runtime::memory;
 use backray_core::{Error, Result, Warning};
 use backray_files::{Window, field_of_view};
 
-/// The search for the axis bins a scan to so many columns and rows anyway.
-const FINEST: [usize; 2] = [1024, 64];
-/// The copy may always have so many values, and else this share of the scan's. That fits in a quarter of a 16-bit scan.
-const SMALL: f64 = 2.1e6;
-const SHARE: f64 = 1.0 / 28.0;
-/// Calibration holds about so many bytes for each value of the copy.
-const BYTES_A_VALUE: f64 = 10.0;
-/// Views that span fewer degrees than this have no opposites, so only their shifts can find the axis.
-const NARROW: f64 = 170.0;
-/// A tilt shows in so many rows.
-const FEWEST_ROWS: usize = 16;
+/// The most columns and rows of the copy, unless shifts are sought. The search for the centre of rotation bins a scan
+/// to this size anyway.
+const MAX_BINNED_SIZE: [usize; 2] = [1024, 64];
+/// The number of values that the copy may always have, however small the scan or the memory.
+const ALWAYS_ALLOWED_VALUES: f64 = 2.1e6;
+/// The largest size of a copy that has more than `ALWAYS_ALLOWED_VALUES`, as a fraction of the scan's values. The copy
+/// and its calibration then fit in a quarter of the bytes of a 16-bit scan.
+const MAX_COPY_FRACTION: f64 = 1.0 / 28.0;
+/// The approximate memory that calibration takes for each value of the copy, in bytes.
+const BYTES_PER_VALUE: f64 = 10.0;
+/// The least angular range, in degrees, that has opposite views. In a narrower scan only projection matching can find
+/// the centre of rotation.
+const MIN_SPAN_DEGREES: f64 = 170.0;
+/// The fewest detector rows to which a copy is shrunk to save memory, so that a tilt still shows.
+const MIN_BINNED_ROWS: usize = 16;
 
-/// None if it was not asked for, or was left to a scan that does not allow it.
+/// Calibrates the geometry. None if calibration is turned off, or if it was left to the default and the scan does not
+/// allow it.
 pub fn calibrated(
     geometry: &Geometry,
     store: &Store,
@@ -64,27 +69,30 @@ pub fn calibrated(
 fn is_narrow(geometry: &Geometry) -> Result<bool> {
     let Some(orbit) = geometry.orbit() else { return Ok(false) };
     let coverage = Coverage::new(&orbit.angles, 360.0)?;
-    Ok(coverage.span() + coverage.step < NARROW)
+    Ok(coverage.span() + coverage.step < MIN_SPAN_DEGREES)
 }
 
+/// The binning of the copy: coarse enough to fit in `bytes` and within the limits above, but it stops at 64 columns.
 fn window(store: &Store, shifts: bool, bytes: f64) -> Window {
     let size = [store.bins, store.rows];
     let whole = Window::whole(size);
     let all = (whole.pixels() * store.views) as f64;
-    let most = (SHARE * all).min(bytes / BYTES_A_VALUE).max(SMALL);
-    let mut factors = if shifts { [1; 2] } else { [0, 1].map(|axis| size[axis].div_ceil(FINEST[axis])) };
+    let most = (MAX_COPY_FRACTION * all).min(bytes / BYTES_PER_VALUE).max(ALWAYS_ALLOWED_VALUES);
+    let mut factors =
+        if shifts { [1; 2] } else { [0, 1].map(|axis| size[axis].div_ceil(MAX_BINNED_SIZE[axis])) };
     loop {
         let window = whole.binned(factors);
         if (window.pixels() * store.views) as f64 <= most || window.size[0] <= 64 {
             return window;
         }
-        let has_rows_to_spare = size[1] / (factors[1] + 1) >= FEWEST_ROWS;
+        let has_rows_to_spare = size[1] / (factors[1] + 1) >= MIN_BINNED_ROWS;
         factors[1] += usize::from(has_rows_to_spare);
         factors[0] += usize::from(shifts || !has_rows_to_spare);
     }
 }
 
-/// A grid that was the field of view stays that, when the detector turns out to be displaced.
+/// The field of view of the calibrated geometry, which is wider if the detector turns out to be offset. None unless the
+/// given grid was the default one, the given geometry's field of view.
 fn wider_field_of_view(given: &Geometry, found: &Geometry) -> Result<Option<Grid>> {
     let grid = *given.grid();
     let was_field_of_view = field_of_view(given)?.is_some_and(|usual| usual == grid);

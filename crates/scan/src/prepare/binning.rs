@@ -1,8 +1,9 @@
-//! Smaller images of the views, for the searches that need no more.
+//! Binning and blurring projections, for the searches that do not need the full resolution.
 
 use backray_core::Real;
 
-/// Groups of neighbouring bins along one axis of the detector. Those left over lie at its two ends.
+/// The binning of one detector axis: `count` groups of `factor` pixels each. The pixels left over are split between its
+/// two ends.
 #[derive(Clone, Copy)]
 pub struct Binning {
     pub factor: usize,
@@ -21,7 +22,7 @@ impl Binning {
         Self::by(bins.div_ceil(count), bins)
     }
 
-    /// How far the groups' middle lies from the detector's, in bins.
+    /// How far the centre of the binned detector lies from the original's, in unbinned pixels.
     pub fn displacement(&self) -> f64 {
         self.first as f64 - 0.5 * (self.bins % self.factor) as f64
     }
@@ -31,7 +32,8 @@ impl Binning {
     }
 }
 
-/// The mean of each group's values that lie below `ceiling`; NaN if none does.
+/// Bins one projection into `means`. Values at or above `ceiling` are left out, and a group with no other value gives
+/// NaN.
 pub fn bin<T: Real>(image: &[T], [across, along]: [Binning; 2], ceiling: f64, means: &mut [f32]) {
     for (group, means) in means.chunks_mut(across.count).enumerate() {
         for (column, mean) in means.iter_mut().enumerate() {
@@ -52,7 +54,8 @@ pub fn bin<T: Real>(image: &[T], [across, along]: [Binning; 2], ceiling: f64, me
     }
 }
 
-/// Convolves each line along `axis` with [1 2 1]/4. Its ends stay, and so does a ramp.
+/// Convolves each line along `axis` with [1 2 1]/4. The first and last values stay unchanged, and so does a linear
+/// ramp.
 pub fn blur(image: &mut [f32], [bins, rows]: [usize; 2], axis: usize) {
     let [count, stride, lines, line_stride] =
         if axis == 0 { [bins, 1, rows, bins] } else { [rows, bins, bins, 1] };

@@ -6,18 +6,19 @@ use backray_core::geometry::{Geometry, Orbit};
 use backray_core::runtime::memory;
 use backray_core::{Real, Result, Warning, statistics};
 
-/// One sense of rotation is better than the other from this ratio of their mismatches on.
-const CLEARLY: f64 = 1.1;
-/// Opposite rays that differ by more than this tell nothing of the sense.
-const ALIKE: f64 = 0.5;
-/// A tilt needs so many detector rows.
-const FEWEST_ROWS: usize = 8;
-/// A tilt or a shift that is less sure than this many bins is not settled.
-const UNSETTLED: f64 = 0.5;
-/// Even so it is better than a given value that lies this many standard errors away.
-const SURELY: f64 = 3.0;
+/// The least ratio of the mismatches of the two senses of rotation at which one counts as better.
+const MIN_MISFIT_RATIO: f64 = 1.1;
+/// The mismatch of opposite rays above which they tell nothing about the sense of rotation.
+const MAX_MISMATCH_FOR_SENSE: f64 = 0.5;
+/// The fewest detector rows from which a tilt is estimated.
+const MIN_ROWS_FOR_TILT: usize = 8;
+/// The largest standard error, in detector pixels, of a tilt that counts as determined: see `Findings::tilt_in_pixels`.
+/// A view's shift is allowed twice as much.
+const MAX_ERROR_PIXELS: f64 = 0.5;
+/// An uncertain estimate still replaces the given value if the two are more than this many standard errors apart.
+const SIGNIFICANCE_SIGMAS: f64 = 3.0;
 
-/// Start from `CalibrateOptions::default()` and set fields.
+/// The options of [`calibrate`]. Start from `CalibrateOptions::default()` and set fields.
 #[derive(Debug, Clone, Copy, Default)]
 #[non_exhaustive]
 pub struct CalibrateOptions {
@@ -32,25 +33,27 @@ pub struct CalibrateOptions {
 pub struct Calibration {
     /// The corrected geometry.
     pub geometry: Geometry,
-    /// Of the offset across the detector.
+    /// The standard error of the offset across the detector (the centre of rotation), in the geometry's unit.
     pub offset_uncertainty: f64,
-    /// Of the tilt, in degrees.
+    /// The standard error of the detector's tilt, in degrees.
     pub tilt_uncertainty: f64,
-    /// Of each view's shift, if those were asked for.
+    /// The standard errors of each view's shift, across and along the rotation axis, in the geometry's unit. Empty
+    /// unless shifts were asked for.
     pub shift_uncertainty: Vec<[f64; 2]>,
-    /// The angles have changed their sign.
+    /// Whether the sense of rotation was reversed, so that the angles have changed their sign.
     pub is_reversed: bool,
-    /// The squared mismatch with the other sense of rotation, over that with this one. Parallel rays
-    /// cannot tell the two apart, and give 1.
+    /// The squared mismatch with the other sense of rotation, divided by that with the chosen one. A parallel beam
+    /// cannot tell the two apart, and gives 1.
     pub sense_ratio: f64,
     /// ‖b − Ax‖/‖b‖ for a small, quick reconstruction with the given geometry, and with the corrected one.
     pub residual: [f64; 2],
-    /// What the data did not settle.
+    /// Warnings about the parameters that the data did not determine, or about a fit that got worse.
     pub warnings: Vec<Warning>,
 }
 
-/// Finds the offset across the detector, its tilt and the sense of rotation by comparing opposite rays; and on
-/// request each view's shift, by matching it with reprojections. It warns of what the data does not settle.
+/// Finds the centre of rotation (the offset across the detector), the detector's tilt and the sense of rotation by
+/// comparing opposite rays; and on request each view's shift, by projection matching. It warns of any parameter that
+/// the data does not determine.
 pub fn calibrate<T: Real>(geometry: &Geometry, b: &[T], options: &CalibrateOptions) -> Result<Calibration> {
     let given = checked_orbit(geometry, b)?;
     let mut found = Findings::nothing(geometry, given);
@@ -94,6 +97,7 @@ fn reversed(orbit: &Orbit) -> Orbit {
     orbit
 }
 
+/// The orbit as corrected so far, with the standard errors of its parameters.
 struct Findings<'a> {
     geometry: &'a Geometry,
     orbit: Orbit,
@@ -122,43 +126,47 @@ impl<'a> Findings<'a> {
     }
 
     fn has_rows(&self) -> bool {
-        self.geometry.bins()[1] >= FEWEST_ROWS
+        self.geometry.bins()[1] >= MIN_ROWS_FOR_TILT
     }
 
-    fn is_sense_open(&self) -> bool {
-        !self.geometry.kind().is_parallel() && self.sense_ratio < CLEARLY
+    fn is_sense_undetermined(&self) -> bool {
+        !self.geometry.kind().is_parallel() && self.sense_ratio < MIN_MISFIT_RATIO
     }
 
-    /// From the mismatch with the angles as they are, and with their signs changed. True if that is clearly less.
+    /// Records the better sense of rotation, given the mismatch with the angles as they are (`present`) and with their
+    /// signs changed (`other`). Returns true if `other` is clearly less, so that the angles must be reversed.
     fn choose_the_sense(&mut self, present: f64, other: f64) -> bool {
-        let changes = CLEARLY * other < present;
+        let changes = MIN_MISFIT_RATIO * other < present;
         self.is_reversed ^= changes;
         self.sense_ratio = if changes { present / other } else { other / present.max(f64::MIN_POSITIVE) };
         changes
     }
 
-    /// How far a tilt of so many degrees moves the detector's sides or ends, in bins.
-    fn in_bins(&self, tilt: f64) -> f64 {
+    /// How far a tilt of `tilt` degrees moves the detector's edges, in pixels.
+    fn tilt_in_pixels(&self, tilt: f64) -> f64 {
         let [bins, rows] = self.geometry.bins();
         let aspect = self.orbit.pitch[1] / self.orbit.pitch[0];
         0.5 * tilt.abs().to_radians() * (bins as f64 / aspect).max(rows as f64 * aspect)
     }
 
-    /// Whether an estimate says something: it is sure, or the given tilt is surely worse.
-    fn is_telling(&self, tilt: f64, error: f64) -> bool {
-        self.in_bins(error) <= UNSETTLED || (tilt - self.given_tilt).abs() > SURELY * error
+    /// Whether an estimated tilt is informative: its standard `error` is small, or it differs significantly from the
+    /// given tilt.
+    fn is_significant(&self, tilt: f64, error: f64) -> bool {
+        self.tilt_in_pixels(error) <= MAX_ERROR_PIXELS
+            || (tilt - self.given_tilt).abs() > SIGNIFICANCE_SIGMAS * error
     }
 
-    /// An upright detector projects faster, so a tilt that hardly shows is not taken.
+    /// Whether to adopt an estimated tilt. An untilted detector projects faster, so a change that hardly shows is not
+    /// adopted.
     fn is_worth_taking(&self, tilt: f64, error: f64) -> bool {
         let change = tilt - self.given_tilt;
-        self.is_telling(tilt, error) && change.abs() > error && self.in_bins(change) > 0.1
+        self.is_significant(tilt, error) && change.abs() > error && self.tilt_in_pixels(change) > 0.1
     }
 
     fn compare_opposite_rays(&mut self, stack: &Stack<'_>, mut fit: Fit) -> Result<()> {
-        if self.is_sense_open()
+        if self.is_sense_undetermined()
             && let Some(other) = Fit::search(stack, -1.0)?
-            && fit.mismatch.min(other.mismatch) < ALIKE
+            && fit.mismatch.min(other.mismatch) < MAX_MISMATCH_FOR_SENSE
             && self.choose_the_sense(fit.mismatch, other.mismatch)
         {
             self.orbit = reversed(&self.orbit);
@@ -167,7 +175,7 @@ impl<'a> Findings<'a> {
         if self.has_rows() {
             let tilted = fit.with_tilt(stack)?;
             if tilted.uncertainty.offset.is_finite()
-                && self.is_telling(tilted.pose.tilt, tilted.uncertainty.tilt)
+                && self.is_significant(tilted.pose.tilt, tilted.uncertainty.tilt)
             {
                 self.tilt_error = tilted.uncertainty.tilt;
                 if self.is_worth_taking(tilted.pose.tilt, self.tilt_error)
@@ -178,7 +186,7 @@ impl<'a> Findings<'a> {
             }
         }
         if fit.doubt.is_none()
-            || (fit.pose.offset - self.orbit.offset[0]).abs() > SURELY * fit.uncertainty.offset
+            || (fit.pose.offset - self.orbit.offset[0]).abs() > SIGNIFICANCE_SIGMAS * fit.uncertainty.offset
         {
             self.orbit.offset[0] = fit.pose.offset;
             self.orbit.tilt = fit.pose.tilt;
@@ -191,9 +199,9 @@ impl<'a> Findings<'a> {
     fn match_views<T: Real>(&mut self, b: &[T], has_opposites: bool) -> Result<()> {
         let align = |orbit: Orbit, is_tilt_free| matching::align(self.geometry, b, orbit, is_tilt_free);
         let mut matched = align(self.orbit.clone(), self.has_rows())?;
-        // Shifts spoil opposite rays, so only a far clearer verdict of theirs stands. A narrower range than they need
-        // fits either sense.
-        if has_opposites && !self.geometry.kind().is_parallel() && self.sense_ratio < 2.0 * CLEARLY {
+        // Shifts spoil the comparison of opposite rays, so check its sense of rotation again unless that was far
+        // clearer than usual. A range of angles too narrow to have opposite rays fits either sense.
+        if has_opposites && !self.geometry.kind().is_parallel() && self.sense_ratio < 2.0 * MIN_MISFIT_RATIO {
             let other = align(reversed(&self.orbit), self.has_rows())?;
             let [present, reversed] = matching::residuals(self.geometry, b, [&matched.orbit, &other.orbit])?;
             if self.choose_the_sense(present * present, reversed * reversed) {
@@ -201,13 +209,13 @@ impl<'a> Findings<'a> {
             }
         }
         if self.has_rows() {
-            let is_telling = self.is_telling(matched.orbit.tilt, matched.tilt_error);
-            if is_telling {
+            let is_significant = self.is_significant(matched.orbit.tilt, matched.tilt_error);
+            if is_significant {
                 self.tilt_error = matched.tilt_error;
             }
             if !self.is_worth_taking(matched.orbit.tilt, matched.tilt_error) {
-                let tilt = if is_telling { self.given_tilt } else { self.orbit.tilt };
-                let is_same = self.in_bins(tilt - matched.orbit.tilt) <= 0.1;
+                let tilt = if is_significant { self.given_tilt } else { self.orbit.tilt };
+                let is_same = self.tilt_in_pixels(tilt - matched.orbit.tilt) <= 0.1;
                 matched.orbit.tilt = tilt;
                 if !is_same {
                     matched = align(matched.orbit, false)?;
@@ -229,7 +237,7 @@ impl<'a> Findings<'a> {
             let fate = if error.is_finite() { "" } else { ", which stays as given" };
             warnings.push(Warning::new(id, format!("b: does not settle the {what}{fate}: {why}")));
         };
-        if self.is_sense_open() {
+        if self.is_sense_undetermined() {
             unsettled(
                 "backray:calibrate:sense",
                 "sense of rotation",
@@ -240,7 +248,10 @@ impl<'a> Findings<'a> {
         if let Some(doubt) = &self.offset_doubt {
             unsettled("backray:calibrate:offset", "offset", self.offset_error, doubt);
         }
-        if self.has_rows() && self.offset_error.is_finite() && self.in_bins(self.tilt_error) > UNSETTLED {
+        if self.has_rows()
+            && self.offset_error.is_finite()
+            && self.tilt_in_pixels(self.tilt_error) > MAX_ERROR_PIXELS
+        {
             let why = match self.tilt_error {
                 f64::INFINITY => "the views hardly show it".into(),
                 error => format!("it is uncertain by {error:.2} degrees"),
@@ -248,8 +259,9 @@ impl<'a> Findings<'a> {
             unsettled("backray:calibrate:tilt", "tilt", self.tilt_error, &why);
         }
         let axes = if self.has_rows() { 2 } else { 1 };
-        let is_unsure =
-            |error: &&[f64; 2]| (0..axes).any(|axis| error[axis] > 2.0 * UNSETTLED * self.orbit.pitch[axis]);
+        let is_unsure = |error: &&[f64; 2]| {
+            (0..axes).any(|axis| error[axis] > 2.0 * MAX_ERROR_PIXELS * self.orbit.pitch[axis])
+        };
         let unsure = self.shift_errors.iter().filter(is_unsure).count();
         if unsure > 0 {
             let message = format!("b: leaves the shifts of {unsure} views uncertain by more than a bin");

@@ -1,11 +1,12 @@
-//! What would mislead the search for the axis, because its opposite ray does not show it. A value that cannot be
-//! trusted becomes NaN.
+//! Masking the defects that would mislead the search for the centre of rotation, because the opposite ray does not show
+//! them: saturation, blank views, stuck pixels, stripes and spikes. A value that cannot be trusted becomes NaN.
 
 use crate::prepare::counts::LEAST_TRANSMISSION;
 use backray_core::runtime::{memory, parallel};
 use backray_core::{Real, Result, statistics};
 
-/// The value of the saturated bins, which is the largest and stands apart or is normalisation's floor; else ∞.
+/// The line integral of clipped pixels, or ∞ if there are none. The largest value counts as clipped if it stands well
+/// above all others, or is what normalisation gives for its least transmission.
 pub fn ceiling<T: Real>(b: &[T]) -> f64 {
     let values = || b.iter().map(|value| value.wide());
     let largest = values().fold(f64::MIN, f64::max);
@@ -19,26 +20,27 @@ pub fn ceiling<T: Real>(b: &[T]) -> f64 {
     }
 }
 
-/// The root mean square of an image's steps over four bins.
+/// The root mean square of the differences between pixels four columns apart.
 fn contrast(image: &[f32], bins: usize) -> f64 {
     let steps = image.chunks(bins).flat_map(|row| row.iter().zip(&row[4..]).map(|(a, b)| f64::from(b - a)));
     (steps.filter(|step| !step.is_nan()).map(|step| step * step).sum::<f64>() / image.len() as f64).sqrt()
 }
 
-/// For each image, in the order of the angles: whether it is neither blank nor wild.
-pub fn sound_views(images: &[f32], [bins, rows]: [usize; 2]) -> Result<Vec<bool>> {
+/// For each projection, in the order of the angles: whether it is usable, which is so if its contrast is neither far
+/// below the usual (a blank view) nor far above its neighbours'.
+pub fn usable_views(images: &[f32], [bins, rows]: [usize; 2]) -> Result<Vec<bool>> {
     let contrasts =
         memory::collect("the views", images.chunks(bins * rows).map(|image| contrast(image, bins)))?;
     let usual = statistics::median(&mut memory::converted("the views", &contrasts)?);
-    let is_sound = |(view, &contrast): (usize, &f64)| {
+    let is_usable = |(view, &contrast): (usize, &f64)| {
         contrast >= 0.25 * usual
             && contrast <= 3.0 * statistics::median_around::<7>(&contrasts, view).max(usual)
     };
-    memory::collect("the views", contrasts.iter().enumerate().map(is_sound))
+    memory::collect("the views", contrasts.iter().enumerate().map(is_usable))
 }
 
-/// Masks stuck bins and spikes, and takes off narrow stripes, each of which is symmetric about itself.
-/// Returns what it took off.
+/// Masks stuck pixels and spikes, and subtracts narrow stripes, each of which is symmetric about itself and so could
+/// pass for the axis. Returns the subtracted stripe pattern, one value per detector pixel.
 pub fn clean(images: &mut [f32], [bins, rows]: [usize; 2]) -> Result<Vec<f32>> {
     let each = bins * rows;
     let views = images.len() / each;
@@ -60,7 +62,8 @@ pub fn clean(images: &mut [f32], [bins, rows]: [usize; 2]) -> Result<Vec<f32>> {
     Ok(stripes)
 }
 
-/// What each bin of a sinogram has above its neighbours in all views; NaN for a stuck one.
+/// Fills `stripes` with how far each column's mean over the views exceeds the median of its neighbours'; NaN for a
+/// stuck column.
 fn find_stripes<'a>(sinogram: impl Iterator<Item = &'a [f32]> + Clone, stripes: &mut [f32]) -> Result<()> {
     let bins = stripes.len();
     let column =
@@ -70,7 +73,7 @@ fn find_stripes<'a>(sinogram: impl Iterator<Item = &'a [f32]> + Clone, stripes: 
     let varies = |bin: usize| column(bin).zip(column(bin).skip(1)).any(|(a, b)| a != b);
     let varies = memory::collect("bins", (0..bins).map(varies))?;
 
-    // Data without noise is constant too: in the air, and through anything round on the axis.
+    // Noise-free data is constant too: in the air, and through anything rotationally symmetric about the axis.
     let first = varies.iter().position(|&varies| varies).unwrap_or(bins);
     let last = varies.iter().rposition(|&varies| varies).unwrap_or(0);
     let is_mostly_varying = 2 * varies.iter().filter(|&&varies| varies).count() > bins;
@@ -91,8 +94,8 @@ fn find_stripes<'a>(sinogram: impl Iterator<Item = &'a [f32]> + Clone, stripes: 
     Ok(())
 }
 
-/// A spike stands further out of the range of its neighbours than that range is wide. `rows` are where the row
-/// starts in the view before, in its own, and in the one after.
+/// Masks the spikes (zingers) in one detector row: values that lie outside the range of their neighbours by more than
+/// twice that range. `rows` are the indices where the row starts in the previous view, in its own, and in the next.
 fn mask_spikes(images: &mut [f32], rows: [usize; 3], bins: usize) {
     for bin in 0..bins {
         let here = rows[1] + bin;
@@ -111,7 +114,7 @@ fn mask_spikes(images: &mut [f32], rows: [usize; 3], bins: usize) {
 }
 
 /// Fills a single NaN between two values, so that it does not spread when the image is blurred.
-pub fn bridge(row: &mut [f32]) {
+pub fn fill_single_nans(row: &mut [f32]) {
     for i in 1..row.len() - 1 {
         if row[i].is_nan() {
             row[i] = 0.5 * (row[i - 1] + row[i + 1]);

@@ -1,4 +1,4 @@
-//! From a rough pose to the best one, by Newton's method on the squared difference of opposite rays.
+//! Refining the detector's offset and tilt, by Newton's method on the squared difference of opposite rays.
 
 use super::opposite::Pairs;
 use super::stack::{Pose, Stack};
@@ -6,27 +6,28 @@ use backray_core::Result;
 use backray_core::runtime::{memory, parallel};
 use std::f64::consts::SQRT_2;
 
-/// The step of the finite differences, in bins.
-const STEP: f64 = 0.3;
-/// The longest move of one iteration, in steps.
-const LONGEST: f64 = 5.0;
-const ITERATIONS: usize = 20;
-/// The most rays of a row that are compared.
-const DISTANCES: usize = 256;
-/// The parts of the detector's half width whose errors are taken as independent.
+/// The step of the finite differences, in binned columns.
+const DIFFERENCE_STEP: f64 = 0.3;
+/// The longest move of one iteration, in finite-difference steps.
+const MAX_MOVE: f64 = 5.0;
+const MAX_ITERATIONS: usize = 20;
+/// The most rays of a detector row that are compared with their opposites.
+const MAX_RAYS_PER_ROW: usize = 256;
+/// The number of zones, by distance from the rotation axis, whose errors are taken as independent.
 const ZONES: usize = 12;
 
-/// The poses of one iteration, in steps of the offset and of the tilt. A fixed tilt needs the first three.
+/// The finite-difference stencil, in steps of the offset and of the tilt. With the tilt fixed, only the first three
+/// points are needed.
 const STENCIL: [[f64; 2]; 7] =
     [[0.0, 0.0], [1.0, 0.0], [-1.0, 0.0], [0.0, 1.0], [0.0, -1.0], [1.0, 1.0], [-1.0, -1.0]];
 
 pub struct Refined {
     pub pose: Pose,
-    /// The standard error of each; infinite if there is no minimum.
+    /// The standard errors of the offset and the tilt; infinite if no minimum was found.
     pub uncertainty: Pose,
 }
 
-/// The squared difference at each pose of the stencil.
+/// The sum of the squared differences of opposite rays, at each pose of the stencil.
 #[derive(Clone, Copy, Default)]
 struct Squares([f64; STENCIL.len()]);
 
@@ -63,10 +64,10 @@ pub fn refine(
 ) -> Result<Refined> {
     let half_diagonal =
         0.5 * (stack.bins[0] as f64 * stack.pitch[0]).hypot(stack.bins[1] as f64 * stack.pitch[1]);
-    let offset_step = STEP * stack.pitch[0];
+    let offset_step = DIFFERENCE_STEP * stack.pitch[0];
     let step = Pose { offset: offset_step, tilt: (2.0 * offset_step / half_diagonal).to_degrees() };
     let stencil = &STENCIL[..if is_tilt_free { STENCIL.len() } else { 3 }];
-    for _ in 0..ITERATIONS {
+    for _ in 0..MAX_ITERATIONS {
         let moved = |[i, j]: [f64; 2]| Pose {
             offset: pose.offset + i * step.offset,
             tilt: pose.tilt + j * step.tilt,
@@ -78,11 +79,11 @@ pub fn refine(
         let newton = total.solve(downhill, is_tilt_free);
         let length = |[i, j]: [f64; 2]| i.hypot(j);
         let Some(change) =
-            newton.or((length(downhill) > 0.0).then(|| downhill.map(|g| g * LONGEST / length(downhill))))
+            newton.or((length(downhill) > 0.0).then(|| downhill.map(|g| g * MAX_MOVE / length(downhill))))
         else {
             break;
         };
-        pose = moved(change.map(|part| part * (LONGEST / length(change)).min(1.0)));
+        pose = moved(change.map(|part| part * (MAX_MOVE / length(change)).min(1.0)));
         if length(change) < 0.1 {
             let [offset, tilt] = standard_errors(&parts, &total, is_tilt_free);
             return Ok(Refined {
@@ -94,13 +95,15 @@ pub fn refine(
     Ok(Refined { pose, uncertainty: Pose { offset: f64::INFINITY, tilt: f64::INFINITY } })
 }
 
-/// For each view and zone, over the rays that all the poses have.
+/// The squared differences of opposite rays for each view and zone, over the rays that hit the detector at all the
+/// `poses`.
 fn squares(pairs: &Pairs<'_>, heights: &[f64], poses: &[Pose]) -> Result<Vec<[Squares; ZONES]>> {
     let posed = poses.iter().map(|&pose| pairs.posed(pose)).collect::<Result<Vec<_>>>()?;
-    let distances = pairs.distances(poses[0], if heights.len() > 8 { DISTANCES / 2 } else { DISTANCES });
+    let distances =
+        pairs.distances(poses[0], if heights.len() > 8 { MAX_RAYS_PER_ROW / 2 } else { MAX_RAYS_PER_ROW });
     let farthest = distances.clone().map(isize::unsigned_abs).max().unwrap_or(0);
     let mut parts = memory::zeros::<[Squares; ZONES]>("the views", pairs.stations.len())?;
-    let nanoseconds = 40.0 * (parts.len() * heights.len() * DISTANCES * poses.len()) as f64;
+    let nanoseconds = 40.0 * (parts.len() * heights.len() * MAX_RAYS_PER_ROW * poses.len()) as f64;
     parallel::for_each(parts.iter_mut().enumerate(), nanoseconds, |(view, zones)| {
         for &v in heights {
             for t in distances.clone() {
@@ -108,7 +111,7 @@ fn squares(pairs: &Pairs<'_>, heights: &[f64], poses: &[Pose]) -> Result<Vec<[Sq
                 let is_in_all = posed.iter().zip(&mut squares.0).all(|(posed, square)| {
                     pairs
                         .pair(posed, view, t, v)
-                        .map(|pair| *square = (pair.here - pair.again).powi(2))
+                        .map(|pair| *square = (pair.direct - pair.conjugate).powi(2))
                         .is_some()
                 });
                 if is_in_all {
@@ -122,8 +125,9 @@ fn squares(pairs: &Pairs<'_>, heights: &[f64], poses: &[Pose]) -> Result<Vec<[Sq
     Ok(parts)
 }
 
-/// From how far the parts of the data pull apart (Huber, 1967), in steps. A moving sample shows between views, and
-/// a flawed detector between zones; the larger counts.
+/// The standard errors of the offset and the tilt, in finite-difference steps, by the sandwich estimator (Huber, 1967):
+/// from how much parts of the data disagree. A moving sample shows between views, and a flawed detector between zones;
+/// the larger error is returned.
 fn standard_errors(parts: &[[Squares; ZONES]], total: &Squares, is_tilt_free: bool) -> [f64; 2] {
     let spread = |groups: &mut dyn Iterator<Item = Squares>| {
         let pulls = groups.filter_map(|group| total.solve(group.gradient(), is_tilt_free));
@@ -133,6 +137,6 @@ fn standard_errors(parts: &[[Squares; ZONES]], total: &Squares, is_tilt_free: bo
     let of_zone =
         |zone: usize| parts.iter().map(|zones| &zones[zone]).fold(Squares::default(), Squares::plus);
     let by_zone = spread(&mut (0..ZONES).map(of_zone));
-    // A pair can be met from both of its rays.
+    // The factor √2 is there because a pair can be counted twice, once from each of its rays.
     [0, 1].map(|i| SQRT_2 * by_view[i].max(by_zone[i]))
 }

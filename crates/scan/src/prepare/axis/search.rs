@@ -1,58 +1,60 @@
-//! Trying every offset, to the nearest bin.
+//! The coarse search for the centre of rotation: trying every detector offset, in steps of one binned column.
 
 use super::opposite::{Pair, Pairs};
 use super::stack::{Pose, Stack};
 use backray_core::Result;
 use backray_core::runtime::{memory, parallel};
 
-/// The most rays of a row that are compared.
-const DISTANCES: usize = 96;
-/// Contrast below this share of the data's counts for nothing, or a faint blemish in the air could win.
-const FAINT: f64 = 0.003;
+/// The most rays of a detector row that are compared with their opposites.
+const MAX_RAYS_PER_ROW: usize = 96;
+/// The contrast below which a match counts for nothing, as a fraction of the data's standard deviation. Without it, a
+/// faint blemish in the air could win.
+const MIN_CONTRAST_FRACTION: f64 = 0.003;
 
-/// The blur makes so many neighbouring bins alike.
-const ALIKE: f64 = 5.0;
-/// The greatest probability of a match by chance.
-const CHANCE: f64 = 1e-4;
+/// The number of neighbouring columns that the blur correlates, and that so count as one independent sample.
+const CORRELATION_LENGTH: f64 = 5.0;
+/// The largest accepted probability that opposite rays match by chance.
+const MAX_CHANCE_PROBABILITY: f64 = 1e-4;
 
-/// Sums over some pairs of rays.
+/// Running sums over pairs of opposite rays.
 #[derive(Clone, Copy, Default)]
 struct Sums {
     count: f64,
-    here: f64,
-    again: f64,
+    direct: f64,
+    conjugate: f64,
     squares: f64,
     differences: f64,
 }
 
 impl Sums {
-    fn add(&mut self, Pair { here, again, .. }: Pair) {
+    fn add(&mut self, Pair { direct, conjugate, .. }: Pair) {
         self.count += 1.0;
-        self.here += here;
-        self.again += again;
-        self.squares += here * here + again * again;
-        self.differences += (here - again) * (here - again);
+        self.direct += direct;
+        self.conjugate += conjugate;
+        self.squares += direct * direct + conjugate * conjugate;
+        self.differences += (direct - conjugate) * (direct - conjugate);
     }
 }
 
-/// How much pairs differ, and how much there is to compare. Both are sums of squares.
+/// How much opposite rays differ, and how much contrast there is to compare that with. Both are sums of squares.
 #[derive(Clone, Copy, Default)]
 struct Match {
     difference: f64,
     contrast: f64,
 }
 
-/// How opposite rays compare at one pose.
+/// How well opposite rays agree at one pose of the detector.
 #[derive(Clone, Copy, Default)]
 pub struct Comparison {
     pub offset: f64,
-    /// About the mean of each row.
+    /// The match of the profiles across the detector, with the contrast taken about each row's mean.
     across: Match,
-    /// About the mean of each bin over the views.
-    in_time: Match,
-    /// What noise alone would add to the difference.
+    /// The match of the changes from view to view, taken about each column's mean over the views.
+    over_views: Match,
+    /// What noise alone would add to the squared difference.
     noise: f64,
-    faint: f64,
+    /// The sum of squares that `MIN_CONTRAST_FRACTION` stands for. It is added to both the difference and the contrast.
+    contrast_floor: f64,
     /// How many independent values one view has.
     samples: f64,
     views: usize,
@@ -61,10 +63,10 @@ pub struct Comparison {
 impl Comparison {
     pub fn at(stack: &Stack<'_>, pairs: &Pairs<'_>, heights: &[f64], pose: Pose) -> Result<Self> {
         let posed = pairs.posed(pose)?;
-        let distances = pairs.distances(pose, DISTANCES);
+        let distances = pairs.distances(pose, MAX_RAYS_PER_ROW);
         let mut total = Self { offset: pose.offset, views: pairs.stations.len(), ..Self::default() };
         for &v in heights {
-            let mut bins = [Sums::default(); DISTANCES];
+            let mut bins = [Sums::default(); MAX_RAYS_PER_ROW];
             for view in 0..total.views {
                 let mut row = Sums::default();
                 for (t, bin) in distances.clone().zip(&mut bins) {
@@ -75,41 +77,46 @@ impl Comparison {
                 }
                 if row.count >= 3.0 {
                     total.across.difference += row.differences;
-                    total.across.contrast += row.squares - (row.here + row.again).powi(2) / (2.0 * row.count);
-                    total.faint += 2.0 * row.count * FAINT * FAINT * stack.variance;
+                    total.across.contrast +=
+                        row.squares - (row.direct + row.conjugate).powi(2) / (2.0 * row.count);
+                    total.contrast_floor +=
+                        2.0 * row.count * MIN_CONTRAST_FRACTION * MIN_CONTRAST_FRACTION * stack.variance;
                 }
             }
             for bin in bins.iter().filter(|bin| bin.count > 0.0) {
-                total.in_time.difference += bin.differences - (bin.here - bin.again).powi(2) / bin.count;
-                total.in_time.contrast +=
-                    bin.squares - (bin.here * bin.here + bin.again * bin.again) / bin.count;
+                total.over_views.difference +=
+                    bin.differences - (bin.direct - bin.conjugate).powi(2) / bin.count;
+                total.over_views.contrast +=
+                    bin.squares - (bin.direct * bin.direct + bin.conjugate * bin.conjugate) / bin.count;
             }
         }
         let overlap = 2.0 * distances.map(isize::unsigned_abs).max().unwrap_or(0) as f64;
-        total.samples = overlap / ALIKE * (heights.len() as f64).sqrt();
+        total.samples = overlap / CORRELATION_LENGTH * (heights.len() as f64).sqrt();
         Ok(total)
     }
 
-    /// 0 where the rays agree, and about 1 where they have nothing in common. NaN without rays.
+    /// The squared difference of opposite rays over their contrast: 0 where they agree, and about 1 where they have
+    /// nothing in common. NaN if there are no rays to compare.
     pub fn mismatch(&self) -> f64 {
-        (self.across.difference + self.faint) / (self.across.contrast + self.faint)
+        (self.across.difference + self.contrast_floor) / (self.across.contrast + self.contrast_floor)
     }
 
-    /// The part of it that noise does not explain.
+    /// The part of the [mismatch](Self::mismatch) that noise does not explain.
     pub fn misfit(&self) -> f64 {
-        self.mismatch() - 2.0 * self.noise / (self.across.contrast + self.faint)
+        self.mismatch() - 2.0 * self.noise / (self.across.contrast + self.contrast_floor)
     }
 
-    /// Some few bins of a view are always nearly symmetric somewhere. It is no chance if they also change alike.
+    /// Whether the match may be a coincidence: a few columns of a projection are always nearly symmetric somewhere. It
+    /// is none if opposite rays also change alike from view to view.
     pub fn may_be_chance(&self) -> bool {
-        let change_alike =
-            self.views >= 8 && self.in_time.difference + self.faint < 0.7 * self.in_time.contrast;
-        !change_alike && self.mismatch().powf(0.5 * self.samples) > CHANCE
+        let change_alike = self.views >= 8
+            && self.over_views.difference + self.contrast_floor < 0.7 * self.over_views.contrast;
+        !change_alike && self.mismatch().powf(0.5 * self.samples) > MAX_CHANCE_PROBABILITY
     }
 }
 
-/// The heights of at most `count` rows, spread over those that show the most.
-pub fn telling_heights(stack: &Stack<'_>, count: usize) -> Vec<f64> {
+/// The heights v of at most `count` detector rows, spread evenly over the rows with the most contrast.
+pub fn contrast_row_heights(stack: &Stack<'_>, count: usize) -> Vec<f64> {
     let variances = &stack.row_variances;
     let most = variances.iter().copied().fold(0.0, f64::max);
     let rows: Vec<usize> = (0..stack.bins[1]).filter(|&row| variances[row] >= 0.02 * most).collect();
@@ -117,7 +124,7 @@ pub fn telling_heights(stack: &Stack<'_>, count: usize) -> Vec<f64> {
     rows.iter().skip(stride / 2).step_by(stride).map(|&row| stack.height_of(row)).collect()
 }
 
-/// The local minima of the mismatch, the least first.
+/// The offsets at which the mismatch has a local minimum, the best first.
 pub fn candidates(
     stack: &Stack<'_>,
     pairs: &Pairs<'_>,
@@ -126,7 +133,7 @@ pub fn candidates(
 ) -> Result<Vec<Comparison>> {
     let bins = stack.bins[0];
     let mut trials = memory::zeros::<Comparison>("the trials", bins)?;
-    let nanoseconds = 40.0 * (bins * DISTANCES * pairs.stations.len() * heights.len()) as f64;
+    let nanoseconds = 40.0 * (bins * MAX_RAYS_PER_ROW * pairs.stations.len() * heights.len()) as f64;
     parallel::for_each(trials.iter_mut().enumerate(), nanoseconds, |(i, trial)| {
         let offset = (i as f64 - 0.5 * (bins - 1) as f64) * stack.pitch[0];
         *trial = Comparison::at(stack, pairs, heights, Pose { offset, tilt })?;

@@ -1,4 +1,4 @@
-//! The views as the search for the axis reads them: binned, cleaned and blurred.
+//! The projections as the search for the centre of rotation reads them: binned, cleaned and blurred.
 
 use super::faults;
 use crate::prepare::binning::{Binning, bin, blur};
@@ -6,51 +6,55 @@ use backray_core::geometry::{Coverage, Geometry, Kind, Orbit, sin_cos_degrees};
 use backray_core::runtime::{memory, parallel};
 use backray_core::{Real, Result, statistics};
 
-/// The most bins and rows.
-const SIZE: [usize; 2] = [1024, 64];
-/// The share of white noise's variance that the blurs and the spline leave: across, and along.
-const NOISE_LEFT: [f64; 2] = [0.25, 0.32];
+/// The most detector columns and rows after binning.
+const MAX_BINNED_SIZE: [usize; 2] = [1024, 64];
+/// The fraction of white noise's variance that is left after the blurs and the spline: across the detector, and along
+/// the rotation axis.
+const NOISE_VARIANCE_GAIN: [f64; 2] = [0.25, 0.32];
 
-/// Where the detector is thought to be.
+/// A trial position of the detector: its offset across the rotation axis, in the geometry's unit, and its tilt.
 #[derive(Clone, Copy)]
 pub struct Pose {
     pub offset: f64,
-    /// In degrees.
+    /// The detector's rotation in its own plane, in degrees.
     pub tilt: f64,
 }
 
+/// The usable projections in the order of their angles: binned, cleaned and blurred. `bins` and `pitch` are those of
+/// the binned detector.
 pub struct Stack<'a> {
     pub kind: Kind,
     pub orbit: &'a Orbit,
     pub bins: [usize; 2],
     pub pitch: [f64; 2],
-    /// Of the images.
+    /// The angles that the kept projections cover.
     pub coverage: Coverage,
-    /// The variance of a sample's noise.
+    /// The noise variance of one interpolated sample.
     pub noise: f64,
     /// The variance of all the values.
     pub variance: f64,
-    /// How much there is to see in each row.
+    /// The contrast of each detector row: its variance across the detector, summed over the views.
     pub row_variances: Vec<f64>,
     binning: [Binning; 2],
-    /// The view of each image.
+    /// For each image, the index of its view in the scan.
     views: Vec<usize>,
     images: Vec<f32>,
-    /// What was taken off every image.
+    /// The stripe pattern that was subtracted from every image.
     stripes: Vec<f32>,
 }
 
-/// One image, with the affine map from a place on the upright detector to its bin and row.
+/// One projection, with the affine map from a point (u, v) of the untilted detector to its column and row. u is
+/// measured from the rotation axis, and v along it.
 pub struct Placed<'a> {
     image: &'a [f32],
     bins: [usize; 2],
-    /// For the bin and for the row: the change with u and with v, and the value at 0.
+    /// For the column and for the row: the change with u, the change with v, and the value at u = v = 0.
     map: [[f64; 3]; 2],
 }
 
 impl<'a> Stack<'a> {
     pub fn new<T: Real>(geometry: &Geometry, orbit: &'a Orbit, b: &[T]) -> Result<Self> {
-        let binning = [0, 1].map(|axis| Binning::to_at_most(SIZE[axis], geometry.bins()[axis]));
+        let binning = [0, 1].map(|axis| Binning::to_at_most(MAX_BINNED_SIZE[axis], geometry.bins()[axis]));
         let bins = binning.map(|binning| binning.count);
         let each = bins[0] * bins[1];
         let all = Coverage::new(&orbit.angles, 360.0)?;
@@ -63,9 +67,9 @@ impl<'a> Stack<'a> {
             bin(&b[view * geometry.bins_per_view()..], binning, ceiling, image);
             Ok(())
         })?;
-        let is_sound = faults::sound_views(&images, bins)?;
+        let is_usable = faults::usable_views(&images, bins)?;
         let mut kept = 0;
-        for i in (0..is_sound.len()).filter(|&i| is_sound[i]) {
+        for i in (0..is_usable.len()).filter(|&i| is_usable[i]) {
             images.copy_within(i * each..(i + 1) * each, kept * each);
             views[kept] = views[i];
             kept += 1;
@@ -75,13 +79,13 @@ impl<'a> Stack<'a> {
         let mut stripes = faults::clean(&mut images, bins)?;
 
         let noise = noise_of(&images, bins[0])?.powi(2)
-            * NOISE_LEFT[0]
-            * if bins[1] > 2 { NOISE_LEFT[1] } else { 1.0 };
+            * NOISE_VARIANCE_GAIN[0]
+            * if bins[1] > 2 { NOISE_VARIANCE_GAIN[1] } else { 1.0 };
         parallel::for_each(
             images.chunks_mut(each).chain([&mut stripes[..]]),
             5.0 * (kept * each) as f64,
             |image| {
-                image.chunks_mut(bins[0]).for_each(faults::bridge);
+                image.chunks_mut(bins[0]).for_each(faults::fill_single_nans);
                 [0, 0, 1].into_iter().for_each(|axis| blur(image, bins, axis));
                 Ok(())
             },
@@ -103,8 +107,9 @@ impl<'a> Stack<'a> {
         })
     }
 
-    /// The mean over a whole turn, as two parallel views half a turn apart. It is the view of a round object, and so
-    /// symmetric however wide the cone. None for a shorter scan, or views that are shifted.
+    /// The mean projection over a full turn, as two parallel views 180° apart. It is the projection of a rotationally
+    /// symmetric object, and so is symmetric about the axis however wide the cone. None for a shorter scan, or one with
+    /// per-view shifts.
     pub fn averaged(&self) -> Result<Option<Self>> {
         let stations = &self.coverage.stations;
         if self.coverage.before_holes().count() > 0 || !self.orbit.shifts.is_empty() {
@@ -136,11 +141,12 @@ impl<'a> Stack<'a> {
         }))
     }
 
-    /// The height v of a row's middle, in the mean view.
+    /// The height v of a detector row's centre, without any per-view shift.
     pub fn height_of(&self, row: usize) -> f64 {
         self.orbit.offset[1] + (row as f64 - 0.5 * (self.bins[1] - 1) as f64) * self.pitch[1]
     }
 
+    /// The projection at the `station`-th distinct angle, with the detector at `pose`.
     pub fn placed(&self, station: usize, pose: Pose) -> Placed<'_> {
         let image = self.coverage.views(&self.coverage.stations[station])[0];
         let shift = self.orbit.shifts.get(self.views[image]).unwrap_or(&[0.0; 2]);
@@ -162,8 +168,8 @@ impl<'a> Stack<'a> {
 }
 
 impl Placed<'_> {
-    /// NaN beside the detector. A quadratic spline, since linear interpolation would favour the places where it
-    /// averages the noise most.
+    /// The projection's value at (u, v); NaN outside the detector. It uses a quadratic spline, since linear
+    /// interpolation would favour the offsets at which it averages the noise most.
     #[inline]
     pub fn at(&self, u: f64, v: f64) -> f32 {
         let [bins, rows] = self.bins;
@@ -192,7 +198,7 @@ impl Placed<'_> {
     }
 }
 
-/// The first of three samples, and their weights.
+/// The quadratic B-spline at `place`: the index of the first of its three samples, and their weights.
 #[inline]
 fn spline(place: f64) -> (usize, [f32; 3]) {
     let nearest = (place + 0.5) as i32;
@@ -213,7 +219,7 @@ fn row_variances(images: &[f32], [bins, rows]: [usize; 2]) -> Vec<f64> {
     (0..rows).map(over_views).collect()
 }
 
-/// The standard deviation of the noise, from some rows.
+/// The standard deviation of the noise, estimated from at most 199 detector rows.
 fn noise_of(images: &[f32], bins: usize) -> Result<f64> {
     let rows = images.chunks(bins);
     let stride = rows.len().div_ceil(199);

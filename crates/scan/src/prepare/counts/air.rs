@@ -1,4 +1,5 @@
-//! Making the air beside the object read 0 in every view, when the source drifts or the white field does not fit.
+//! Air normalisation: making the air beside the object read 0 in every projection, when the source drifts or the flat
+//! field does not fit.
 
 use super::frames::Frames;
 use super::repair::Fault;
@@ -6,15 +7,17 @@ use backray_core::require;
 use backray_core::runtime::{interrupt, memory};
 use backray_core::{Real, Result, Warning, check, statistics};
 
-/// The air of a row is read from so many rows on either side too.
-const NEARBY: usize = 2;
-/// Air that reads higher than the view's by this share of the object's peak, and by this much, is not air.
-const COVERED_SHARE: f64 = 0.1;
-const COVERED_LEAST: f64 = 0.05;
+/// How many detector rows on either side are included in a row's air level.
+const AIR_ROW_RADIUS: usize = 2;
+/// The end of a row is covered by the object if it exceeds the projection's air level by more than this fraction of the
+/// object's peak, and also by more than `MAX_AIR_EXCESS`.
+const MAX_AIR_EXCESS_FRACTION: f64 = 0.1;
+/// The excess over the projection's air level, as a line integral, up to which the end of a row always counts as air.
+const MAX_AIR_EXCESS: f64 = 0.05;
 
-/// Makes the outer `width` bins at each side read 0 in line integrals of `bins` (across, rows) × views, as
-/// [`NormalizeOptions::air`](super::NormalizeOptions::air) does. Returns the share of the rows' ends that the object
-/// covers, where the other air stood in.
+/// Makes the outer `width` detector columns at each side read 0, in line integrals of `bins` (columns, rows) × views,
+/// as [`NormalizeOptions::air`](super::NormalizeOptions::air) does. Returns the fraction of the rows' ends that the
+/// object covers. At such an end it uses the air level of the row's other end, or else of the whole projection.
 pub fn subtract_air<T: Real>(b: &mut [T], [bins, rows]: [usize; 2], width: usize) -> Result<f64> {
     let each = check::element_count("bins", &[bins, rows])?;
     require!(!b.is_empty() && b.len().is_multiple_of(each), "b", "is not whole views of {each} values");
@@ -24,7 +27,7 @@ pub fn subtract_air<T: Real>(b: &mut [T], [bins, rows]: [usize; 2], width: usize
     subtract(Frames::new([bins, rows, b.len() / each], Some(2)), width, &faults, b)
 }
 
-/// From the share of the rows' ends that the object covers.
+/// A warning if `covered`, the fraction of the rows' ends that the object covers, is above 5%.
 pub fn warning(covered: f64) -> Option<Warning> {
     let message = format!(
         "air: the object covers those bins at {:.0}% of the rows' ends, where the other air stood in",
@@ -33,19 +36,19 @@ pub fn warning(covered: f64) -> Option<Warning> {
     (covered > 0.05).then(|| Warning::new("backray:normalize:air", message))
 }
 
-/// Takes off each row the line through its two ends, which are read from `width` bins. Returns the share of those
-/// ends that the object covers.
+/// Subtracts from each detector row the straight line through the air levels at its two ends, each a median over
+/// `width` columns. Returns the fraction of those ends that the object covers.
 pub fn subtract<T: Real>(frames: Frames, width: usize, faults: &[Fault], b: &mut [T]) -> Result<f64> {
     let [bins, rows, views] = frames.size;
     let mut covered = 0;
-    let mut window = memory::with_capacity("air", width * (2 * NEARBY + 1))?;
+    let mut window = memory::with_capacity("air", width * (2 * AIR_ROW_RADIUS + 1))?;
     for view in 0..views {
         interrupt::poll()?;
         let sound = |bin: usize, row: usize| {
             Some(frames.index([bin, row, view])).filter(|&i| faults[i] == Fault::None).map(|i| b[i].wide())
         };
         let mut level = |row: usize, first: usize| {
-            let reach = NEARBY.min(row).min(rows - 1 - row);
+            let reach = AIR_ROW_RADIUS.min(row).min(rows - 1 - row);
             window.clear();
             window.extend(
                 (row - reach..=row + reach)
@@ -58,7 +61,8 @@ pub fn subtract<T: Real>(frames: Frames, width: usize, faults: &[Fault], b: &mut
         levels.extend(ends.iter().flatten().flatten());
         let usual = statistics::quantile(&mut levels, 0.25);
         let values = (0..rows).flat_map(|row| (0..bins).filter_map(move |bin| sound(bin, row)));
-        let highest_air = usual + (COVERED_SHARE * (values.fold(usual, f64::max) - usual)).max(COVERED_LEAST);
+        let highest_air =
+            usual + (MAX_AIR_EXCESS_FRACTION * (values.fold(usual, f64::max) - usual)).max(MAX_AIR_EXCESS);
 
         for (row, ends) in ends.iter().enumerate() {
             covered += ends.iter().flatten().filter(|&&level| level > highest_air).count();

@@ -1,6 +1,6 @@
 //! Which axis of an array of counts is which.
 
-/// The sizes and strides along the bins, the detector's rows and the views.
+/// The sizes and strides of an array of counts, along the detector's columns, its rows and the views.
 #[derive(Clone, Copy)]
 pub struct Frames {
     pub size: [usize; 3],
@@ -8,8 +8,8 @@ pub struct Frames {
 }
 
 impl Frames {
-    /// The views run along `view_axis`, by default the last. If they come first, the bins come last, as in C and
-    /// NumPy; otherwise the bins come first.
+    /// The layout of a column-major array of `size` whose views run along `view_axis`, by default the last. If the
+    /// views come first, the detector columns come last, as in C and NumPy; otherwise the columns come first.
     pub fn new(size: [usize; 3], view_axis: Option<usize>) -> Self {
         let last = if size[2] > 1 { 2 } else { 1 };
         let axes = match view_axis.unwrap_or(last) {

@@ -1,30 +1,33 @@
-//! Finding the values that measure nothing, and filling them from their neighbours.
+//! Finding the pixels that are dead, saturated or below the dark field, and interpolating them from their neighbours.
 
 use super::frames::Frames;
 use backray_core::runtime::{interrupt, memory, parallel};
 use backray_core::{Real, Result, statistics};
 
-/// A bin with less than this share of its neighbours' response gives only noise.
-const WEAK: f64 = 0.1;
-/// The farthest neighbour that fills a value.
-const REACH: usize = 64;
-/// The same for a saturated one. Wide saturation is in the air, where the clipped value is the better guess.
-const SATURATED_REACH: usize = 4;
+/// The least response (flat field minus dark field) of a working pixel, as a fraction of its neighbours'. A weaker
+/// pixel gives only noise.
+const MIN_RESPONSE_FRACTION: f64 = 0.1;
+/// The greatest distance, in pixels or views, of a neighbour from which a bad value is interpolated.
+const MAX_FILL_DISTANCE: usize = 64;
+/// The greatest distance, in pixels, of a neighbour from which a saturated value is interpolated. Wide saturation is in
+/// the air, where the clipped value is the better guess.
+const MAX_SATURATED_FILL_DISTANCE: usize = 4;
 
 /// What is wrong with a value.
 #[derive(Clone, Copy, Default, PartialEq, Eq)]
 pub enum Fault {
     #[default]
     None,
-    /// The bin does not respond.
+    /// The detector pixel does not respond.
     Dead,
-    /// No photon arrived.
+    /// Photon starvation: the count is no higher, or barely higher, than the dark field.
     Starved,
     /// The count is at the top of the detector's range.
     Saturated,
 }
 
-/// Adds the faults that only a comparison shows. `response(i)` is white less dark.
+/// Marks the faults that show only by comparison with other values: stuck and weak pixels as dead, and saturated
+/// counts. `response(i)` is the flat field minus the dark field.
 pub fn find<T: Real>(
     frames: Frames,
     counts: &[T],
@@ -40,11 +43,13 @@ pub fn find<T: Real>(
         let varies = |bin: usize| (1..views).any(|view| counts[index(bin, view)] != counts[index(bin, 0)]);
         let varies = memory::collect("bins", (0..bins).map(varies))?;
         for bin in 0..bins {
-            // Data without noise is constant in the air too, but not between bins that vary.
+            // Noise-free data is constant in the air too, so a pixel is stuck only if pixels on both sides of it vary.
             let is_flanked = varies[bin.saturating_sub(4)..bin].contains(&true)
                 && varies[bin..(bin + 5).min(bins)].contains(&true);
             let is_stuck = views >= 8 && !varies[bin] && is_flanked;
-            if is_stuck || responses[bin] < WEAK * statistics::median_around::<7>(&responses, bin) {
+            if is_stuck
+                || responses[bin] < MIN_RESPONSE_FRACTION * statistics::median_around::<7>(&responses, bin)
+            {
                 (0..views).for_each(|view| faults[index(bin, view)] = Fault::Dead);
             }
         }
@@ -62,14 +67,14 @@ pub fn find<T: Real>(
     Ok(())
 }
 
-/// A sound value, so many steps away.
+/// A valid value, and its distance in pixels or views from the one being filled.
 #[derive(Clone, Copy)]
 struct Neighbour {
     value: f64,
     distance: f64,
 }
 
-/// Returns how many values had no neighbour to be filled from.
+/// Replaces the faulty line integrals by interpolation. Returns how many had no neighbour to be filled from.
 pub fn fill<T: Real>(frames: Frames, faults: &[Fault], b: &mut [T]) -> Result<usize> {
     let faulty = || (0..faults.len()).filter(|&i| faults[i] != Fault::None);
     let mut indices = memory::with_capacity("the repairs", faulty().count())?;
@@ -87,10 +92,12 @@ pub fn fill<T: Real>(frames: Frames, faults: &[Fault], b: &mut [T]) -> Result<us
     Ok(values.iter().filter(|value| value.is_none()).count())
 }
 
-/// From both sides on the detector, the narrower gap counting more; else from the views around; else from one side.
+/// Interpolates the faulty value at index `i`: between valid pixels on both sides, along the detector's row and column,
+/// the narrower gap counting more. Failing that, and unless it is saturated, between the views before and after; or
+/// else it copies the nearest valid value.
 fn estimate<T: Real>(frames: Frames, faults: &[Fault], b: &[T], i: usize) -> Option<f64> {
     let place = frames.place(i);
-    let reach = if faults[i] == Fault::Saturated { SATURATED_REACH } else { REACH };
+    let reach = if faults[i] == Fault::Saturated { MAX_SATURATED_FILL_DISTANCE } else { MAX_FILL_DISTANCE };
     let sides = |axis: usize| {
         let stride = frames.stride[axis] as isize;
         [(-stride, place[axis]), (stride, frames.size[axis] - 1 - place[axis])].map(|(stride, room)| {

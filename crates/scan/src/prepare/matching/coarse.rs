@@ -9,7 +9,7 @@ use backray_core::{Real, Result};
 use backray_projector::projector::{Model, Projector};
 use backray_solver::{Margin, Method, Options, margin, solve};
 
-/// Some views, binned and blurred so that a grid of the bins' size can explain them.
+/// A subset of the projections, binned and blurred so that voxels as large as the binned pixels can reproduce them.
 pub struct Coarse<'a> {
     geometry: &'a Geometry,
     binning: [Binning; 2],
@@ -17,7 +17,8 @@ pub struct Coarse<'a> {
     images: Vec<f32>,
 }
 
-/// The copy for one guess at the orbit, with the tilt taken out of the data, since upright views project faster.
+/// The binned scan for one estimate of the orbit, with the tilt rotated out of the data, since an untilted detector
+/// projects faster.
 pub struct Upright {
     pub geometry: Geometry,
     pub b: Vec<f32>,
@@ -25,9 +26,9 @@ pub struct Upright {
 }
 
 impl<'a> Coarse<'a> {
-    /// Every `stride`-th view, binned by `factor`.
+    /// Takes every `stride`-th projection, binned by `factor`.
     pub fn new<T: Real>(geometry: &'a Geometry, b: &[T], factor: usize, stride: usize) -> Result<Self> {
-        // A few rows are kept apart, or the gradient along them would be lost.
+        // Bin the rows less if fewer than 8 would be left, or the gradient along the rotation axis would be lost.
         let [bins, rows] = geometry.bins();
         let binning = [Binning::by(factor, bins), Binning::by(factor.min(rows / 8), rows)];
         let bins = binning.map(|binning| binning.count);
@@ -42,7 +43,7 @@ impl<'a> Coarse<'a> {
                 Ok(())
             },
         )?;
-        // Single precision then holds data of any size.
+        // Scale the largest value to 1, so that single precision suffices for data of any magnitude.
         let largest = images.iter().fold(f32::MIN_POSITIVE, |largest, value| largest.max(value.abs()));
         images.iter_mut().for_each(|value| *value /= largest);
         Ok(Self { geometry, binning, views, images })
@@ -64,7 +65,7 @@ impl<'a> Coarse<'a> {
             let each = bins[0] * bins[1];
             b.chunks_mut(each)
                 .zip(self.images.chunks(each))
-                .for_each(|(to, from)| turn(from, bins, pitch, orbit.tilt, to));
+                .for_each(|(to, from)| untilt(from, bins, pitch, orbit.tilt, to));
         }
 
         // The grid grows from one voxel until it holds the object.
@@ -77,8 +78,8 @@ impl<'a> Coarse<'a> {
     }
 }
 
-/// The image that an upright detector would have taken in place of a tilted one.
-fn turn(image: &[f32], [bins, rows]: [usize; 2], pitch: [f64; 2], tilt: f64, upright: &mut [f32]) {
+/// Resamples the `image` of a detector tilted by `tilt` degrees to what an untilted detector would have recorded.
+fn untilt(image: &[f32], [bins, rows]: [usize; 2], pitch: [f64; 2], tilt: f64, upright: &mut [f32]) {
     let (sin, cos) = sin_cos_degrees(tilt);
     let middle = [bins, rows].map(|count| 0.5 * (count - 1) as f64);
     for (i, value) in upright.iter_mut().enumerate() {
@@ -94,7 +95,7 @@ fn turn(image: &[f32], [bins, rows]: [usize; 2], pitch: [f64; 2], tilt: f64, upr
     }
 }
 
-/// So many iterations of CGLS from 0.
+/// The reconstruction after `iterations` iterations of CGLS, starting from 0.
 pub fn least_squares(a: &dyn Operator, b: &[f32], iterations: usize) -> Result<Vec<f32>> {
     let options =
         with_fields!(Options { skip_history: true, margin: Some(Margin::NONE), ..Options::default() });
@@ -106,7 +107,7 @@ impl Upright {
         Projector::new(self.geometry.clone(), Model::Joseph)
     }
 
-    /// ‖b − Ax‖/‖b‖ after so many iterations.
+    /// The relative residual ‖b − Ax‖/‖b‖ after `iterations` iterations of CGLS.
     pub fn residual(&self, iterations: usize) -> Result<f64> {
         let a = self.projector()?;
         let ax = a.times(Direction::Forward, &least_squares(&a, &self.b, iterations)?)?;

@@ -9,27 +9,30 @@ use backray_core::operator::{Direction, Operator, Pairing, Products};
 use backray_core::runtime::memory;
 use backray_core::{Buffers, Real, Result};
 
-/// A gradient with less than this share of the mean view's energy shows nothing.
-const BLANK: f64 = 1e-6;
+/// The ridge added to each view's Gram matrix, as a fraction of the mean view's gradient energy. A view with a weaker
+/// gradient is blank, and shows no shift.
+const RIDGE_FRACTION: f64 = 1e-6;
 
+/// The derivatives of the data with respect to each view's shift, and to the detector's tilt.
 pub struct Motions {
     bins: [usize; 2],
-    /// The change of the data for a move of one bin across, and of one row.
+    /// The change of the data for a shift of one detector column, and for a shift of one row.
     gradients: [Vec<f32>; 2],
     /// For each view, the inverse of its two gradients' Gram matrix.
     inverses: Vec<[[f64; 2]; 2]>,
-    /// The change for a tilt of one radian, less what shifts explain; empty if the tilt is fixed.
-    turn: Vec<f32>,
-    /// The shifts of each view that explain the rest of it.
-    turn_as_shifts: Vec<[f64; 2]>,
-    turn_energy: f64,
+    /// The change of the data for a tilt of one radian, less the part that shifts can explain; empty if the tilt is
+    /// fixed.
+    tilt_gradient: Vec<f32>,
+    /// For each view, the shift that explains the part left out of `tilt_gradient`.
+    tilt_as_shifts: Vec<[f64; 2]>,
+    tilt_energy: f64,
 }
 
 /// The motions that explain most of a residual.
 pub struct Moves {
-    /// For each view, in bins and rows.
+    /// Each view's shift, in detector columns and rows.
     pub shifts: Vec<[f64; 2]>,
-    /// In radians.
+    /// The detector's tilt, in radians.
     pub tilt: f64,
 }
 
@@ -41,7 +44,7 @@ fn subtract<T: Real>(values: &mut [T], factor: f64, direction: &[f32]) {
     values.iter_mut().zip(direction).for_each(|(value, &part)| *value -= T::of(factor * f64::from(part)));
 }
 
-/// Central differences; 0 at the detector's edges.
+/// The derivative of the projections along a detector axis, by central differences; 0 at the detector's edges.
 fn gradient(b: &[f32], bins: [usize; 2], axis: usize) -> Result<Vec<f32>> {
     let stride = [1, bins[0]][axis];
     let is_inner = |i: usize| (1..bins[axis] - 1).contains(&(i / stride % bins[axis]));
@@ -50,11 +53,12 @@ fn gradient(b: &[f32], bins: [usize; 2], axis: usize) -> Result<Vec<f32>> {
 }
 
 impl Motions {
-    /// `aspect` is a row's height over a bin's width.
+    /// Computes the derivatives from the projections `b`. `aspect` is a detector pixel's height over its width.
     pub fn new(b: &[f32], bins: [usize; 2], aspect: f64, is_tilt_free: bool) -> Result<Self> {
         let each = bins[0] * bins[1];
         let gradients = [gradient(b, bins, 0)?, gradient(b, bins, 1)?];
-        let ridge = (BLANK * dot(&gradients[0], &gradients[0]) * each as f64 / b.len() as f64).max(1e-30);
+        let ridge =
+            (RIDGE_FRACTION * dot(&gradients[0], &gradients[0]) * each as f64 / b.len() as f64).max(1e-30);
         let inverse = |(across, along): (&[f32], &[f32])| {
             let g_uu = dot(across, across) + ridge;
             let g_vv = dot(along, along) + ridge;
@@ -70,9 +74,9 @@ impl Motions {
             bins,
             gradients,
             inverses,
-            turn: Vec::new(),
-            turn_as_shifts: Vec::new(),
-            turn_energy: 0.0,
+            tilt_gradient: Vec::new(),
+            tilt_as_shifts: Vec::new(),
+            tilt_energy: 0.0,
         };
         if is_tilt_free {
             let change = |i: usize| {
@@ -80,15 +84,16 @@ impl Motions {
                 let v = (i % each / bins[0]) as f64 - 0.5 * (bins[1] - 1) as f64;
                 (u / aspect) as f32 * motions.gradients[1][i] - (v * aspect) as f32 * motions.gradients[0][i]
             };
-            let mut turn = memory::collect("the binned data", (0..b.len()).map(change))?;
-            motions.turn_as_shifts = motions.remove(&mut turn)?.shifts;
-            motions.turn_energy = dot(&turn, &turn) + ridge;
-            motions.turn = turn;
+            let mut tilt_gradient = memory::collect("the binned data", (0..b.len()).map(change))?;
+            motions.tilt_as_shifts = motions.remove(&mut tilt_gradient)?.shifts;
+            motions.tilt_energy = dot(&tilt_gradient, &tilt_gradient) + ridge;
+            motions.tilt_gradient = tilt_gradient;
         }
         Ok(motions)
     }
 
-    /// r ← Pr.
+    /// Removes from the residual `r` all that shifts and a tilt can explain (r ← Pr), and returns those shifts and that
+    /// tilt.
     pub fn remove<T: Real>(&self, r: &mut [T]) -> Result<Moves> {
         let each = self.bins[0] * self.bins[1];
         let mut shifts = memory::with_capacity("shifts", self.inverses.len())?;
@@ -99,34 +104,36 @@ impl Motions {
             (0..2).for_each(|axis| subtract(r, shift[axis], gradients[axis]));
             shifts.push(shift);
         }
-        let tilt = if self.turn.is_empty() { 0.0 } else { dot(&self.turn, r) / self.turn_energy };
-        subtract(r, tilt, &self.turn);
-        for (shift, share) in shifts.iter_mut().zip(&self.turn_as_shifts) {
+        let tilt =
+            if self.tilt_gradient.is_empty() { 0.0 } else { dot(&self.tilt_gradient, r) / self.tilt_energy };
+        subtract(r, tilt, &self.tilt_gradient);
+        for (shift, share) in shifts.iter_mut().zip(&self.tilt_as_shifts) {
             *shift = [0, 1].map(|axis| shift[axis] - tilt * share[axis]);
         }
         Ok(Moves { shifts, tilt })
     }
 
-    /// The standard errors of the moves, if what is left of the residual is noise that is alike over `area` values.
+    /// The standard errors of the shifts and the tilt, if the remaining residual `left` is noise that is correlated
+    /// over `area` pixels.
     pub fn standard_errors(&self, left: &[f32], area: f64) -> Result<Moves> {
         let variance = |left: &[f32]| area * dot(left, left) / left.len() as f64;
         let of_view = |(left, inverse): (&[f32], &[[f64; 2]; 2])| {
             [0, 1].map(|axis| (variance(left) * inverse[axis][axis]).sqrt())
         };
         let views = left.chunks(self.bins[0] * self.bins[1]).zip(&self.inverses);
-        // What the model cannot explain repeats from view to view, so their number does not help the tilt.
-        let tilt = (variance(left) * self.inverses.len() as f64 / self.turn_energy).sqrt();
+        // The model's error repeats from view to view, so more views do not make the tilt more certain.
+        let tilt = (variance(left) * self.inverses.len() as f64 / self.tilt_energy).sqrt();
         Ok(Moves { shifts: memory::collect("shifts", views.map(of_view))?, tilt })
     }
 }
 
-/// PA.
-pub struct Unmoved<'a> {
+/// The operator PA: the forward projection A, followed by the removal P of all that shifts and a tilt can explain.
+pub struct MotionFreeProjector<'a> {
     pub a: &'a dyn Operator,
     pub motions: &'a Motions,
 }
 
-impl Unmoved<'_> {
+impl MotionFreeProjector<'_> {
     fn multiply<T: Real>(&self, direction: Direction, input: &[T], output: &mut [T]) -> Result<()> {
         let m = self.a.shape().0;
         if direction == Direction::Forward {
@@ -139,7 +146,7 @@ impl Unmoved<'_> {
     }
 }
 
-impl Operator for Unmoved<'_> {
+impl Operator for MotionFreeProjector<'_> {
     fn shape(&self) -> (usize, usize) {
         self.a.shape()
     }

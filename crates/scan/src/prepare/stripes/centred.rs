@@ -1,37 +1,38 @@
-//! Telling a round feature on the axis from a stripe. Both stand still in the sinogram, but the feature is its own
-//! mirror image about the axis, or has one.
+//! Telling a round feature centred on the rotation axis from a stripe. Both are straight lines in the sinogram, but the
+//! feature is its own mirror image about the axis, or has one.
 
 use backray_core::runtime::memory;
 use backray_core::{Result, statistics};
 use std::ops::Range;
 
-/// A feature's middle lies within so many bins of the axis, and its mirror image within so many of its place.
-const ON_AXIS: f64 = 0.75;
-const MIRRORED: f64 = 1.5;
-/// Among many stripes some are mirrored by chance. So a feature must be this many times as strong as the usual one.
-const STANDS_OUT: f64 = 4.0;
+/// The greatest distance of a central feature's middle from the rotation axis, in columns.
+const MAX_AXIS_DISTANCE: f64 = 0.75;
+/// The greatest distance of a feature's mirror image from where symmetry puts it, in columns.
+const MAX_MIRROR_ERROR: f64 = 1.5;
+/// The least ratio of a feature's strength to the usual stripe's. Among many stripes, some are mirrored by chance.
+const MIN_STRENGTH_RATIO: f64 = 4.0;
 
-/// Neighbouring bins that a correction moves the same way.
+/// Neighbouring columns whose corrections have the same sign.
 struct Run {
     bins: Range<usize>,
     area: f64,
     middle: f64,
 }
 
-/// For each bin, whether its mean correction would erase a feature.
+/// For each column, whether its mean correction would erase a feature of the object.
 pub fn features(corrections: &[f64], axis: f64) -> Result<Vec<bool>> {
     let usual = statistics::scatter(&mut memory::converted("bins", corrections)?);
-    let runs = runs(corrections, STANDS_OUT * usual)?;
+    let runs = runs(corrections, MIN_STRENGTH_RATIO * usual)?;
     let mut is_feature = memory::zeros("bins", corrections.len())?;
     for run in &runs {
         // The sharp wall of a tube is sampled differently on its two sides.
         let is_its_image = |other: &Run| {
-            let tolerance = if other.bins == run.bins { 2.0 * ON_AXIS } else { MIRRORED };
+            let tolerance = if other.bins == run.bins { 2.0 * MAX_AXIS_DISTANCE } else { MAX_MIRROR_ERROR };
             (0.1..10.0).contains(&(other.area / run.area))
                 && (run.middle + other.middle - 2.0 * axis).abs() <= tolerance
         };
         if runs.iter().any(is_its_image) {
-            // Its fringe goes with it, unless that is a stronger stripe.
+            // The column on either side belongs to the feature too, unless it holds a stronger stripe.
             let with_fringe = run.bins.start.saturating_sub(1)..(run.bins.end + 1).min(corrections.len());
             with_fringe.for_each(|bin| is_feature[bin] |= corrections[bin].abs() <= run.area.abs());
         }
@@ -39,7 +40,8 @@ pub fn features(corrections: &[f64], axis: f64) -> Result<Vec<bool>> {
     Ok(is_feature)
 }
 
-/// Those that pass `least` somewhere. A run ends where it falls to a tenth of that bin's value.
+/// The runs whose peak correction exceeds `least` in size. A run ends where the correction falls to a tenth of its
+/// peak.
 fn runs(corrections: &[f64], least: f64) -> Result<Vec<Run>> {
     let mut strongest_first = memory::collect("bins", 0..corrections.len())?;
     strongest_first

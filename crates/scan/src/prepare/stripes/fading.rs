@@ -1,16 +1,18 @@
-//! Stripes of one or two bins that come and go slowly. So does a thin wire where it turns, but that has passed
-//! through the bins beside it.
+//! Removing stripes of one or two columns that fade in and out slowly. A thin wire looks the same at the turning point
+//! of its trace, but it has also passed through the columns beside it.
 
 use super::sinogram::Sinogram;
 use backray_core::runtime::{memory, parallel};
 use backray_core::{Result, statistics};
 
-/// Such a stripe is this many times as high as anything that the bins beside it, or its mirror image, ever show.
-const ALONE: f64 = 2.5;
-/// Within so many bins of the axis a wire need pass through no other bin.
-const NEAR_AXIS: f64 = 4.0;
+/// The least ratio of a fading stripe's height to anything that the columns beside it, or its mirror image about the
+/// axis, ever show.
+const MIN_HEIGHT_RATIO: f64 = 2.5;
+/// The least distance of a fading stripe from the rotation axis, in columns. Any nearer, a wire need pass through no
+/// other column.
+const MIN_AXIS_DISTANCE: f64 = 4.0;
 
-/// For each view: how far a bin stands out of the five around it, steadied over five views.
+/// For each view: how far a column exceeds the median of the five around it, median-filtered over five views.
 fn pulses(sinogram: &Sinogram, bin: usize) -> Result<Vec<f64>> {
     let pulse = |view: usize| {
         let mut around = [0, 1, 2, 3, 4].map(|i| sinogram.values[(bin + i - 2) * sinogram.views + view]);
@@ -23,7 +25,7 @@ fn pulses(sinogram: &Sinogram, bin: usize) -> Result<Vec<f64>> {
     )
 }
 
-/// How far a bin lies off the line through the bins two to each side, as a median over each block of views.
+/// How far a column lies off the line through the columns two to each side, as a median over each block of views.
 fn levels(sinogram: &Sinogram, bin: usize) -> Result<Vec<f64>> {
     let [before, here, after] = [bin - 2, bin, bin + 2].map(|bin| sinogram.column(bin));
     let mut excess = memory::collect(
@@ -37,30 +39,31 @@ fn block_length(sinogram: &Sinogram) -> usize {
     sinogram.views.div_ceil(2 * sinogram.blocks()).max(3)
 }
 
-fn size(values: &[f64], share: f64) -> Result<f64> {
+/// The quantile `share` of the absolute values.
+fn abs_quantile(values: &[f64], share: f64) -> Result<f64> {
     Ok(statistics::quantile(
         &mut memory::collect("the views", values.iter().map(|value| value.abs()))?,
         share,
     ))
 }
 
-/// The [`levels`] of a bin that has such a stripe; else none.
+/// The [`levels`] of a column that has a fading stripe higher than `faint`; empty for any other column.
 fn find(sinogram: &Sinogram, bin: usize, faint: f64) -> Result<Vec<f64>> {
     let levels = levels(sinogram, bin)?;
-    let height = size(&levels, 0.9)?;
-    let is_steady = size(&levels, 0.25)? > 0.5 * height;
-    if height <= faint || is_steady || (bin as f64 - sinogram.axis).abs() < NEAR_AXIS {
+    let height = abs_quantile(&levels, 0.9)?;
+    let is_steady = abs_quantile(&levels, 0.25)? > 0.5 * height;
+    if height <= faint || is_steady || (bin as f64 - sinogram.axis).abs() < MIN_AXIS_DISTANCE {
         return Ok(Vec::new());
     }
-    let own = size(&pulses(sinogram, bin)?, 0.9)?;
+    let own = abs_quantile(&pulses(sinogram, bin)?, 0.9)?;
     let image = 2.0 * sinogram.axis - bin as f64;
-    let is_telling =
+    let is_beside_or_mirror =
         |&other: &usize| (2..=3).contains(&other.abs_diff(bin)) || (other as f64 - image).abs() <= 1.5;
     let mut others = 0.0f64;
-    for other in (2..sinogram.bins - 2).filter(is_telling) {
-        others = others.max(size(&pulses(sinogram, other)?, 1.0)?);
+    for other in (2..sinogram.bins - 2).filter(is_beside_or_mirror) {
+        others = others.max(abs_quantile(&pulses(sinogram, other)?, 1.0)?);
     }
-    Ok(if own > faint.max(ALONE * others) { levels } else { Vec::new() })
+    Ok(if own > faint.max(MIN_HEIGHT_RATIO * others) { levels } else { Vec::new() })
 }
 
 pub fn remove(sinogram: &mut Sinogram) -> Result<()> {

@@ -1,36 +1,37 @@
-//! Finding *steps*: jumps between two bins that keep their place and their height from view to view, with the same
-//! slope on both sides. An object's edge moves, and changes the slope.
+//! Finding *steps*: jumps between two detector columns that keep their place and their height from view to view, with
+//! the same slope on both sides. An object's edge moves, and changes the slope.
 
 use super::sinogram::Sinogram;
 use backray_core::runtime::memory;
 use backray_core::{Result, statistics};
 use std::ops::Range;
 
-/// The most that the slopes beside a step differ, and that its height varies, as shares of that height.
-const CLEAN: f64 = 0.25;
-const STEADY: f64 = 0.1;
+/// The most that the slopes on the two sides of a step may differ, as a fraction of its height.
+const MAX_KINK_FRACTION: f64 = 0.25;
+/// The most that a step's height may vary over the views, as a fraction of that height.
+const MAX_VARIATION_FRACTION: f64 = 0.1;
 
 #[derive(Clone)]
 pub struct Step {
-    /// The last bin before it.
+    /// The last column before the step.
     pub bin: usize,
     pub height: f64,
     pub views: Range<usize>,
 }
 
-/// What happens from one bin to the one `span` further, in each view.
+/// The jump from one column to the column `span` further on, in each view.
 pub struct Jumps {
     bin: usize,
-    /// Less what the slopes on both sides explain.
+    /// For each view, the jump's height, less what the slopes on both sides explain.
     heights: Vec<f64>,
-    /// How much those two slopes differ.
+    /// For each view, how much the slopes on the two sides differ.
     kinks: Vec<f64>,
     noise: f64,
-    room: Vec<f64>,
+    scratch: Vec<f64>,
 }
 
 impl Jumps {
-    /// The bins that have three more on either side.
+    /// The columns at which a jump can be measured: those that leave three more on either side of it.
     pub fn bins(sinogram: &Sinogram, span: usize) -> Range<usize> {
         3..sinogram.bins.saturating_sub(span + 3)
     }
@@ -49,35 +50,37 @@ impl Jumps {
             heights[view] = at(bin + span, view) - at(bin, view) - 0.5 * (before + after);
             kinks[view] = after - before;
         }
-        let mut room = memory::converted::<f64, f64>("the views", &heights)?;
-        Ok(Self { bin, heights, kinks, noise: statistics::noise(&mut room), room })
+        let mut scratch = memory::converted::<f64, f64>("the views", &heights)?;
+        Ok(Self { bin, heights, kinks, noise: statistics::noise(&mut scratch), scratch })
     }
 
     fn median(&mut self, views: Range<usize>, value: impl Fn(f64, f64) -> f64) -> f64 {
-        let room = &mut self.room[views.clone()];
-        room.iter_mut()
+        let scratch = &mut self.scratch[views.clone()];
+        scratch
+            .iter_mut()
             .zip(views)
             .for_each(|(slot, view)| *slot = value(self.heights[view], self.kinks[view]));
-        statistics::median(room)
+        statistics::median(scratch)
     }
 
     pub fn height(&mut self, views: Range<usize>) -> f64 {
         self.median(views, |height, _| height)
     }
 
-    /// The standard error of a median over so many views.
+    /// The standard error of the median height over this number of views.
     fn error(&self, views: usize) -> f64 {
         1.25 * self.noise / (views as f64).sqrt()
     }
 
-    /// `leeway` multiplies what is allowed.
+    /// Whether the jump is a step of this `height` in these views: above the noise, steady, and with equal slopes on
+    /// both sides. `leeway` multiplies the tolerances of the last two.
     pub fn is_step(&mut self, height: f64, views: &Range<usize>, leeway: f64) -> bool {
         let error = self.error(views.len());
         let kink = self.median(views.clone(), |_, kink| kink);
         let wobble = self.median(views.clone(), |value, _| (value - height).abs());
         height.abs() > 5.0 * error
-            && kink.abs() <= leeway * CLEAN * height.abs() + error
-            && wobble <= (leeway * STEADY * height.abs()).max(self.noise)
+            && kink.abs() <= leeway * MAX_KINK_FRACTION * height.abs() + error
+            && wobble <= (leeway * MAX_VARIATION_FRACTION * height.abs()).max(self.noise)
     }
 
     /// The consecutive views in which the jump is most like that height, and least like 0.
@@ -99,7 +102,8 @@ impl Jumps {
         best
     }
 
-    /// Those that last for two of the sinogram's blocks, and are higher than `faint`.
+    /// The steps at this column that are higher than `faint`, and last for at least two of the sinogram's blocks of
+    /// views.
     pub fn steps(&mut self, sinogram: &Sinogram, faint: f64) -> Vec<Step> {
         let blocks = sinogram.blocks();
         let block = sinogram.views / blocks;

@@ -1,4 +1,4 @@
-//! Removing the stripes of a sinogram, which become rings in the image.
+//! Removing the stripes of a sinogram, which become ring artefacts in the reconstruction.
 
 mod centred;
 mod duration;
@@ -16,15 +16,17 @@ use backray_core::runtime::memory;
 use backray_core::{Error, Real, Result, check};
 use sinogram::Sinogram;
 
-/// Start from `StripeOptions::default()` and set fields.
+/// The options of [`remove_stripes_with`]. Start from `StripeOptions::default()` and set fields.
 #[derive(Debug, Clone, Copy)]
 #[non_exhaustive]
 pub struct StripeOptions {
-    /// Stripes of any shape go if they are up to half as wide as this, which is odd (default 11). Those with sharp
-    /// sides go up to 64 bins wide, also if they last for only an eighth of the scan.
+    /// The width of the median filter, in detector columns; it must be odd (default 11). Stripes of any shape are
+    /// removed if they are up to half as wide. Stripes with sharp edges are removed up to 64 columns wide, even if they
+    /// last for only an eighth of the scan.
     pub width: usize,
-    /// The detector's offset, in bins. What is symmetric about the axis is the object's, and stays. By default it is
-    /// found from the data, as if the views were evenly spread over 180° or 360°.
+    /// The detector's offset from the centre of rotation, in columns. Features that are symmetric about the axis belong
+    /// to the object, and are kept. By default the offset is found from the data, as if the views were evenly spread
+    /// over 180° or 360°.
     pub offset: Option<f64>,
 }
 
@@ -34,12 +36,12 @@ impl Default for StripeOptions {
     }
 }
 
-/// As [`remove_stripes_with`], with only the width set.
+/// Removes the stripes that cause ring artefacts: [`remove_stripes_with`], with only [`StripeOptions::width`] set.
 pub fn remove_stripes<T: Real>(b: &[T], bins: [usize; 2], width: usize) -> Result<Vec<T>> {
     remove_stripes_with(b, bins, &StripeOptions { width, offset: None })
 }
 
-/// `b`, of `bins` (across, rows) × views, without its stripes.
+/// Returns the line integrals `b`, of `bins` (columns, rows) × views, without the stripes that cause ring artefacts.
 pub fn remove_stripes_with<T: Real>(
     b: &[T],
     [bins, rows]: [usize; 2],
@@ -64,7 +66,8 @@ pub fn remove_stripes_with<T: Real>(
     for row in 0..rows {
         let index = |i: usize| i % views * each + row * bins + i / views;
         sinogram.values.iter_mut().enumerate().for_each(|(i, value)| *value = b[index(i)].wide());
-        // A scintillator blurs a step over a few bins. Taking its steepest part out can leave two sharp ones.
+        // A scintillator blurs a step over a few columns. Removing its steepest part can leave two sharp steps, so a
+        // second pass follows.
         if steps::remove(&mut sinogram, 1)? {
             steps::remove(&mut sinogram, 1)?;
         }
@@ -77,7 +80,7 @@ pub fn remove_stripes_with<T: Real>(
     Ok(cleaned)
 }
 
-/// In bins; 0 if the data does not show it.
+/// Estimates the detector's offset in columns, trying scans over 180° and 360°; 0 if the data does not show it.
 fn guess_offset<T: Real>(b: &[T], bins: [usize; 2]) -> Result<f64> {
     let views = b.len() / (bins[0] * bins[1]);
     let mut estimates = Vec::new();
@@ -107,7 +110,7 @@ mod tests {
         Setup { bins: BINS, pitch: 0.3, offset: 1.0, ..Setup::new(Kind::Parallel, arc(0.0, 1.875, VIEWS)) }
     }
 
-    /// The share of `extra` that is left when it is added to a sinogram whose stripes are then removed.
+    /// The fraction of `extra` that is left when it is added to a sinogram whose stripes are then removed.
     fn left(extra: &[f64]) -> f64 {
         let mut b = setup().data();
         add_noise(&mut b, 0.02);

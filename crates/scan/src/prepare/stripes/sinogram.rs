@@ -3,12 +3,12 @@
 use backray_core::runtime::memory;
 use backray_core::{Result, statistics};
 
-/// Stored bin by bin.
+/// A sinogram, stored by detector columns: all the views of one column are contiguous.
 pub struct Sinogram {
     pub values: Vec<f64>,
     pub bins: usize,
     pub views: usize,
-    /// Where the rotation axis falls, in bins from the first.
+    /// The centre of rotation, in columns from the first.
     pub axis: f64,
 }
 
@@ -21,18 +21,19 @@ impl Sinogram {
         &mut self.values[bin * self.views..][..self.views]
     }
 
-    /// Into how many blocks the views are cut, to find stripes that last for only some of them.
+    /// The number of blocks into which the views are divided, to find stripes that last for only part of the scan.
     pub fn blocks(&self) -> usize {
         (self.views / 4).clamp(1, 16)
     }
 
-    /// The standard deviation of the faint stripes that every bin has.
+    /// The standard deviation of the faint stripes that every detector column has.
     pub fn scatter(&self) -> Result<f64> {
         let mean = |bin: usize| self.column(bin).iter().sum::<f64>() / self.views as f64;
         Ok(statistics::noise(&mut memory::collect("bins", (0..self.bins).map(mean))?))
     }
 
-    /// A stripe below this height cannot be told from the rest by a measure that has `gain` times their scatter.
+    /// The least height at which a stripe can be told from the faint ones that every column has, by a statistic that
+    /// amplifies their [scatter](Self::scatter) `gain` times.
     pub fn faint(&self, gain: f64) -> Result<f64> {
         let values = || self.values.iter().copied();
         let range = values().fold(f64::MIN, f64::max) - values().fold(f64::MAX, f64::min);

@@ -1,16 +1,16 @@
-//! Narrow stripes of any response (Vo, Atwood and Drakopoulos, 2018).
+//! Removing narrow stripes by sorting, whatever the response of their pixels (Vo, Atwood and Drakopoulos, 2018).
 //!
-//! Sorted over the views, the values of neighbouring bins are nearly the same, unless a bin responds badly. So
-//! each bin's values are sorted, a median is taken across bins, and the values go back to their views.
+//! Sorted over the views, the values of neighbouring detector columns are nearly the same, unless a column responds
+//! badly. So each column's values are sorted, a median is taken across columns, and the values go back to their views.
 
 use super::centred;
 use super::sinogram::Sinogram;
 use backray_core::runtime::{memory, parallel};
 use backray_core::{Result, statistics};
 
-/// A bin whose values have less than this share of its neighbours' range does not respond.
-const DEAD: f64 = 0.25;
-/// In bins.
+/// The least range of a working column's values, as a fraction of its neighbours' range. With less, it is dead.
+const MIN_RANGE_FRACTION: f64 = 0.25;
+/// The distance from the rotation axis, in columns, within which `limit` clips corrections more tightly.
 const NEAR_AXIS: f64 = 8.0;
 
 #[derive(Clone, Copy, Default)]
@@ -44,7 +44,8 @@ pub fn remove(sinogram: &mut Sinogram, width: usize) -> Result<()> {
             corrections[view] = value - statistics::median(&mut window);
         }
         let range = |bin: usize| sorted[(bin + 1) * views - 1].value - sorted[bin * views].value;
-        let is_dead = [bin - reach, bin + reach].iter().all(|&other| range(bin) < DEAD * range(other));
+        let is_dead =
+            [bin - reach, bin + reach].iter().all(|&other| range(bin) < MIN_RANGE_FRACTION * range(other));
         if is_dead { Ok(()) } else { limit(corrections, (bin as f64 - sinogram.axis).abs()) }
     })?;
 
@@ -61,8 +62,9 @@ pub fn remove(sinogram: &mut Sinogram, width: usize) -> Result<()> {
     Ok(())
 }
 
-/// The median also cuts the top off a dense feature, wherever that lingers. A bad bin is bad in most views, so no
-/// correction may be much larger than the usual one. Near the axis everything lingers, and the least one counts.
+/// Clips one column's corrections. The median also cuts the top off a dense feature, wherever its trace lingers in a
+/// column. A bad column is bad in most views, so no correction may be much larger than the median one. Near the
+/// rotation axis every trace lingers, so there a low quantile sets the limit.
 fn limit(corrections: &mut [f64], from_axis: f64) -> Result<()> {
     let mut sizes =
         memory::collect("the sorted data", corrections.iter().map(|correction| correction.abs()))?;

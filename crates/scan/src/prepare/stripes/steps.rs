@@ -1,5 +1,5 @@
-//! Stripes with sharp sides, however wide, also if they last for only part of the scan. Each begins with a step, and
-//! ends with one that undoes it.
+//! Removing stripes with sharp edges, even wide ones and those that last for only part of the scan. Across the
+//! detector, each begins with a step, and ends with a step that undoes it.
 
 use super::duration::duration;
 use super::jumps::{Jumps, Step};
@@ -8,22 +8,23 @@ use backray_core::Result;
 use backray_core::runtime::{memory, parallel};
 use std::ops::Range;
 
-/// The widest stripe, in bins.
-const WIDEST: usize = 64;
-/// An object's edges may hide a step for a while. So once one is found, this many times more is allowed.
+/// The width of the widest stripe that is removed, in columns.
+const MAX_WIDTH: usize = 64;
+/// The factor by which the tolerances of `Jumps::is_step` are relaxed once one step of a stripe is found, since an
+/// object's edges may hide a step for a while.
 const LEEWAY: f64 = 2.5;
 
 struct Stripe {
-    /// The last bin before its first step, and that before its second.
+    /// The last column before the stripe's first step, and the last before its second.
     ends: [usize; 2],
     heights: [f64; 2],
     views: Range<usize>,
 }
 
-/// Removes the stripes whose steps take `span` bins. True if there were any.
+/// Removes the stripes whose edges are `span` columns wide. Returns whether there were any.
 pub fn remove(sinogram: &mut Sinogram, span: usize) -> Result<bool> {
     let bins = Jumps::bins(sinogram, span);
-    // A jump has the scatter of two bins, and that of the slopes.
+    // A jump's scatter is made of that of two columns and that of the slopes beside them.
     let faint = sinogram.faint(1.0 + 0.7 * span as f64)?;
     let mut found = memory::zeros::<Vec<Step>>("bins", bins.len())?;
     parallel::for_each(found.iter_mut().zip(bins), 60.0 * sinogram.values.len() as f64, |(steps, bin)| {
@@ -32,10 +33,10 @@ pub fn remove(sinogram: &mut Sinogram, span: usize) -> Result<bool> {
     })?;
     let mut stripes = Vec::new();
     for stripe in pair_up(sinogram, span, found.into_iter().flatten().collect())? {
-        // Blurred steps look like an object's edges, so their stripe must be wide, and last.
+        // Blurred steps look like an object's edges, so their stripe must be wide and last for most of the scan.
         let is_wide = stripe.ends[1] - stripe.ends[0] > 4 * (span - 1);
         let lasts = span == 1 || 10 * stripe.views.len() > 8 * sinogram.views;
-        // A wire that nearly stands on the axis is left to the sorting, which spares it.
+        // A wire that is nearly on the rotation axis is left to the sorting filter, which spares it.
         let is_near_axis = stripe.heights[0] > 0.0
             && stripe.ends.iter().all(|&end| (end as f64 - sinogram.axis).abs() < 4.0);
         if is_wide && lasts && !is_near_axis && !is_mirrored(sinogram, span, &stripe)? {
@@ -55,7 +56,8 @@ pub fn remove(sinogram: &mut Sinogram, span: usize) -> Result<bool> {
     Ok(!stripes.is_empty())
 }
 
-/// Whether both its steps show on the other side of the axis too, as those of a round feature on it do.
+/// Whether both of the stripe's steps also show mirrored about the rotation axis, as those of a round feature centred
+/// on it do.
 fn is_mirrored(sinogram: &Sinogram, span: usize, stripe: &Stripe) -> Result<bool> {
     for (end, height) in stripe.ends.into_iter().zip([-stripe.heights[0], stripe.heights[1]]) {
         let image = 2.0 * sinogram.axis - (end + span) as f64;
@@ -75,15 +77,16 @@ fn overlap(a: &Range<usize>, b: &Range<usize>) -> bool {
     2 * (a.start.max(b.start)..a.end.min(b.end)).len() > a.len().min(b.len())
 }
 
-/// Narrow stripes first, or a step might take one that belongs to them; and among those the clearest.
+/// Pairs steps into stripes. Narrow stripes come first, or a wide one might take a step that belongs to them; within
+/// each width, the clearest steps come first.
 fn pair_up(sinogram: &Sinogram, span: usize, mut steps: Vec<Step>) -> Result<Vec<Stripe>> {
     let size = |step: &Step| step.height.abs() * (step.views.len() as f64).sqrt();
     steps.sort_by(|a, b| size(b).total_cmp(&size(a)));
     let mut used: Vec<Step> = Vec::new();
     let mut stripes = Vec::new();
-    for widest in [WIDEST / 16, WIDEST / 4, WIDEST] {
+    for widest in [MAX_WIDTH / 16, MAX_WIDTH / 4, MAX_WIDTH] {
         for step in &steps {
-            // A step that takes several bins is found at each of them.
+            // A step that is several columns wide is found at each of them.
             let is_used = |bin: usize| {
                 used.iter().any(|other| other.bin.abs_diff(bin) < span && overlap(&other.views, &step.views))
             };
@@ -99,7 +102,7 @@ fn pair_up(sinogram: &Sinogram, span: usize, mut steps: Vec<Step>) -> Result<Vec
     Ok(stripes)
 }
 
-/// The stripe between two steps, if both hold for as long as it lasts.
+/// The stripe between two steps; None unless both are present for as long as it lasts.
 fn between(sinogram: &Sinogram, span: usize, step: &Step, other: &Step) -> Result<Option<Stripe>> {
     let [first, second] = if step.bin < other.bin { [step, other] } else { [other, step] };
     let views = duration(
@@ -119,7 +122,7 @@ fn between(sinogram: &Sinogram, span: usize, step: &Step, other: &Step) -> Resul
     Ok(Some(Stripe { ends: [first.bin, second.bin], heights: [heights[0], -heights[1]], views }))
 }
 
-/// The nearest step that undoes this one.
+/// The nearest step of about the opposite height, at most `widest` columns from `step`.
 fn partner(
     sinogram: &Sinogram,
     span: usize,
