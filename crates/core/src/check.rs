@@ -1,4 +1,4 @@
-//! Checks of arguments that many functions share.
+//! Checks of arguments that many functions share. `name` is the argument that an error blames.
 
 use crate::require;
 use crate::{Error, Real, Result};
@@ -32,11 +32,13 @@ pub fn none_negative<T: Real>(name: &str, values: &[T]) -> Result<()> {
     }
 }
 
+/// Checks that every index in `lines` is below `count`.
 pub fn among(name: &str, lines: &[usize], count: usize) -> Result<()> {
     let Some(at) = lines.iter().position(|&line| line >= count) else { return Ok(()) };
     Err(Error::invalid(name, format!("entry {} (counting from 1) is beyond the last of {count}", at + 1)))
 }
 
+/// The word for a non-finite value in a message.
 pub fn non_finite(value: f64) -> &'static str {
     if value.is_nan() { "NaN" } else { "Inf" }
 }
@@ -56,6 +58,7 @@ pub fn at_least_one(name: &str, count: usize) -> Result<usize> {
     Ok(count)
 }
 
+/// The value of an argument that must be given. `by` says what needs it, for the error.
 pub fn given<T>(name: &str, value: Option<T>, by: &str) -> Result<T> {
     value.ok_or_else(|| Error::invalid(name, format!("must be given for {by}")))
 }

@@ -1,4 +1,4 @@
-//! What can go wrong, and what is merely suspicious.
+//! Errors and warnings.
 
 /// The result of every fallible call.
 pub type Result<T> = std::result::Result<T, Error>;
@@ -15,12 +15,12 @@ pub enum Error {
         /// What is wrong with it.
         problem: String,
     },
-    /// An array does not fit in the memory at hand.
+    /// An array does not fit in the available memory.
     #[error("{what}: needs {:.3} GB, which is more than the memory at hand", bytes / 1e9)]
     OutOfMemory {
         /// What the array was for.
         what: String,
-        /// The size needed; a float, because it may pass 2⁶⁴.
+        /// The size needed, in bytes; a float, because it may exceed 2⁶⁴.
         bytes: f64,
     },
     /// The thread's [interrupt check](crate::runtime::set_interrupt_check) asked to stop.
@@ -53,7 +53,7 @@ impl Error {
 #[derive(Debug, Clone, PartialEq)]
 #[non_exhaustive]
 pub struct Warning {
-    /// A stable identifier, in MATLAB's form.
+    /// A stable identifier in MATLAB's form, such as `backray:geometry:degrees`.
     pub id: &'static str,
     /// The warning in words.
     pub message: String,

@@ -1,6 +1,6 @@
 //! Struct expressions for the types of another crate.
 
-/// `Type { field: value, ..base }`. Rust refuses that syntax for a `#[non_exhaustive]` type outside its own crate.
+/// Stands for `Type { field: value, ..base }`, which Rust refuses for a `#[non_exhaustive]` type outside its own crate.
 #[doc(hidden)]
 #[macro_export]
 macro_rules! with_fields {

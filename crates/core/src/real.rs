@@ -1,4 +1,4 @@
-//! The two precisions.
+//! Single and double precision.
 
 use num_traits::{Float, NumAssign};
 
@@ -17,13 +17,13 @@ mod sealed {
     impl Sealed for f64 {}
 }
 
-/// `f32` or `f64`.
+/// A floating-point type that the library computes in: `f32` or `f64`.
 pub trait Real:
     sealed::Sealed + Float + NumAssign + Default + Send + Sync + std::fmt::Debug + 'static
 {
     /// `value`, rounded to this precision.
     fn of(value: f64) -> Self;
-    /// The same number as an `f64`.
+    /// This number as an `f64`.
     fn wide(self) -> f64;
     /// Tags a pair of slices with their precision.
     fn buffers<'a>(input: &'a [Self], output: &'a mut [Self]) -> Buffers<'a>;
@@ -59,9 +59,9 @@ crate::named_enum! {
     /// The precision that something computes in.
     #[derive(Default)]
     Precision, "precision" {
-        /// `f32`.
+        /// Single precision, `f32`.
         Single = "single",
-        /// `f64`.
+        /// Double precision, `f64`.
         #[default]
         Double = "double",
     }

@@ -1,18 +1,19 @@
-//! Figures of a sample that a few wild values cannot move.
+//! Robust statistics, which a few outliers cannot move.
 
-/// The standard deviation of normal noise over the median of its magnitude.
-const NORMAL_SPREAD: f64 = 1.4826;
-const FEW: usize = 16;
+/// The ratio of the standard deviation of Gaussian noise to its median absolute deviation (MAD).
+const MAD_TO_SIGMA: f64 = 1.4826;
+/// The most values whose median is found by the branch-free sort of [`median_of_few`], whose cost is quadratic.
+const MAX_SHORT_LENGTH: usize = 16;
 
-/// The value below which that share of the values lies; 0 if there are none. It reorders them.
+/// The value below which the fraction `share` of the values lies; 0 if there are none. It reorders the values.
 pub fn quantile(values: &mut [f64], share: f64) -> f64 {
     let Some(last) = values.len().checked_sub(1) else { return 0.0 };
     *values.select_nth_unstable_by((share * last as f64).round() as usize, f64::total_cmp).1
 }
 
-/// It reorders the values, and is 0 if there are none.
+/// The median of the values; 0 if there are none. It reorders the values.
 pub fn median(values: &mut [f64]) -> f64 {
-    if (1..=FEW).contains(&values.len()) {
+    if (1..=MAX_SHORT_LENGTH).contains(&values.len()) {
         return median_of_few(values);
     }
     let upper = quantile(values, 0.5);
@@ -23,11 +24,12 @@ pub fn median(values: &mut [f64]) -> f64 {
     0.5 * lower + 0.5 * upper
 }
 
-/// Sorts without a branch that depends on the values, which is several times faster in the short windows of a filter.
+/// The median of at most [`MAX_SHORT_LENGTH`] values. It sorts without a branch that depends on the values, which is
+/// several times faster in the short windows of a median filter.
 fn median_of_few(values: &[f64]) -> f64 {
-    // The order of `f64::total_cmp`. It is its own inverse.
+    // Maps a float's bits to an integer that sorts as `f64::total_cmp` does. The map is its own inverse.
     let key = |bits: i64| bits ^ ((bits >> 63) & i64::MAX);
-    let mut sorted = [i64::MAX; FEW];
+    let mut sorted = [i64::MAX; MAX_SHORT_LENGTH];
     for (count, value) in (1..).zip(values) {
         let mut carried = key(value.to_bits() as i64);
         for slot in &mut sorted[..count] {
@@ -39,13 +41,15 @@ fn median_of_few(values: &[f64]) -> f64 {
     if values.len() % 2 == 1 { at(middle) } else { 0.5 * at(middle - 1) + 0.5 * at(middle) }
 }
 
-/// The standard deviation of values that scatter about 0. It overwrites them.
+/// The standard deviation of values that scatter about 0, estimated from their median magnitude. It overwrites the
+/// values.
 pub fn scatter(values: &mut [f64]) -> f64 {
     values.iter_mut().for_each(|value| *value = value.abs());
-    NORMAL_SPREAD * median(values)
+    MAD_TO_SIGMA * median(values)
 }
 
-/// The standard deviation of the noise on a smooth series. It overwrites the values.
+/// The standard deviation of the noise on a smooth series, estimated from its second differences. It overwrites the
+/// values.
 pub fn noise(series: &mut [f64]) -> f64 {
     let count = series.len().saturating_sub(2);
     for i in 0..count {
@@ -54,7 +58,7 @@ pub fn noise(series: &mut [f64]) -> f64 {
     scatter(&mut series[..count]) / 6f64.sqrt()
 }
 
-/// The median of the `N` values around `at`. At an end of the series they move inward.
+/// The median of the window of `N` values around the index `at`. At an end of the series the window moves inward.
 pub fn median_around<const N: usize>(series: &[f64], at: usize) -> f64 {
     let count = N.min(series.len());
     let first = at.saturating_sub(N / 2).min(series.len() - count);
@@ -89,7 +93,7 @@ mod tests {
 
     #[test]
     fn the_median_of_few_values_is_that_of_their_sorted_list() {
-        for count in 1..=FEW + 2 {
+        for count in 1..=MAX_SHORT_LENGTH + 2 {
             let mut values: Vec<f64> = (0..count).map(|i| ((7 * i * i + count) % 11) as f64 - 5.5).collect();
             let found = median(&mut values.clone());
             values.sort_by(f64::total_cmp);

@@ -1,34 +1,37 @@
-//! How a set of angles covers the circle.
+//! The angular coverage of a scan: its distinct projection angles, and the gaps between them.
 
 use crate::runtime::memory;
 use crate::{Result, statistics};
 use std::ops::Range;
 
 /// Angles this close, in degrees, differ only by rounding.
-const ROUNDING: f64 = 1e-6;
+const ANGLE_TOLERANCE: f64 = 1e-6;
 
-/// An angle at which one frame or several were taken.
+/// A distinct projection angle, at which one frame or several were taken.
 pub struct Station {
-    /// In degrees from the first station.
+    /// The angle from the first station, in degrees.
     pub angle: f64,
-    /// The angle to the next station; from the last, round to the first.
+    /// The angle to the next station, in degrees; from the last station, round to the first.
     pub gap: f64,
+    /// The positions of this station's views in `Coverage::order`.
     frames: Range<usize>,
 }
 
 /// The views in order of their angles modulo a period, starting after the widest gap.
 pub struct Coverage {
-    /// In degrees: 360, or 180 where opposite views measure the same lines.
+    /// The period of the angles, in degrees: 360, or 180 where opposite views measure the same lines.
     pub period: f64,
     /// The distinct angles, in rising order.
     pub stations: Vec<Station>,
-    /// The widest gap that is just the spacing of the views. Any wider one is a *hole*.
+    /// The widest gap, in degrees, that is just the angular step of the scan. Any wider gap is a *hole*: a range of
+    /// missing angles.
     pub step: f64,
+    /// The indices of the views, station by station.
     order: Vec<usize>,
 }
 
 impl Coverage {
-    /// There must be an angle.
+    /// The coverage of `angles` modulo `period`, both in degrees. `angles` must not be empty.
     pub fn new(angles: &[f64], period: f64) -> Result<Self> {
         let within_period = |view: usize| angles[view].rem_euclid(period);
         let mut order = memory::collect("angles", 0..angles.len())?;
@@ -46,7 +49,7 @@ impl Coverage {
         Ok(Self { period, step: step(&stations)?, stations, order })
     }
 
-    /// The views of a station.
+    /// The indices of the views that were taken at a station.
     pub fn views(&self, station: &Station) -> &[usize] {
         &self.order[station.frames.clone()]
     }
@@ -56,18 +59,20 @@ impl Coverage {
         self.stations.iter().filter(|station| station.gap > self.step)
     }
 
-    /// The angle from the first station to the last.
+    /// The angle from the first station to the last, in degrees.
     pub fn span(&self) -> f64 {
         self.stations[self.stations.len() - 1].angle
     }
 
-    /// The angle that the views stand for, when each beside a hole gets half a step of it.
+    /// The angular range that the views cover, in degrees: the period without its holes. A view beside a hole covers
+    /// half a step of that hole.
     pub fn covered(&self) -> f64 {
         self.period - self.before_holes().map(|station| station.gap - self.step).sum::<f64>()
     }
 }
 
-/// Frames share a station if their angles are equal, or if three or more lie within an encoder's jitter.
+/// Groups the sorted frames into stations, given the gap after each. Frames share a station if their angles are equal,
+/// or if three or more lie within the jitter of a rotation encoder.
 fn stations(gaps: &[f64]) -> Result<Vec<Station>> {
     let jitter = 0.01 * usual_gap(gaps)?.min(1.0);
     let mut stations = memory::with_capacity("angles", gaps.len())?;
@@ -75,7 +80,7 @@ fn stations(gaps: &[f64]) -> Result<Vec<Station>> {
     let mut angle = 0.0;
     while first < gaps.len() {
         let close = gaps[first..gaps.len() - 1].iter().take_while(|&&gap| gap <= jitter).count();
-        let last = if close > 1 || gaps[first] <= ROUNDING { first + close } else { first };
+        let last = if close > 1 || gaps[first] <= ANGLE_TOLERANCE { first + close } else { first };
         let gap = gaps[first..=last].iter().sum();
         stations.push(Station { angle, gap, frames: first..last + 1 });
         first = last + 1;
@@ -84,7 +89,8 @@ fn stations(gaps: &[f64]) -> Result<Vec<Station>> {
     Ok(stations)
 }
 
-/// Half of the angle from the first view to the last lies in narrower gaps. Repeated frames do not change that.
+/// The typical gap, in degrees: half of the angle from the first view to the last lies in narrower gaps. Unlike the
+/// plain median, it is not changed by repeated frames.
 fn usual_gap(gaps: &[f64]) -> Result<f64> {
     let mut inner = memory::converted::<f64, f64>("angles", &gaps[..gaps.len() - 1])?;
     inner.sort_unstable_by(f64::total_cmp);
@@ -93,14 +99,15 @@ fn usual_gap(gaps: &[f64]) -> Result<f64> {
         left -= gap;
         left <= 0.0
     });
-    Ok(halfway.map_or(1.0, |gap| gap.max(100.0 * ROUNDING)))
+    Ok(halfway.map_or(1.0, |gap| gap.max(100.0 * ANGLE_TOLERANCE)))
 }
 
+/// The widest gap that is not a hole, in degrees: see [`Coverage::step`].
 fn step(stations: &[Station]) -> Result<f64> {
     let mut inner = memory::collect("angles", stations[..stations.len() - 1].iter().map(|s| s.gap))?;
     let spacing = statistics::quantile(&mut inner, 0.9);
     // Among random angles some gaps are far wider than most.
-    let unevenness = (spacing / statistics::median(&mut inner).max(ROUNDING)).clamp(1.0, 2.0);
+    let unevenness = (spacing / statistics::median(&mut inner).max(ANGLE_TOLERANCE)).clamp(1.0, 2.0);
     let widest_step = (3.0 * unevenness * spacing).clamp(5.0, 60.0).max(1.5 * spacing);
     let steps = stations.iter().map(|station| station.gap).filter(|&gap| gap <= widest_step);
     Ok(steps.reduce(f64::max).unwrap_or(widest_step))

@@ -1,4 +1,4 @@
-//! The pixels or voxels.
+//! The reconstruction grid.
 
 use super::Vector;
 use crate::require;
@@ -7,15 +7,15 @@ use crate::{Result, check};
 /// The most rows, columns, slices or bins along one axis.
 pub(super) const LONGEST_AXIS: usize = 1 << 24;
 
-/// A box of pixels or voxels.
+/// The reconstruction grid: a box of pixels or voxels.
 #[derive(Debug, Clone, Copy, PartialEq)]
 #[non_exhaustive]
 pub struct Grid {
-    /// Rows, columns and slices (1 in 2D).
+    /// The number of rows, columns and slices (1 in 2D).
     pub size: [usize; 3],
     /// A pixel's height, width and depth (1 in 2D).
     pub pixel: [f64; 3],
-    /// The x, y and z of its centre (z is 0 in 2D).
+    /// The x, y and z of the grid's centre (z is 0 in 2D).
     pub centre: [f64; 3],
 }
 
@@ -46,7 +46,7 @@ impl Grid {
         Ok(())
     }
 
-    /// Some slices alone, where they lie.
+    /// The grid of these slices alone, at the position that they have in the whole grid.
     #[doc(hidden)]
     pub fn slab(mut self, slices: std::ops::Range<usize>) -> Self {
         self.centre[2] += (0.5 * (slices.start + slices.end - 1) as f64 - self.middle()[2]) * self.pixel[2];
@@ -66,7 +66,7 @@ impl Grid {
         self.size.map(|count| 0.5 * (count - 1) as f64)
     }
 
-    /// The point with these (fractional) indices, counted from the grid's centre.
+    /// The position, relative to the grid's centre, of a (fractional) row, column and slice index.
     #[inline]
     #[doc(hidden)]
     pub fn point(&self, index: [f64; 3]) -> Vector {
@@ -83,7 +83,7 @@ impl Grid {
         [voxel % rows, voxel / rows % columns, voxel / (rows * columns)]
     }
 
-    /// A displacement in rows, columns and slices.
+    /// Converts a displacement in x, y and z to one in rows, columns and slices.
     #[inline]
     #[doc(hidden)]
     pub fn steps(&self, displacement: Vector) -> [f64; 3] {

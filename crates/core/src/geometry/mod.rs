@@ -28,23 +28,23 @@ use crate::{Result, Warning};
 crate::named_enum! {
     /// The shape of the beam and of the detector.
     Kind, "kind" {
-        /// Parallel rays, in 2D.
+        /// Parallel beam, in 2D.
         Parallel = "parallel",
-        /// A fan onto a flat detector.
+        /// Fan beam with a flat detector.
         Fan = "fan",
-        /// A fan onto an arc centred on the source.
+        /// Fan beam with a curved detector: an arc centred on the source.
         FanCurved = "fan_curved",
-        /// Parallel rays, in 3D.
+        /// Parallel beam, in 3D.
         Parallel3d = "parallel3d",
-        /// A cone onto a flat detector.
+        /// Cone beam with a flat detector.
         Cone = "cone",
-        /// A cone onto a cylinder whose axis runs through the source.
+        /// Cone beam with a curved detector: a cylinder whose axis runs through the source.
         ConeCurved = "cone_curved",
     }
 }
 
 impl Kind {
-    /// 2 or 3.
+    /// The number of dimensions of the grid: 2 or 3.
     pub fn dimensions(self) -> usize {
         if matches!(self, Self::Parallel | Self::Fan | Self::FanCurved) { 2 } else { 3 }
     }
@@ -59,7 +59,8 @@ impl Kind {
         matches!(self, Self::FanCurved | Self::ConeCurved)
     }
 
-    /// The angle γ, in radians, between the ray through the axis and that to u on a detector at this distance.
+    /// The fan angle γ, in radians: the angle between the ray through the rotation axis and the ray to the detector
+    /// coordinate `u`, on a detector at `distance` from the source.
     #[doc(hidden)]
     pub fn fan_angle(self, u: f64, distance: f64) -> f64 {
         match self {
@@ -86,12 +87,12 @@ impl Geometry {
         self.kind
     }
 
-    /// The pixels or voxels.
+    /// The reconstruction grid of pixels or voxels.
     pub fn grid(&self) -> &Grid {
         &self.grid
     }
 
-    /// The bins across the detector, and its rows (1 in 2D).
+    /// The number of detector columns (bins), and of detector rows (1 in 2D).
     pub fn bins(&self) -> [usize; 2] {
         self.bins
     }
@@ -101,7 +102,7 @@ impl Geometry {
         &self.views
     }
 
-    /// None for a scan given by vectors.
+    /// The angles, distances and offsets of a scan that was given by its angles; None for a scan given by vectors.
     pub fn orbit(&self) -> Option<&Orbit> {
         self.orbit.as_ref()
     }
@@ -111,7 +112,7 @@ impl Geometry {
         (self.bins_per_view() * self.views.len(), self.grid.count())
     }
 
-    /// What looks like a mistake, although it is a valid geometry.
+    /// Warnings about what looks like a mistake in a valid geometry, such as angles in radians.
     pub fn warnings(&self) -> Vec<Warning> {
         let angles = self.orbit().map_or(&[][..], |orbit| &orbit.angles);
         let like_radians = |angle: &f64| angle.abs() <= std::f64::consts::TAU * (1.0 + 1e-6);
@@ -127,20 +128,20 @@ impl Geometry {
         self.bins[0] * self.bins[1]
     }
 
-    /// A view with the grid's centre as the origin, which is how the projectors count.
+    /// The vectors of one view with the grid's centre as the origin, which are the coordinates that the projectors use.
     #[inline]
     #[doc(hidden)]
     pub fn view_from_grid(&self, view: usize) -> View {
         self.views[view].seen_from(self.kind, Vector(self.grid.centre))
     }
 
-    /// Every view likewise.
+    /// The vectors of every view, with the grid's centre as the origin.
     #[doc(hidden)]
     pub fn views_from_grid(&self) -> impl ExactSizeIterator<Item = View> {
         (0..self.views.len()).map(|view| self.view_from_grid(view))
     }
 
-    /// The ray of one measurement: a point on it, counted from the grid's centre, and its direction.
+    /// The ray of one measurement: a point on it, relative to the grid's centre, and its direction.
     #[inline]
     #[doc(hidden)]
     pub fn ray(&self, measurement: usize) -> (Vector, Vector) {
@@ -148,7 +149,7 @@ impl Geometry {
         self.view_from_grid(view).ray(self.kind, place[0], place[1])
     }
 
-    /// The view of a measurement, and its place in bins from the detector's middle.
+    /// The view of a measurement, and its column and row relative to the detector's middle, in bins.
     #[inline]
     #[doc(hidden)]
     pub fn place(&self, measurement: usize) -> (usize, [f64; 2]) {
@@ -157,12 +158,14 @@ impl Geometry {
         (view, [(bin % self.bins[0]) as f64 - middle[0], (bin / self.bins[0]) as f64 - middle[1]])
     }
 
+    /// The (fractional) column and row index of the detector's middle.
     #[doc(hidden)]
     pub fn middle_bins(&self) -> [f64; 2] {
         self.bins.map(|count| 0.5 * (count - 1) as f64)
     }
 
-    /// The scan of some slices alone, with a detector of fewer rows. `views` lists views, each with its first row.
+    /// The scan of a slab of `slices`, with a detector of only `rows` rows. `views` lists the views to keep, each with
+    /// the row of the whole detector at which the smaller one starts.
     #[doc(hidden)]
     pub fn cut_out(&self, slices: std::ops::Range<usize>, rows: usize, views: &[(usize, usize)]) -> Self {
         let moved = |&(view, first_row): &(usize, usize)| {
@@ -179,19 +182,19 @@ impl Geometry {
         }
     }
 
-    /// A scan of views that are known to be sound.
+    /// A geometry from the vectors of its views, which are not checked: the caller knows them to be valid.
     #[doc(hidden)]
     pub fn of_views(kind: Kind, grid: Grid, bins: [usize; 2], views: Vec<View>) -> Self {
         Self { kind, grid, bins, views, orbit: None }
     }
 
-    /// A scan of an orbit that is known to be sound.
+    /// A geometry from an orbit, which is not checked: the caller knows it to be valid.
     #[doc(hidden)]
     pub fn of_orbit(kind: Kind, grid: Grid, bins: [usize; 2], orbit: Orbit) -> Result<Self> {
         Ok(Self { kind, grid, bins, views: orbit.views(kind)?, orbit: Some(orbit) })
     }
 
-    /// The same scan on another grid, which the argument `name` asked for.
+    /// This scan on another grid. If that grid is not valid for it, the error blames the argument `name`.
     #[doc(hidden)]
     pub fn on_grid(&self, name: &str, grid: Grid) -> Result<Self> {
         grid.check_size(name, self.kind.dimensions())?;
@@ -202,7 +205,7 @@ impl Geometry {
         Ok(Self { grid, views, orbit: self.orbit.clone(), ..*self })
     }
 
-    /// The same grid and detector, with the chosen views only.
+    /// This grid and detector, with the chosen views only.
     #[doc(hidden)]
     pub fn with_views(&self, chosen: impl Iterator<Item = usize>) -> Self {
         let views = chosen.map(|view| self.views[view]).collect();

@@ -4,19 +4,20 @@ use super::{Kind, Vector, View, sin_cos_degrees};
 use crate::Result;
 use crate::runtime::memory;
 
-/// The numbers of a scan that was given by its angles, with the defaults filled in.
+/// The parameters of a circular or helical scan that was given by its angles, with the defaults filled in.
 #[derive(Debug, Clone, PartialEq)]
 #[non_exhaustive]
 pub struct Orbit {
     /// The angle of each view, in degrees.
     pub angles: Vec<f64>,
-    /// The distance between bins: across, then along z.
+    /// The detector pitch: the distance between columns, then between rows.
     pub pitch: [f64; 2],
-    /// The detector's displacement: across, then along z.
+    /// The detector offset, as a length: across, then along z. The first accounts for a centre of rotation that does
+    /// not project onto the detector's middle.
     pub offset: [f64; 2],
-    /// What each view adds to the offset; empty if nothing.
+    /// The shift of the detector in each view, which is added to `offset`; empty if there are no shifts.
     pub shifts: Vec<[f64; 2]>,
-    /// The detector's turn in its own plane, in degrees, with its across axis toward +z.
+    /// The detector's tilt: its rotation in its own plane, in degrees. A positive tilt turns its across axis toward +z.
     pub tilt: f64,
     /// The distance from the source to the rotation axis; 0 for parallel rays.
     pub source_origin: f64,
@@ -31,7 +32,7 @@ impl Orbit {
         memory::collect("angles", (0..self.angles.len()).map(|index| self.view(kind, index)))
     }
 
-    /// The detector's displacement in one view.
+    /// The detector offset in one view, including that view's shift: across, then along z.
     #[doc(hidden)]
     pub fn offset_of(&self, view: usize) -> [f64; 2] {
         let shift = self.shifts.get(view).unwrap_or(&[0.0; 2]);
@@ -53,7 +54,7 @@ impl Orbit {
             let (sin, cos) = (offset[0] / self.source_detector).sin_cos();
             level = (forward * cos + across * sin) * self.source_detector;
             across = across * cos - forward * sin;
-            // Turned about a line through the source, the cylinder keeps its axis there.
+            // The tilt is about a line through the source, so that the cylinder's axis still runs through the source.
             pivot = (level + Vector::Z * offset[1]).unit();
         }
         View {

@@ -58,27 +58,30 @@ macro_rules! settings {
 }
 
 settings! {
-    /// Rows and columns, and in 3D slices.
+    /// The number of rows and columns of the reconstruction grid, and in 3D of its slices.
     grid: &'a [usize],
     /// A pixel's side (default 1), or its height, width and in 3D depth.
     pixel: &'a [f64],
     /// Where the grid's centre lies (default the origin): x and y, and in 3D z.
     centre: &'a [f64],
-    /// The bins across the detector, and in 3D its rows.
+    /// The number of detector columns (bins), and in 3D of detector rows.
     bins: &'a [usize],
     /// The angle of each view, in degrees.
     angles: &'a [f64],
-    /// In place of the angles and all that follows here: the vectors of each [`View`] in turn. That is 6
-    /// numbers a view in 2D (source, detector, across), and 12 in 3D.
+    /// The vectors of each [`View`] in turn, in place of `angles`, `pitch`, `offset`, `shifts`, `tilt`, `z_shift` and
+    /// the two distances. That is 6 numbers a view in 2D (source, detector, across), and 12 in 3D.
     vectors: &'a [f64],
-    /// The distance between bins (default 1), as arc length on a curved detector. In 3D: across, then along z.
+    /// The detector pitch: the distance between bins (default 1), as arc length on a curved detector. In 3D: across,
+    /// then along z.
     pitch: &'a [f64],
-    /// The detector's displacement (default 0). In 3D: across, then along z.
+    /// The detector offset, as a length (default 0). It accounts for a centre of rotation that does not project onto
+    /// the detector's middle. In 3D: across, then along z.
     offset: &'a [f64],
-    /// For each view in turn, what it adds to the offset: one number in 2D, and two in 3D.
+    /// The shift of the detector in each view in turn, which is added to `offset`: one number a view in 2D, and two in
+    /// 3D.
     shifts: &'a [f64],
-    /// In 3D, the detector's turn about its middle, in degrees (default 0), with its across axis toward +z. A
-    /// flat one turns in its own plane, and a curved one about its central ray.
+    /// In 3D, the detector's tilt about its middle, in degrees (default 0). A positive tilt turns its across axis
+    /// toward +z. A flat detector turns in its own plane, and a curved one about its central ray.
     tilt: f64,
     /// The distance from the source to the rotation axis.
     source_origin: f64,
@@ -117,7 +120,7 @@ impl Scan<'_> {
         for (view, number) in views.iter_mut().zip(1..) {
             view.check_vectors(kind, blame("offset"), number)?;
             if kind.is_curved() && orbit.is_none() {
-                view.square_up(kind);
+                view.make_across_perpendicular(kind);
             }
             let fan_angle = (view.camera(kind).arc * (bins[0] - 1) as f64).to_degrees();
             require!(
@@ -133,7 +136,7 @@ impl Scan<'_> {
 
     fn grid_centre(&self) -> Result<[f64; 3]> {
         let mut centre = [0.0; 3];
-        // Zeros ask for nothing, however many: a script may turn a 3D description into a 2D one field by field.
+        // Any number of zeros means the default: a script may turn a 3D description into a 2D one field by field.
         if let Some(given) = self.centre.filter(|given| given.iter().any(|&value| value != 0.0)) {
             check::length("centre", given.len(), self.kind.dimensions())?;
             positions("centre", given)?;
@@ -221,7 +224,7 @@ impl Scan<'_> {
     }
 }
 
-/// `used` counts, padded with ones.
+/// Checks that `given` holds `used` valid counts, and pads them with ones to `N`.
 fn counts<const N: usize>(name: &str, given: Option<&[usize]>, used: usize) -> Result<[usize; N]> {
     let given = check::given(name, given, "every scan")?;
     check::length(name, given.len(), used)?;
@@ -235,7 +238,7 @@ fn counts<const N: usize>(name: &str, given: Option<&[usize]>, used: usize) -> R
     Ok(std::array::from_fn(|i| given.get(i).copied().unwrap_or(1)))
 }
 
-/// `used` lengths, or one for all, padded with ones.
+/// Checks that `given` holds `used` valid lengths, or one for all of them (default 1), and pads them with ones to `N`.
 fn lengths<const N: usize>(name: &str, given: Option<&[f64]>, used: usize) -> Result<[f64; N]> {
     let given = given.unwrap_or(&[1.0]);
     if given.len() != 1 {
@@ -248,7 +251,7 @@ fn lengths<const N: usize>(name: &str, given: Option<&[f64]>, used: usize) -> Re
     Ok(all)
 }
 
-/// The range keeps products of a few lengths finite.
+/// Checks that a length is from 1e-30 to 1e30, a range that keeps products of a few lengths finite.
 fn length(name: &str, value: f64) -> Result<f64> {
     check::positive(name, value)?;
     require!((1e-30..=1e30).contains(&value), name, "must be from 1e-30 to 1e30, but is {value:e}");

@@ -35,13 +35,13 @@ impl Vector {
         Self(self.0.map(|v| v / norm))
     }
 
-    /// Turned about the unit vector `axis` by the right-hand rule.
+    /// This vector rotated about the unit vector `axis`, by the right-hand rule.
     pub fn turned(self, axis: Self, degrees: f64) -> Self {
         let (sin, cos) = sin_cos_degrees(degrees);
         self * cos + axis.cross(self) * sin + axis * (axis.dot(self) * (1.0 - cos))
     }
 
-    /// Whether its part along an axis is only rounding.
+    /// Whether the vector's component along an axis (0, 1, 2 for x, y, z) is zero up to rounding.
     pub fn lacks(self, axis: usize) -> bool {
         self.0[axis].abs() <= 1e-15 * self.norm()
     }
@@ -72,7 +72,8 @@ impl Mul<f64> for Vector {
     }
 }
 
-/// Exact at multiples of 90°, so that a ray meant to follow a grid line does.
+/// The sine and cosine of an angle in degrees. They are exact at multiples of 90°, so that a ray meant to follow a grid
+/// line does.
 pub fn sin_cos_degrees(degrees: f64) -> (f64, f64) {
     let turn = degrees % 360.0;
     let quarters = (turn / 90.0).round();

@@ -12,7 +12,7 @@ pub struct View {
     pub source: [f64; 3],
     /// The middle of the detector.
     pub detector: [f64; 3],
-    /// The step from one bin to the next; on a curved detector, the tangent at its middle.
+    /// The step from one detector column (bin) to the next; on a curved detector, the tangent at its middle.
     pub across: [f64; 3],
     /// The step from one detector row to the next.
     pub along: [f64; 3],
@@ -32,7 +32,8 @@ impl Form {
     }
 }
 
-/// How a view maps a point to the detector, in bins from its middle.
+/// The projection of a view: how it maps a point in space to the detector coordinates (u, v), in bins from the
+/// detector's middle.
 ///
 /// A flat detector has u = across/depth and v = along/depth, with depth 1 for parallel rays. A curved one
 /// has u = atan2(across, depth)/arc and v = along/hypot(across, depth) − rise. Depth is 1 on the detector.
@@ -49,7 +50,7 @@ pub struct Camera {
 }
 
 impl Camera {
-    /// Where a point in front of the source is seen.
+    /// The detector coordinates (u, v) onto which a point in front of the source projects.
     #[inline]
     pub fn place(&self, point: Vector) -> [f64; 2] {
         let [across, along, depth] =
@@ -60,7 +61,8 @@ impl Camera {
         [across.atan2(depth) / self.arc, along / across.hypot(depth) - self.rise]
     }
 
-    /// Where a point is seen, and how many rays cross a unit area there. None if it is not in front of the source.
+    /// The detector coordinates (u, v) onto which a point projects, and the number of rays that cross a unit area at
+    /// that point. None if the point is not in front of the source.
     #[inline]
     pub fn project(&self, point: Vector) -> Option<([f64; 2], f64)> {
         let [across, along, depth] =
@@ -103,7 +105,7 @@ impl View {
         Self { source: vector(0), detector: vector(1), across: vector(2), along }
     }
 
-    /// The view as [`Scan::vectors`](super::Scan::vectors) takes it.
+    /// The view's vectors as a list of numbers, as [`Scan::vectors`](super::Scan::vectors) takes them.
     pub fn numbers(&self, kind: Kind) -> impl Iterator<Item = f64> + use<> {
         let dimensions = kind.dimensions();
         let vectors = [self.source, self.detector, self.across, self.along].into_iter();
@@ -115,7 +117,7 @@ impl View {
         [self.source, self.detector, self.across, self.along].map(Vector)
     }
 
-    /// The same view, with `origin` as the origin.
+    /// This view in coordinates whose origin is the point `origin`.
     #[inline]
     pub(crate) fn seen_from(&self, kind: Kind, origin: Vector) -> Self {
         let [source, detector, ..] = self.vectors();
@@ -123,14 +125,16 @@ impl View {
         Self { source: source.0, detector: (detector - origin).0, ..*self }
     }
 
-    /// The direction from the source to the middle of the detector.
+    /// The central ray: the vector from the source to the middle of the detector, or the unit direction of parallel
+    /// rays.
     #[doc(hidden)]
     pub fn axis(&self, kind: Kind) -> Vector {
         let [source, detector, ..] = self.vectors();
         if kind.is_parallel() { source.unit() } else { detector - source }
     }
 
-    /// A point on the ray to the place (u, v) of the detector, in bins from its middle; and its direction.
+    /// The ray to the detector coordinates (u, v), in bins from the detector's middle: a point on it, and its
+    /// direction.
     #[inline]
     #[doc(hidden)]
     pub fn ray(&self, kind: Kind, u: f64, v: f64) -> (Vector, Vector) {
@@ -191,14 +195,15 @@ impl View {
         Ok(())
     }
 
-    /// Takes the rounding that the check allows out of a curved detector's step, since the kernels rely on a true arc.
-    pub(super) fn square_up(&mut self, kind: Kind) {
+    /// Makes a curved detector's `across` exactly perpendicular to the central ray and to `along`.
+    /// [`Self::check_vectors`] allows some rounding there, but the kernels rely on a true arc.
+    pub(super) fn make_across_perpendicular(&mut self, kind: Kind) {
         let [_, _, across, along] = self.vectors();
         let normal = along.unit().cross(self.axis(kind).unit()).unit();
         self.across = (normal * across.norm().copysign(normal.dot(across))).0;
     }
 
-    /// Rays are whole lines, so no part of the grid may lie behind the source.
+    /// Checks that no part of the grid lies behind the source, since the projectors treat rays as whole lines.
     pub(super) fn check_source(&self, kind: Kind, grid: &Grid, name: &str, number: usize) -> Result<()> {
         let view = self.seen_from(kind, Vector(grid.centre));
         let depth = view.camera(kind).depth;

@@ -18,7 +18,8 @@ pub fn prefer_huge_pages<T>(_values: &mut Vec<T>) {
     }
 }
 
-/// Has these run at every `fork`: before it, and after it in each process. False if the system refuses.
+/// Registers handlers that run at every `fork`: one before it, and one after it in each process. Returns false if the
+/// system refuses.
 #[cfg(unix)]
 pub fn at_fork(before: extern "C" fn(), in_parent: extern "C" fn(), in_child: extern "C" fn()) -> bool {
     // SAFETY: the handlers are safe functions, and the system forgets them if the library is unloaded.
@@ -30,21 +31,22 @@ pub fn at_fork(_before: extern "C" fn(), _in_parent: extern "C" fn(), _in_child:
     true
 }
 
-/// The bytes that the system would still give the process, where a call tells that. Linux tells it in files.
+/// The bytes that the system would still give the process, where a system call reports that. Linux reports it in files.
 #[cfg(windows)]
 pub fn memory_left() -> Option<f64> {
     use windows_sys::Win32::System::SystemInformation::{GlobalMemoryStatusEx, MEMORYSTATUSEX};
     let mut status = MEMORYSTATUSEX { dwLength: size_of::<MEMORYSTATUSEX>() as u32, ..Default::default() };
-    // SAFETY: it fills the struct, whose length is set as it asks.
+    // SAFETY: the call only fills the struct, whose `dwLength` is set as it requires.
     let is_known = unsafe { GlobalMemoryStatusEx(&mut status) } != 0;
-    // That "page file" is memory and swap together, within the limit of the process's job.
+    // Windows' "page file" figure is memory and swap together, within the limit of the process's job.
     is_known.then(|| status.ullAvailPageFile.min(status.ullAvailVirtual) as f64)
 }
 
-/// macOS grants any request, and swaps until the disk is full. So the machine's whole memory is taken as the limit.
+/// The machine's physical memory in bytes, taken as the limit because macOS grants any request, and swaps until the
+/// disk is full.
 #[cfg(target_os = "macos")]
 pub fn memory_left() -> Option<f64> {
-    // SAFETY: it takes and returns plain numbers.
+    // SAFETY: `sysconf` takes and returns plain numbers.
     let [pages, page] = [libc::_SC_PHYS_PAGES, libc::_SC_PAGESIZE].map(|name| unsafe { libc::sysconf(name) });
     (pages > 0 && page > 0).then_some(pages as f64 * page as f64)
 }

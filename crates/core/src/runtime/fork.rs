@@ -1,5 +1,5 @@
-//! Surviving `fork`. The child has only the thread that forked, so a lock that another thread held would stay
-//! locked for ever, and a pool has no threads.
+//! Keeps the library usable after `fork`. The child process has only the thread that forked, so a lock that another
+//! thread held would stay locked for ever, and the thread pool has no threads.
 
 use std::sync::atomic::Ordering::SeqCst;
 use std::sync::atomic::{AtomicBool, AtomicUsize};
@@ -20,6 +20,7 @@ pub fn postponed<R>(section: impl FnOnce() -> R) -> R {
     section()
 }
 
+/// A guard: while one exists, a `fork` waits.
 struct Section;
 
 impl Section {
@@ -49,7 +50,8 @@ fn wait_for_zero(count: &AtomicUsize) {
     }
 }
 
-/// Threads that race each register the handlers, which bear running twice. A `Once` would be a lock itself.
+/// Registers the fork handlers on first use. Threads that race may each register them, which is harmless, since they
+/// can run twice. A `Once` would itself be a lock.
 fn watch_for_forks() {
     static WATCHING: AtomicBool = AtomicBool::new(false);
     if !WATCHING.load(SeqCst) && super::ffi::at_fork(before_fork, in_parent, in_child) {
@@ -67,7 +69,7 @@ extern "C" fn in_parent() {
 }
 
 extern "C" fn in_child() {
-    // What these still count belongs to threads that are gone.
+    // Any sections and forks that are still counted belong to threads that the child does not have.
     OPEN_SECTIONS.store(0, SeqCst);
     PENDING_FORKS.store(0, SeqCst);
     GENERATION.fetch_add(1, SeqCst);

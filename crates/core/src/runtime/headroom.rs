@@ -1,20 +1,21 @@
-//! How much more memory the process can use. Other systems have a call for that. Linux kills it beyond what the machine
-//! has free, or the limits of its control group and of every group above that. The files are those of the kernel's
-//! `admin-guide/cgroup-v2.rst` and `admin-guide/cgroup-v1/memory.rst`.
+//! How much more memory the process can use. Windows and macOS have a system call for that. Linux kills a process that
+//! exceeds the machine's free memory, or the limit of its control group (cgroup) or of any group above that. The files
+//! read here are described in the kernel's `admin-guide/cgroup-v2.rst` and `admin-guide/cgroup-v1/memory.rst`.
 
 use std::path::{Component, Path, PathBuf};
 
-/// In bytes, and infinite on a system that does not say.
+/// The bytes that the process can still allocate; infinite on a system that does not report it.
 pub fn bytes() -> f64 {
     super::ffi::memory_left().unwrap_or_else(|| bytes_under(Path::new("/")))
 }
 
+/// The available bytes according to Linux's `proc` and cgroup files under the folder `root`.
 fn bytes_under(root: &Path) -> f64 {
     let machine = read(&root.join("proc/meminfo"));
-    let mut room = Room {
+    let mut available = Available {
         memory: field(&machine, "MemAvailable:").map_or(f64::INFINITY, |kibibytes| 1024.0 * kibibytes),
         swap: field(&machine, "SwapFree:").map_or(0.0, |kibibytes| 1024.0 * kibibytes),
-        both: f64::INFINITY,
+        memory_and_swap: f64::INFINITY,
     };
     let memberships = read(&root.join("proc/self/cgroup"));
     for mount in read(&root.join("proc/self/mountinfo")).lines().filter_map(Mount::parse) {
@@ -24,19 +25,19 @@ fn bytes_under(root: &Path) -> f64 {
             match mount.version {
                 // Older kernels let a group leave its children out of its accounts.
                 Version::One if path != own && group.number("memory.use_hierarchy") == Some(0.0) => break,
-                Version::One => group.limit_by_version_1(&mut room),
-                Version::Two => group.limit_by_version_2(&mut room),
+                Version::One => group.limit_by_version_1(&mut available),
+                Version::Two => group.limit_by_version_2(&mut available),
             }
         }
     }
-    (room.memory + room.swap).min(room.both)
+    (available.memory + available.swap).min(available.memory_and_swap)
 }
 
 /// The bytes that are left under each kind of limit.
-struct Room {
+struct Available {
     memory: f64,
     swap: f64,
-    both: f64,
+    memory_and_swap: f64,
 }
 
 #[derive(Clone, Copy)]
@@ -45,17 +46,18 @@ enum Version {
     Two,
 }
 
-/// A mounted hierarchy of groups that may account for memory.
+/// A mounted hierarchy of control groups that may account for memory.
 struct Mount {
     version: Version,
     /// The group at the mount point. In a container it need not be the hierarchy's root.
     top: PathBuf,
-    /// Relative to the root folder.
+    /// The mount point, relative to the root folder.
     point: PathBuf,
 }
 
 impl Mount {
-    /// From "id parent device top point options … - type source options".
+    /// Parses a line of `mountinfo`: "id parent device top point options … - type source options". None for a mount
+    /// that cannot limit memory.
     fn parse(line: &str) -> Option<Self> {
         let (place, filesystem) = line.split_once(" - ")?;
         let version = match filesystem.split(' ').collect::<Vec<_>>()[..] {
@@ -89,48 +91,52 @@ fn lists_memory(list: &str) -> bool {
     list.split(',').any(|name| name == "memory")
 }
 
-/// The folder of a group.
+/// The folder of a control group.
 struct Group(PathBuf);
 
 impl Group {
-    /// None if the file is missing, or says "max".
+    /// The number in one of the group's files. None if the file is missing, or says "max".
     fn number(&self, file: &str) -> Option<f64> {
         read(&self.0.join(file)).trim().parse().ok()
     }
 
-    /// What is left of a limit, given that the kernel takes back `reclaimable` bytes before it kills.
+    /// The bytes that are left under a limit, given that the kernel takes back `reclaimable` bytes before it kills a
+    /// process.
     fn left(&self, limit: Option<f64>, usage_file: &str, reclaimable: f64) -> f64 {
         let Some(limit) = limit else { return f64::INFINITY };
         let in_use = (self.number(usage_file).unwrap_or(0.0) - reclaimable).max(0.0);
         (limit - in_use).max(0.0)
     }
 
-    fn limit_by_version_1(&self, room: &mut Room) {
+    fn limit_by_version_1(&self, available: &mut Available) {
         let stat = read(&self.0.join("memory.stat"));
         let cache = sum(&stat, &["total_active_file", "total_inactive_file"]);
         // The hierarchical limits also cover the groups above a container's mount point.
         let memory =
             field(&stat, "hierarchical_memory_limit").or_else(|| self.number("memory.limit_in_bytes"));
-        let both = field(&stat, "hierarchical_memsw_limit");
-        room.memory = room.memory.min(self.left(memory, "memory.usage_in_bytes", cache));
-        room.both = room.both.min(self.left(both, "memory.memsw.usage_in_bytes", cache));
+        let memory_and_swap = field(&stat, "hierarchical_memsw_limit");
+        available.memory = available.memory.min(self.left(memory, "memory.usage_in_bytes", cache));
+        available.memory_and_swap =
+            available.memory_and_swap.min(self.left(memory_and_swap, "memory.memsw.usage_in_bytes", cache));
     }
 
-    fn limit_by_version_2(&self, room: &mut Room) {
-        // Not "file", which counts shared memory and tmpfs too.
+    fn limit_by_version_2(&self, available: &mut Available) {
+        // The field "file" is not used, since it counts shared memory and tmpfs too.
         let cache =
             sum(&read(&self.0.join("memory.stat")), &["active_file", "inactive_file", "slab_reclaimable"]);
-        room.memory = room.memory.min(self.left(self.number("memory.max"), "memory.current", cache));
-        room.swap = room.swap.min(self.left(self.number("memory.swap.max"), "memory.swap.current", 0.0));
+        available.memory =
+            available.memory.min(self.left(self.number("memory.max"), "memory.current", cache));
+        available.swap =
+            available.swap.min(self.left(self.number("memory.swap.max"), "memory.swap.current", 0.0));
     }
 }
 
-/// Empty if the file cannot be read.
+/// The text of a file; empty if it cannot be read.
 fn read(file: &Path) -> String {
     String::from_utf8_lossy(&std::fs::read(file).unwrap_or_default()).into_owned()
 }
 
-/// From lines "name number …".
+/// The number that follows `name` in a table of lines "name number …".
 fn field(table: &str, name: &str) -> Option<f64> {
     table.lines().find_map(|line| {
         let mut words = line.split_whitespace();
@@ -146,7 +152,7 @@ fn sum(table: &str, names: &[&str]) -> f64 {
 mod tests {
     use super::*;
 
-    /// Without it, the caches and the slabs would take all memory for theirs.
+    /// Without this figure, the caches and the slabs would assume that all memory is theirs.
     #[test]
     #[cfg(any(target_os = "linux", target_os = "macos", windows))]
     fn this_system_tells_what_is_left() {
@@ -160,7 +166,7 @@ mod tests {
         "23 1 8:1 / / rw - ext4 /dev/sda1 rw\n30 23 0:26 / /cg rw shared:4 - cgroup2 cgroup2 rw";
     const WITH_SWAP: (&str, &str) = ("proc/meminfo", "MemAvailable: 100 kB\nSwapFree: 2 kB");
 
-    /// On a machine with 102400 bytes free and no swap, unless the files say otherwise.
+    /// The available bytes on a mock machine with 102400 bytes free and no swap, unless `files` say otherwise.
     fn headroom(mounts: &str, memberships: &str, files: &[(&str, &str)]) -> f64 {
         let name = format!("backray-{}-{:?}", std::process::id(), std::thread::current().id());
         let root = std::env::temp_dir().join(name);

@@ -1,11 +1,13 @@
-//! Cancelling a long call. Only the thread that made the call is asked, as MATLAB and Octave require.
+//! Cancelling a long call. The interrupt check runs only on the thread that made the call, as MATLAB and Octave
+//! require.
 
 use crate::{Error, Result};
 use std::cell::{Cell, RefCell};
 use std::rc::Rc;
 use std::time::{Duration, Instant};
 
-const INTERVAL: Duration = Duration::from_millis(25);
+/// The least time between two calls of the interrupt check.
+const POLL_INTERVAL: Duration = Duration::from_millis(25);
 
 type Check = Rc<dyn Fn() -> bool>;
 
@@ -21,21 +23,23 @@ pub fn set_interrupt_check(check: Option<Rc<dyn Fn() -> bool>>) -> Option<Rc<dyn
     CHECK.replace(check)
 }
 
-/// Cheap enough to call every few microseconds.
+/// Fails with [`Error::Cancelled`] if this thread's interrupt check asks to stop. It is cheap enough to call every few
+/// microseconds.
 pub fn poll() -> Result<()> {
     let Some(check) = CHECK.with_borrow(Clone::clone) else { return Ok(()) };
-    if LAST_ASKED.get().is_some_and(|asked| asked.elapsed() < INTERVAL) {
+    if LAST_ASKED.get().is_some_and(|asked| asked.elapsed() < POLL_INTERVAL) {
         return Ok(());
     }
     LAST_ASKED.set(Some(Instant::now()));
     if check() { Err(Error::Cancelled) } else { Ok(()) }
 }
 
-/// Polls once for every so much work, for loops whose steps are too short to read the clock in each.
+/// Calls [`poll`] once per fixed amount of work, for loops whose steps are too short to read the clock in each.
 #[derive(Default)]
 pub struct Pacer(usize);
 
 impl Pacer {
+    /// Counts one step that handled `entries` values, and polls if enough work has added up.
     #[inline]
     pub fn did(&mut self, entries: usize) -> Result<()> {
         self.0 += entries + 64;

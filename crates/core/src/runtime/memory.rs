@@ -1,4 +1,5 @@
-//! Allocation that fails with an error instead of aborting the host.
+//! Allocation that fails with an error instead of aborting the host program. The argument `what` names the array in
+//! that error.
 
 pub use super::lock::lock;
 use super::{fork, headroom, parallel};
@@ -6,9 +7,9 @@ use crate::{Error, Real, Result};
 use std::mem::MaybeUninit;
 use std::sync::{Mutex, OnceLock, PoisonError};
 
-/// Requests from this size on are also compared with the free memory: where the system overcommits, they
+/// Requests of at least this many bytes are also compared with the available memory: where the system overcommits, they
 /// would succeed and get the process killed on first use.
-const LARGE: f64 = 2.5e8;
+const MIN_CHECKED_BYTES: f64 = 2.5e8;
 
 fn too_large(what: &str, bytes: f64) -> Error {
     Error::OutOfMemory { what: what.into(), bytes }
@@ -16,13 +17,13 @@ fn too_large(what: &str, bytes: f64) -> Error {
 
 /// Fails if `bytes` will not fit, so that work which ends in a large array can be refused before it starts.
 pub fn expect_room(what: &str, bytes: f64) -> Result<()> {
-    if bytes >= LARGE && bytes > headroom::bytes().min(isize::MAX as f64) {
+    if bytes >= MIN_CHECKED_BYTES && bytes > headroom::bytes().min(isize::MAX as f64) {
         return Err(too_large(what, bytes));
     }
     Ok(())
 }
 
-/// The bytes that the process can still take, or None on a system that does not say.
+/// The available memory: the bytes that the process can still allocate, or None on a system that does not report it.
 pub fn at_hand() -> Option<f64> {
     Some(headroom::bytes()).filter(|bytes| bytes.is_finite())
 }
@@ -51,12 +52,13 @@ pub fn push<T>(what: &str, values: &mut Vec<T>, value: T) -> Result<()> {
     Ok(())
 }
 
-/// The first touch of a page is slow, so the threads share that of a large array which is about to be filled.
-fn touch<T: Send>(spare: &mut [MaybeUninit<T>]) {
-    const PART: usize = 2 << 20;
-    if size_of_val(spare) >= 2 * PART {
+/// Writes to each page of a large array that is about to be filled, on all threads, since the first write to a page is
+/// slow.
+fn touch_pages<T: Send>(spare: &mut [MaybeUninit<T>]) {
+    const BYTES_PER_TASK: usize = 2 << 20;
+    if size_of_val(spare) >= 2 * BYTES_PER_TASK {
         parallel::for_each_to_the_end(
-            spare.chunks_mut(PART.div_ceil(size_of::<T>())),
+            spare.chunks_mut(BYTES_PER_TASK.div_ceil(size_of::<T>())),
             f64::INFINITY,
             |part| {
                 part.iter_mut()
@@ -72,7 +74,7 @@ pub fn grow<T: Clone + Default + Send>(what: &str, values: &mut Vec<T>, length: 
     if values.len() < length {
         let more = length - values.len();
         reserve(what, values, more)?;
-        touch(&mut values.spare_capacity_mut()[..more]);
+        touch_pages(&mut values.spare_capacity_mut()[..more]);
         values.resize(length, T::default());
     }
     Ok(())
@@ -81,7 +83,7 @@ pub fn grow<T: Clone + Default + Send>(what: &str, values: &mut Vec<T>, length: 
 #[inline(never)]
 fn about_to_be_filled<T: Send>(what: &str, length: usize) -> Result<Vec<T>> {
     let mut values = with_capacity(what, length)?;
-    touch(values.spare_capacity_mut());
+    touch_pages(values.spare_capacity_mut());
     Ok(values)
 }
 
@@ -95,7 +97,7 @@ pub fn zeros<T: Clone + Default + Send>(what: &str, length: usize) -> Result<Vec
     filled(what, length, T::default())
 }
 
-/// Zeros whose pages the system hands out only as they are written, by whichever thread does that.
+/// A vector of zeros whose pages the system provides only when they are first written, by whichever thread does that.
 pub fn untouched<T: bytemuck::Zeroable>(what: &str, length: usize) -> Result<Vec<T>> {
     let bytes = length as f64 * size_of::<T>() as f64;
     expect_room(what, bytes)?;
@@ -115,11 +117,13 @@ pub fn converted<S: Real, T: Real>(what: &str, values: &[S]) -> Result<Vec<T>> {
     collect(what, values.iter().map(|v| T::of(v.wide())))
 }
 
-/// Work space kept between calls, so that an iteration allocates nothing; one item for each user at a time.
+/// A pool of workspaces that are kept between calls, so that an iteration allocates nothing. Each concurrent user
+/// borrows one of its own.
 #[derive(Debug, Default)]
 pub struct Spares<T>(Mutex<Vec<T>>);
 
 impl<T: Default> Spares<T> {
+    /// Runs `work` on a spare workspace, or on a new one if all are in use.
     pub fn with<R>(&self, work: impl FnOnce(&mut T) -> R) -> R {
         let mut item = self.borrow();
         let result = work(&mut item);
@@ -142,8 +146,8 @@ impl<T: Default> Spares<T> {
     }
 }
 
-/// The value in `cell`, made now if this is its first use. Threads that race each make one: to wait for
-/// another could deadlock, since the maker may itself be waiting for the pool.
+/// The value in `cell`, which `make` computes on first use. Threads that race each make one: waiting for another thread
+/// could deadlock, since that thread may itself be waiting for the thread pool.
 #[inline]
 pub fn lazily<T>(cell: &OnceLock<T>, make: impl FnOnce() -> Result<T>) -> Result<&T> {
     if let Some(value) = cell.get() {

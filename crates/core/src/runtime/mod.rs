@@ -27,7 +27,7 @@ pub fn vectorized<R>(loops: impl FnOnce() -> R) -> R {
     pulp::Arch::new().dispatch(loops)
 }
 
-/// Asks for the cache line of an address, which need not be valid.
+/// Prefetches the cache line of an address, which need not be valid.
 #[inline(always)]
 #[doc(hidden)]
 pub fn prefetch<T>(_address: *const T) {
@@ -37,7 +37,7 @@ pub fn prefetch<T>(_address: *const T) {
     }
 }
 
-/// Asks for the cache lines of so many values from an address on, which need not be valid.
+/// Prefetches the cache lines of `count` values from the address `first` on, which need not be valid.
 #[inline(always)]
 #[doc(hidden)]
 pub fn prefetch_from<T>(first: *const T, count: usize) {

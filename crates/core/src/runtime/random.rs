@@ -11,6 +11,7 @@ pub fn generator(seed: u64) -> Generator {
     Generator::seed_from_u64(seed)
 }
 
+/// One draw from the standard normal distribution.
 pub fn normal(generator: &mut Generator) -> f64 {
     generator.sample(StandardNormal)
 }

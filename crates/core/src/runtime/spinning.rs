@@ -1,19 +1,20 @@
-//! Waiting for another thread without going to sleep. To wake one takes longer than a product of one view.
+//! Busy-waiting for another thread. Waking a sleeping thread takes longer than projecting one view.
 
 use rayon::Yield;
 use std::cell::Cell;
 use std::time::{Duration, Instant};
 
-const LONGEST: Duration = Duration::from_micros(500);
+/// The longest time that a thread busy-waits before it gives up, and may go to sleep.
+const MAX_SPIN_TIME: Duration = Duration::from_micros(500);
 
 thread_local! {
     static IS_STAYING_AWAKE: Cell<bool> = const { Cell::new(false) };
 }
 
-/// False if the condition has not come to hold in a short while.
+/// Busy-waits until the condition holds. Returns false if it still does not after [`MAX_SPIN_TIME`].
 pub fn spin_until(condition: impl Fn() -> bool) -> bool {
     let started = Instant::now();
-    while started.elapsed() < LONGEST {
+    while started.elapsed() < MAX_SPIN_TIME {
         for _ in 0..32 {
             if condition() {
                 return true;
@@ -26,7 +27,8 @@ pub fn spin_until(condition: impl Fn() -> bool) -> bool {
     false
 }
 
-/// For one of the pool's threads: when its job is done, it looks for the next for as long as they keep coming.
+/// Keeps the pool thread that calls it from going to sleep after its job: it polls for more jobs for as long as they
+/// keep coming.
 pub fn stay_awake() {
     if IS_STAYING_AWAKE.get() {
         return;
