@@ -6,8 +6,8 @@ use backray_core::require;
 use backray_core::runtime::memory;
 use backray_core::{Real, Result, check};
 
-/// AIR Tools' `fbp`: for parallel rays one pixel apart, with `views` views that cover 180°, on any operator.
-/// Its own back product is the backprojection.
+/// AIR Tools' `fbp`: for parallel rays one pixel apart, with `views` views that cover 180°, on any operator. The
+/// operator's back product does the backprojection.
 pub fn fbp_with_operator<T: Real>(a: &dyn Operator, b: &[T], views: usize, filter: Filter) -> Result<Vec<T>> {
     filter_and_backproject(a, b, views, filter, |length| {
         let ramp = |k: usize| match k {
@@ -19,7 +19,8 @@ pub fn fbp_with_operator<T: Real>(a: &dyn Operator, b: &[T], views: usize, filte
     })
 }
 
-/// The same with the ramp of version 1, which is sampled in space.
+/// The `fbp` of AIR Tools version 1. It differs from [`fbp_with_operator`] only in its ramp filter, which is sampled in
+/// space.
 pub fn fbp_of_version_1<T: Real>(a: &dyn Operator, b: &[T], views: usize, filter: Filter) -> Result<Vec<T>> {
     filter_and_backproject(a, b, views, filter, |length| {
         let spectrum = Ramp { reach: length, arc: 0.0, cutoff: 1.0 }.spectrum(length)?;
@@ -27,7 +28,8 @@ pub fn fbp_of_version_1<T: Real>(a: &dyn Operator, b: &[T], views: usize, filter
     })
 }
 
-/// `ramp` gives its gains up to half of a padded length.
+/// Filters each view, and applies the operator's back product. `ramp(length)` gives the ramp filter's gains for rows
+/// padded to `length`, at the frequencies from 0 to `length`/2.
 fn filter_and_backproject<T: Real>(
     a: &dyn Operator,
     b: &[T],

@@ -1,17 +1,19 @@
-//! The circle that a scan nearly follows.
+//! Fits a rotation axis and a circular orbit to a scan, which must be nearly circular for filtered backprojection.
 
 use backray_core::geometry::{Geometry, Vector};
 use backray_core::require;
 use backray_core::runtime::memory;
 use backray_core::{Error, Result};
 
-/// How far a source may lie off the circle's plane, and off its radius, as shares of the radius.
-const OFF_PLANE: f64 = 0.02;
-const OFF_RADIUS: f64 = 0.1;
-/// An axis within this sine of z is taken as z, for which the backprojector is fastest.
-const NEARLY_Z: f64 = 0.005;
+/// How far a source may lie off the circle's plane, as a fraction of the radius. For parallel rays it bounds the sine
+/// of the angle between a ray and that plane.
+const MAX_OFF_PLANE: f64 = 0.02;
+/// How far a source's distance from the circle's centre may differ from the radius, as a fraction of the radius.
+const MAX_RADIUS_DEVIATION: f64 = 0.1;
+/// A rotation axis is taken as z, for which the backprojector is fastest, if the sine of its angle to z is below this.
+const MAX_SINE_TO_Z: f64 = 0.005;
 
-/// The rotation axis, and the directions from which angles count.
+/// The rotation axis, through `centre`, and the directions `x` and `y` from which projection angles are measured.
 pub struct Circle {
     pub centre: Vector,
     pub x: Vector,
@@ -40,13 +42,14 @@ impl Circle {
     }
 
     fn about(axis: Vector, centre: Vector) -> Self {
-        let axis = if axis.cross(Vector::Z).norm() < NEARLY_Z { Vector::Z } else { axis };
+        let axis = if axis.cross(Vector::Z).norm() < MAX_SINE_TO_Z { Vector::Z } else { axis };
         let helper = if axis.0[0].abs() < 0.9 { Vector([1.0, 0.0, 0.0]) } else { Vector([0.0, 1.0, 0.0]) };
         let y = axis.cross(helper).unit();
         Self { centre, x: y.cross(axis), y, axis }
     }
 }
 
+/// Fits the circle to the source positions of a fan-beam or cone-beam scan.
 fn of_sources(geometry: &Geometry) -> Result<Circle> {
     let sources = memory::collect("the views", geometry.views().iter().map(|view| Vector(view.source)))?;
     let share = 1.0 / sources.len() as f64;
@@ -65,24 +68,25 @@ fn of_sources(geometry: &Geometry) -> Result<Circle> {
 
     let radius: f64 = sources.iter().map(|&source| (source - centre).norm() * share).sum();
     for &source in &sources {
-        if (source - centre).dot(axis).abs() > OFF_PLANE * radius {
+        if (source - centre).dot(axis).abs() > MAX_OFF_PLANE * radius {
             return Err(not_circular("the sources do not lie in a plane"));
         }
-        if ((source - centre).norm() - radius).abs() > OFF_RADIUS * radius {
+        if ((source - centre).norm() - radius).abs() > MAX_RADIUS_DEVIATION * radius {
             return Err(not_circular("the source's distance from the axis varies by more than 10%"));
         }
     }
     Ok(Circle { centre, ..plane })
 }
 
+/// Fits the rotation axis to the ray directions and detector positions of a parallel-beam scan.
 fn of_directions(geometry: &Geometry) -> Result<Circle> {
     let directions = || geometry.views().iter().map(|view| Vector(view.source).unit());
     let axis = normal(directions()).ok_or_else(|| not_circular("all rays have one direction"))?;
-    if directions().any(|direction| direction.dot(axis).abs() > OFF_PLANE) {
+    if directions().any(|direction| direction.dot(axis).abs() > MAX_OFF_PLANE) {
         return Err(not_circular("the rays are not perpendicular to one axis"));
     }
 
-    // The detector's middle keeps one distance from the axis, across the rays.
+    // Measured across the rays, the detector's middle is at the same distance from the rotation axis in every view.
     let plane = Circle::about(axis, Vector(geometry.grid().centre));
     let equations = directions().zip(geometry.views()).map(|(direction, view)| {
         let across = plane.axis.cross(direction);
@@ -105,7 +109,7 @@ fn adjugate([a, b, c]: [Vector; 3]) -> [Vector; 3] {
     [b.cross(c), c.cross(a), a.cross(b)]
 }
 
-/// The unit vector most nearly perpendicular to all, by inverse iteration. None if they lie on a line.
+/// The unit vector most nearly perpendicular to all the vectors, by inverse iteration. None if they lie on a line.
 fn normal(vectors: impl Iterator<Item = Vector>) -> Option<Vector> {
     let rows = moments(vectors);
     let trace: f64 = (0..3).map(|i| rows[i].0[i]).sum();
@@ -115,7 +119,7 @@ fn normal(vectors: impl Iterator<Item = Vector>) -> Option<Vector> {
     (start.norm() > 1e-9).then(|| iterate(iterate(start.unit())))
 }
 
-/// The z that best meets each a·z = b. None if they do not settle it.
+/// The least-squares solution z of the equations a·z = b. None if they do not determine it.
 fn least_squares(equations: impl Iterator<Item = (Vector, f64)> + Clone) -> Option<Vector> {
     let rows = moments(equations.clone().map(|(a, _)| a));
     let right = equations.fold(Vector::default(), |sum, (a, b)| sum + a * b);

@@ -1,4 +1,4 @@
-//! Weighting and filtering the rows that a grid needs.
+//! The weighting and ramp filtering of FBP and FDK, for the detector rows that a grid needs.
 
 use super::filter::{Convolution, Filter, Ramp};
 use super::redundancy::Redundancy;
@@ -18,29 +18,29 @@ pub struct Filtering<'a> {
     shadow: &'a Shadow,
     taper: Vec<f64>,
     convolution: Convolution,
-    /// How many rows are averaged.
+    /// How many detector rows are averaged into each filtered row; it need not be a whole number.
     thickness: f64,
 }
 
 pub struct Filtered<T> {
-    /// The shadow of each view.
+    /// The filtered projections, view after view, each on the part of the detector that is the grid's [`Shadow`].
     pub values: Vec<T>,
-    /// One for each of its rows, before filtering.
+    /// The outline of each of those rows before filtering, for the test for truncation.
     pub outlines: Vec<Outline>,
 }
 
-/// The factors of one detector column.
-struct Column {
-    /// Its factor in the level plane.
+/// The weight of one detector column, as a function of the height on the detector.
+struct ColumnWeight {
+    /// The weight at the height of the source, where v = 0.
     weight: f64,
-    /// 1 over its distance from the source; 0 for parallel rays.
-    nearness: f64,
+    /// 1 over the column's distance from the source; 0 for parallel rays.
+    inverse_distance: f64,
 }
 
-impl Column {
-    /// Its factor at the height v, which adds the cosine of the ray's elevation.
+impl ColumnWeight {
+    /// The weight at the height v, which includes the cosine of the ray's elevation.
     fn at(&self, v: f64) -> f64 {
-        let slope = v * self.nearness;
+        let slope = v * self.inverse_distance;
         self.weight / (1.0 + slope * slope).sqrt()
     }
 }
@@ -77,7 +77,8 @@ impl<'a> Filtering<'a> {
         })
     }
 
-    /// Of so many images, for the i-th of which `filter(i, its values, its outlines)` calls [`Self::filter_view`].
+    /// Filters `images` projections in parallel. For projection i it calls `filter(i, values, outlines)`, which must
+    /// fill that projection's part of the result by calling [`Self::filter_view`].
     pub fn apply<T: Real>(
         &self,
         images: usize,
@@ -94,25 +95,26 @@ impl<'a> Filtering<'a> {
         Ok(Filtered { values, outlines })
     }
 
-    /// The rows of a view's image that [`Self::filter_view`] reads.
+    /// The detector rows of one projection that [`Self::filter_view`] reads.
     pub fn rows_needed(&self, index: usize) -> Result<Range<usize>> {
         Ok(Rows::<f32>::new(self.geometry, self.scan, index, &[])?
             .needed(self.shadow.rows.clone(), self.thickness))
     }
 
-    /// The factors before filtering, for each bin of the extended row; and after it, for each of the shadow.
-    fn columns(&self, index: usize) -> Result<[Vec<Column>; 2]> {
+    /// The column weights of one view: those applied before filtering (redundancy and cosine weights), for each bin of
+    /// the extended row; and those applied after it, for each column of the shadow.
+    fn columns(&self, index: usize) -> Result<[Vec<ColumnWeight>; 2]> {
         let kind = self.geometry.kind();
         let view = &self.scan.views[index];
         let column = |bin: isize, weight: &dyn Fn(f64, f64) -> f64| {
             let u = view.coordinate(0, self.scan.centred(0, bin));
             let gamma = view.fan_angle(u);
-            let nearness = match kind {
+            let inverse_distance = match kind {
                 _ if kind.is_parallel() => 0.0,
                 _ if kind.is_curved() => 1.0 / view.distance,
                 _ => gamma.cos() / view.distance,
             };
-            Column { weight: weight(u, gamma), nearness }
+            ColumnWeight { weight: weight(u, gamma), inverse_distance }
         };
         let before =
             |u: f64, gamma: f64| self.redundancy.weight(index, gamma, view.side(u)) * gamma.cos().max(0.0);
@@ -126,6 +128,8 @@ impl<'a> Filtering<'a> {
         ])
     }
 
+    /// Extends, weights and filters the rows of `image`, the projection of view `index`. `output` gets the filtered
+    /// values on the shadow, and `outlines` the outline of each row.
     pub fn filter_view<T: Real>(
         &self,
         index: usize,
@@ -138,7 +142,7 @@ impl<'a> Filtering<'a> {
         let [before, after] = self.columns(index)?;
         let first = self.taper.len();
         let last = first + self.scan.bins[0] - 1;
-        let mut work = self.convolution.work_space()?;
+        let mut work = self.convolution.workspace()?;
         // The convolution is circular, so the columns before the extended row lie at the signal's end.
         let shadow_start =
             (self.shadow.columns.start + first as isize).rem_euclid(work.signal.len() as isize);

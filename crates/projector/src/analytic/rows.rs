@@ -6,16 +6,17 @@ use backray_core::runtime::memory;
 use backray_core::{Real, Result};
 use std::ops::Range;
 
-/// The rows of one view. Beyond the real detector its outermost values go on.
+/// The rows of one view's square detector. Beyond the real detector, its outermost values are repeated.
 pub struct Rows<'a, T> {
     image: &'a [T],
     bins: [usize; 2],
     resampling: Option<Resampling>,
 }
 
+/// What is needed to interpolate the real detector's data at the bins of a virtual square detector.
 struct Resampling {
     camera: Camera,
-    /// The point of each bin of row 0.
+    /// The position in space of each bin in row 0 of the square detector.
     points: Vec<Vector>,
     row_step: Vector,
 }
@@ -37,7 +38,7 @@ impl<'a, T: Real> Rows<'a, T> {
         Ok(rows)
     }
 
-    /// The rows of the image that are read for these.
+    /// The rows of the real detector that [`Self::read`] reads for these `rows` of the square one.
     pub fn needed(&self, rows: Range<isize>, thickness: f64) -> Range<usize> {
         let count = self.bins[1];
         let ends = [rows.start - reach(thickness), rows.end - 1 + reach(thickness)];
@@ -56,7 +57,7 @@ impl<'a, T: Real> Rows<'a, T> {
         first..last + 1
     }
 
-    /// The mean over `thickness` rows about one.
+    /// Sets `values` to the mean of `thickness` rows centred on `row`.
     pub fn read(&self, row: isize, thickness: f64, values: &mut [f64]) {
         values.fill(0.0);
         let reach = reach(thickness);
@@ -82,7 +83,7 @@ impl<'a, T: Real> Rows<'a, T> {
     }
 }
 
-/// How many rows on each side a mean reads.
+/// How many rows on each side of its centre a mean of `thickness` rows reads.
 fn reach(thickness: f64) -> isize {
     (0.5 * (thickness - 1.0)).ceil() as isize
 }
@@ -94,7 +95,8 @@ struct Cubic {
 }
 
 impl Cubic {
-    /// At a place that counts from the middle of `count` samples.
+    /// The four samples and their weights for interpolating at `place`, which counts from the middle of `count`
+    /// samples.
     #[inline]
     fn at(place: f64, count: usize) -> Self {
         let last = count as i64 - 1;

@@ -1,5 +1,6 @@
-//! The part of the square detector that the grid needs. It has fewer rows for a thin grid, and it goes past the
-//! detector's sides for a wide one: a filtered row has tails there, without which the image gains mass.
+//! The grid's *shadow*: the part of the square detector onto which the grid projects in any view. It has fewer rows for
+//! a thin grid, and it goes past the detector's sides for a wide one: a filtered row has tails there, without which the
+//! image gains mass.
 
 use super::square::{SquareScan, SquareView};
 use crate::projector::{Model, Projector};
@@ -8,15 +9,17 @@ use backray_core::geometry::{Geometry, Kind, Vector};
 use backray_core::runtime::memory;
 use std::ops::Range;
 
-/// The tails are kept for so many detector widths, after which they are below 1% of their start.
-const TAILS: f64 = 4.0;
-/// The widest fan angle on a curved detector, in radians.
-const WIDEST_FAN: f64 = 1.56;
+/// The tails of a filtered row are kept for at most this many detector widths, after which they are below 1% of their
+/// start.
+const MAX_TAIL_WIDTHS: f64 = 4.0;
+/// The largest fan angle of the shadow on a curved detector, in radians: just below 90°.
+const MAX_FAN_ANGLE: f64 = 1.56;
 
+/// The columns and rows of the square detector that the grid needs. They may lie beyond the detector's edges.
 pub struct Shadow {
     pub columns: Range<isize>,
     pub rows: Range<isize>,
-    /// Its middle, in bins from the square detector's.
+    /// The shadow's middle, in bins from the middle of the square detector.
     middle: [f64; 2],
 }
 
@@ -28,8 +31,8 @@ impl Shadow {
             grid.point(index) + Vector(grid.centre)
         });
         let half = scan.bins.map(|count| 0.5 * (count - 1) as f64);
-        let mut allowed =
-            [half[0] + TAILS * scan.bins[0] as f64, half[1] + scan.rise as f64].map(|most| -most..most);
+        let mut allowed = [half[0] + MAX_TAIL_WIDTHS * scan.bins[0] as f64, half[1] + scan.drift as f64]
+            .map(|most| -most..most);
         let mut low = [f64::INFINITY; 2];
         let mut high = [f64::NEG_INFINITY; 2];
         let mut include = |axis: usize, bins: f64| {
@@ -52,7 +55,8 @@ impl Shadow {
                 }
             }
             if geometry.kind().is_curved() {
-                let [a, b] = [-WIDEST_FAN, WIDEST_FAN].map(|gamma| view.bins_to(0, gamma * view.distance));
+                let [a, b] =
+                    [-MAX_FAN_ANGLE, MAX_FAN_ANGLE].map(|gamma| view.bins_to(0, gamma * view.distance));
                 allowed[0] = allowed[0].start.max(a.min(b))..allowed[0].end.min(a.max(b));
             }
         }
@@ -70,16 +74,18 @@ impl Shadow {
         [self.columns.len(), self.rows.len()]
     }
 
-    /// The pixel model weighs a voxel by the density of rays there, which is FDK's inverse square of the distance up
-    /// to a factor for each bin. So it is the backprojector.
+    /// The projector whose back product backprojects the filtered `views`; by the Fourier slice theorem if `fourier`
+    /// gives a tolerance. Otherwise it has the pixel-driven model, which weights a voxel by the density of rays there.
+    /// Up to a factor for each bin, that is FDK's inverse square of the distance from the source.
     pub fn backprojector(
         &self,
         geometry: &Geometry,
         views: &[SquareView],
         fourier: Option<f64>,
     ) -> Result<Projector> {
-        let views = memory::collect("the views", views.iter().map(|view| view.moved(self.middle)))?;
-        // In 2D the density has only the first power of the distance, so a fan goes as the middle slice of a cone.
+        let views = memory::collect("the views", views.iter().map(|view| view.shifted_view(self.middle)))?;
+        // In 2D the density has only the first power of the distance, so a fan beam is backprojected as the middle
+        // slice of a cone beam.
         let kind = match geometry.kind() {
             Kind::Fan => Kind::Cone,
             Kind::FanCurved => Kind::ConeCurved,

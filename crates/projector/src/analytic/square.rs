@@ -1,5 +1,6 @@
-//! The scan as the formula wants it: each detector *square* to the ray through the axis, with its rows along the
-//! orbit. A detector that is not gets a square stand-in with the same middle, onto which its data is resampled.
+//! The ideal geometry that the FBP and FDK formulas assume: each detector is *square*, which here means perpendicular
+//! to the ray through the rotation axis, with its rows along the orbit. A detector that is not square is replaced by a
+//! virtual square one with the same middle, onto which its data is resampled.
 
 use super::circle::{Circle, not_circular};
 use backray_core::geometry::{Geometry, Kind, Vector, View};
@@ -7,41 +8,46 @@ use backray_core::require;
 use backray_core::runtime::memory;
 use backray_core::{Result, Warning};
 
-/// Cosines below this are right angles.
-const RIGHT_ANGLE: f64 = 1e-9;
-/// The most degrees by which the ray to the detector's middle may leave the source's plane without a warning.
-const STEEPEST: f64 = 15.0;
+/// Directions count as perpendicular if the cosine between them is below this, and as parallel if the sine is.
+const ALIGNMENT_TOLERANCE: f64 = 1e-9;
+/// The largest angle between the ray to the detector's middle and the plane of the source's orbit that draws no
+/// warning. Steeper rays smear the layers along that plane.
+const MAX_ELEVATION_DEGREES: f64 = 15.0;
 
-/// A place on the detector is [u, v]: the length from the ray through the axis, as an arc on a curved detector; and
-/// the height above the source.
+/// One view with its square detector. A *place* on that detector is `[u, v]`: u is the distance from the ray through
+/// the rotation axis, as arc length on a curved detector, and v is the height above the source.
 pub struct SquareView {
     kind: Kind,
-    /// In degrees.
+    /// The projection angle, in degrees.
     pub angle: f64,
-    /// The source; for parallel rays, a point of the axis.
+    /// The source's position; for parallel rays, a point on the rotation axis.
     apex: Vector,
+    /// The unit vector along the ray through the rotation axis. `across` and `up` are those along u and v.
     forward: Vector,
     across: Vector,
     up: Vector,
-    /// From the source to the axis, and to the detector; 1 for parallel rays.
+    /// The distance from the source to the rotation axis; 1 for parallel rays.
     pub radius: f64,
+    /// The distance from the source to the detector; 1 for parallel rays.
     pub distance: f64,
     /// The place of the detector's middle.
     middle: [f64; 2],
-    /// Negative where the bins run the other way.
+    /// The change of u from one column to the next, and of v from one row to the next; negative where the bins run the
+    /// other way.
     pub pitch: [f64; 2],
 }
 
+/// The views of a scan, each with its square detector.
 pub struct SquareScan {
     pub views: Vec<SquareView>,
-    /// Across and along.
+    /// The number of columns and rows of a square detector.
     pub bins: [usize; 2],
-    /// The square detectors are stand-ins.
+    /// Whether the square detectors are virtual ones, onto which the data must be resampled.
     pub is_resampled: bool,
-    /// The real detector's rows run along the axis, more than across it.
+    /// Whether the real detector's rows run more along the rotation axis than across it.
     is_on_its_side: bool,
-    /// By how many rows the part of the axis that is seen differs between views.
-    pub rise: usize,
+    /// How far the part of the rotation axis that the detector sees moves between views, in detector rows.
+    pub drift: usize,
 }
 
 impl SquareView {
@@ -49,7 +55,7 @@ impl SquareView {
         let level = |vector: Vector| vector - circle.axis * vector.dot(circle.axis);
         let source = Vector(view.source);
         let inward = if kind.is_parallel() { source } else { level(circle.centre - source) };
-        let is_level = inward.unit().dot(circle.axis).abs() < RIGHT_ANGLE;
+        let is_level = inward.unit().dot(circle.axis).abs() < ALIGNMENT_TOLERANCE;
         let forward = if is_level { level(inward).unit() } else { inward.unit() };
         let across = circle.axis.cross(forward).unit();
         let to_middle = Vector(view.detector) - source;
@@ -74,7 +80,7 @@ impl SquareView {
         square
     }
 
-    /// The direction in which u grows at the middle.
+    /// The unit vector along which u grows, at the coordinate `u`.
     fn tangent(&self, u: f64) -> Vector {
         let (sin, cos) = if self.kind.is_curved() { (u / self.distance).sin_cos() } else { (0.0, 1.0) };
         self.across * cos - self.forward * sin
@@ -84,16 +90,16 @@ impl SquareView {
     fn take_pitch(&mut self, steps: [Vector; 2]) -> bool {
         let mut is_square = true;
         for (axis, direction) in [self.tangent(self.middle[0]), self.up].into_iter().enumerate() {
-            // Parallel rays do not mind how deep a bin lies.
+            // For parallel rays, the part of a step that lies along the rays makes no difference.
             let depth = if self.kind.is_parallel() { steps[axis].dot(self.forward) } else { 0.0 };
             let step = steps[axis] - self.forward * depth;
             self.pitch[axis] = step.norm().copysign(step.dot(direction));
-            is_square &= step.unit().cross(direction).norm() < RIGHT_ANGLE;
+            is_square &= step.unit().cross(direction).norm() < ALIGNMENT_TOLERANCE;
         }
         is_square
     }
 
-    /// Where a point is seen. One behind the source is seen infinitely far out.
+    /// The place on the detector onto which a point projects. For a point behind the source, u is infinite.
     pub fn place_of(&self, point: Vector) -> [f64; 2] {
         let from_apex = point - self.apex;
         let across = self.across.dot(from_apex);
@@ -104,7 +110,7 @@ impl SquareView {
         [if depth > 0.0 { u } else { f64::INFINITY }, magnification * self.up.dot(from_apex)]
     }
 
-    /// The point of the detector at a place.
+    /// The position in space of a place on the detector.
     pub fn point_at(&self, [u, v]: [f64; 2]) -> Vector {
         let level = match self.kind {
             _ if self.kind.is_parallel() => self.across * u,
@@ -117,12 +123,12 @@ impl SquareView {
         self.apex + level + self.up * v
     }
 
-    /// The coordinate that is so many bins from the middle.
+    /// The coordinate u (`axis` 0) or v (`axis` 1) that lies `bins` bins from the detector's middle.
     pub fn coordinate(&self, axis: usize, bins: f64) -> f64 {
         self.middle[axis] + bins * self.pitch[axis]
     }
 
-    /// Its inverse.
+    /// How many bins from the detector's middle a coordinate u (`axis` 0) or v (`axis` 1) lies.
     pub fn bins_to(&self, axis: usize, coordinate: f64) -> f64 {
         (coordinate - self.middle[axis]) / self.pitch[axis]
     }
@@ -131,12 +137,14 @@ impl SquareView {
         self.kind.fan_angle(u, self.distance)
     }
 
-    /// On which side of the axis the ray at u passes, and how far: γ, or u itself for parallel rays.
+    /// A signed measure of how far from the rotation axis the ray at u passes: the fan angle γ in radians, or u itself
+    /// for parallel rays.
     pub fn side(&self, u: f64) -> f64 {
         if self.kind.is_parallel() { u } else { self.fan_angle(u) }
     }
 
-    /// The distance between rays at the axis, across or along.
+    /// The distance between neighbouring rays at the rotation axis: those of two columns (`axis` 0) or of two rows
+    /// (`axis` 1).
     pub fn spacing(&self, axis: usize) -> f64 {
         self.pitch[axis].abs() * self.radius / self.distance
     }
@@ -145,8 +153,8 @@ impl SquareView {
         self.up * self.pitch[1]
     }
 
-    /// The view whose detector has its middle so many bins from this one's.
-    pub fn moved(&self, bins: [f64; 2]) -> View {
+    /// The vectors of this view, with the detector's middle shifted by `bins` columns and rows.
+    pub fn shifted_view(&self, bins: [f64; 2]) -> View {
         let place = [0, 1].map(|axis| self.coordinate(axis, bins[axis]));
         let source = if self.kind.is_parallel() { self.forward } else { self.apex };
         View::new(source, self.point_at(place), self.tangent(place[0]) * self.pitch[0], self.row_step())
@@ -164,7 +172,7 @@ impl SquareScan {
             bins: geometry.bins(),
             is_resampled: is_on_its_side,
             is_on_its_side,
-            rise: 0,
+            drift: 0,
         };
         for view in geometry.views() {
             let mut square = SquareView::new(kind, &circle, view);
@@ -179,16 +187,18 @@ impl SquareScan {
         if scan.is_resampled {
             scan.cover_the_corners(geometry)?;
         }
-        scan.rise = scan.rise_in_rows(&circle)?;
+        scan.drift = scan.drift_in_rows(&circle)?;
         Ok(scan)
     }
 
-    /// From the real detector's two axes to the square one's, or back.
+    /// Reorders a pair of values from the real detector's two axes to the square one's, or back: it swaps them if the
+    /// detector lies on its side.
     fn oriented<T>(&self, [across, along]: [T; 2]) -> [T; 2] {
         if self.is_on_its_side { [along, across] } else { [across, along] }
     }
 
-    /// Where a view's square detector sees a place of its real one, which is given from −1 to 1 across and along.
+    /// The place on a view's square detector of a point of its real detector, which is given from −1 to 1 along each of
+    /// the square detector's axes.
     pub fn place_of_real(&self, geometry: &Geometry, view: usize, place: [f64; 2]) -> [f64; 2] {
         let [u, v] = self.oriented(place);
         let half = geometry.middle_bins();
@@ -196,6 +206,8 @@ impl SquareScan {
         self.views[view].place_of(if geometry.kind().is_parallel() { point } else { point + direction })
     }
 
+    /// Enlarges the square detector until it covers the real one's corners in every view. Fails if it would grow too
+    /// much.
     fn cover_the_corners(&mut self, geometry: &Geometry) -> Result<()> {
         let mut beyond = [0.0f64; 2];
         for (index, view) in self.views.iter().enumerate() {
@@ -217,12 +229,13 @@ impl SquareScan {
         Ok(())
     }
 
-    fn rise_in_rows(&self, circle: &Circle) -> Result<usize> {
+    /// Computes [`Self::drift`]. Fails if that is more than half the detector's height.
+    fn drift_in_rows(&self, circle: &Circle) -> Result<usize> {
         let heights = self.views.iter().map(|view| {
             (view.apex - circle.centre).dot(circle.axis) + view.middle[1] * view.radius / view.distance
         });
-        let rise = heights.clone().fold(f64::MIN, f64::max) - heights.fold(f64::MAX, f64::min);
-        let rows = rise / self.views[0].spacing(1);
+        let drift = heights.clone().fold(f64::MIN, f64::max) - heights.fold(f64::MAX, f64::min);
+        let rows = drift / self.views[0].spacing(1);
         if rows > 0.5 * self.bins[1] as f64 {
             return Err(not_circular(
                 "the views move along the axis by more than half the detector's height",
@@ -231,11 +244,12 @@ impl SquareScan {
         Ok((rows - 0.01).ceil() as usize)
     }
 
-    /// For laminography, whose source does follow a circle.
+    /// A warning if the rays cross the plane of the source's orbit steeply. That is so in laminography, which is not
+    /// refused, since its source does follow a circle.
     pub fn warning(&self) -> Option<Warning> {
         let view = &self.views[0];
         let elevation = (view.middle[1] / view.distance).atan().abs().to_degrees();
-        (!view.kind.is_parallel() && elevation > STEEPEST).then(|| {
+        (!view.kind.is_parallel() && elevation > MAX_ELEVATION_DEGREES).then(|| {
             let message = format!(
                 "A: the rays cross the source's plane at {elevation:.0} degrees, so layers along that plane are \
                  smeared and values are wrong; an iterative method with bounds does better"
@@ -244,7 +258,7 @@ impl SquareScan {
         })
     }
 
-    /// How many bins a row or a column lies from the middle.
+    /// How many bins a column (`axis` 0) or a row (`axis` 1) lies from the detector's middle.
     pub fn centred(&self, axis: usize, index: isize) -> f64 {
         index as f64 - 0.5 * (self.bins[axis] - 1) as f64
     }

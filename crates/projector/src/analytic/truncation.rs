@@ -1,14 +1,15 @@
-//! Rows that end before the object does. The ramp filter would turn the cut into a bright rim, so each row goes on
-//! with its last value, tapered to 0. A row that ends in 0 is not changed by that.
+//! Truncated projections, in which the object is wider than the detector. The ramp filter would turn the cut into a
+//! bright rim, so each row is extended with its last value, tapered to 0. A row that ends in 0 is not changed by that.
 
 use backray_core::runtime::memory;
 use backray_core::{Result, Warning, statistics};
 use std::f64::consts::FRAC_PI_2;
 
-/// An edge from this share of the data's peak on has cut the object.
-const CUT: f64 = 0.05;
+/// A row counts as truncated if its end exceeds this fraction of the data's peak, plus an allowance for noise.
+const TRUNCATION_THRESHOLD: f64 = 0.05;
 
-/// The taper, outward from a row of so many bins.
+/// The weights of the cos² taper that extends a row of `bins` values by a quarter on each side, from the row's end
+/// outward.
 pub fn taper(bins: usize) -> Result<Vec<f64>> {
     let length = bins.div_ceil(4);
     memory::collect(
@@ -17,9 +18,10 @@ pub fn taper(bins: usize) -> Result<Vec<f64>> {
     )
 }
 
+/// What the test for truncation needs of one detector row: its two end values, and its largest magnitude.
 #[derive(Clone, Copy, Default)]
 pub struct Outline {
-    /// The row's values on the negative side of the axis, and on the positive one.
+    /// The row's end values: on the negative side of the rotation axis, and on the positive one.
     ends: [f32; 2],
     peak: f32,
 }
@@ -32,7 +34,8 @@ impl Outline {
     }
 }
 
-/// From the outline of each of `rows` in each view. Noise and single wild values do not count.
+/// A warning if the projections are truncated, judged from `rows` outlines for each view. Noise and single outliers do
+/// not count, and neither do the detector's `unused_edges`, where the redundancy weights are 0.
 pub fn warning(outlines: &[Outline], rows: usize, unused_edges: [bool; 2]) -> Result<Option<Warning>> {
     let over_views = |row: usize, value: &dyn Fn(&Outline) -> f32| {
         memory::collect(
@@ -49,7 +52,7 @@ pub fn warning(outlines: &[Outline], rows: usize, unused_edges: [bool; 2]) -> Re
     for side in (0..2).filter(|&side| !unused_edges[side]) {
         for row in 0..rows {
             let ends = || over_views(row, &|outline| outline.ends[side]);
-            let level = CUT * peak + 2.5 * statistics::noise(&mut ends()?);
+            let level = TRUNCATION_THRESHOLD * peak + 2.5 * statistics::noise(&mut ends()?);
             let ends = ends()?;
             let steady = (0..ends.len()).map(|view| statistics::median_around::<5>(&ends, view).abs());
             for end in steady.filter(|&end| end > level) {

@@ -20,10 +20,10 @@ use std::sync::Mutex;
 /// A private duplicate of an MPI communicator. Making and dropping one are collective.
 pub struct Communicator(ManuallyDrop<SimpleCommunicator>);
 
-// SAFETY: it is only a handle. From which threads MPI may be called is settled by how the caller initialised it,
-// and the library calls it only on the caller's thread.
+// SAFETY: a communicator is only a handle. From which threads MPI may be called is settled by how the caller
+// initialised it, and the library calls it only on the caller's thread.
 unsafe impl Send for Communicator {}
-// SAFETY: as above.
+// SAFETY: as for `Send`: the library calls MPI only on the caller's thread.
 unsafe impl Sync for Communicator {}
 
 fn is_running() -> bool {
@@ -56,7 +56,7 @@ impl Communicator {
         // SAFETY: the handle is valid.
         unsafe { mpi::ffi::MPI_Comm_test_inter(given, &raw mut is_inter) };
         require!(is_inter == 0, "communicator", "is an inter-communicator");
-        // SAFETY: likewise; and the duplicate is an intra-communicator that nothing else owns.
+        // SAFETY: the handle is valid, and the duplicate is an intra-communicator that nothing else owns.
         Ok(Self(ManuallyDrop::new(unsafe {
             mpi::ffi::MPI_Comm_dup(given, &raw mut duplicate);
             SimpleCommunicator::from_raw(duplicate)
@@ -67,7 +67,7 @@ impl Communicator {
 impl Drop for Communicator {
     fn drop(&mut self) {
         if is_running() {
-            // SAFETY: it is not used again. After MPI has ended, freeing it would abort the program.
+            // SAFETY: the communicator is not used again. After MPI has ended, freeing it would abort the program.
             unsafe { ManuallyDrop::drop(&mut self.0) }
         }
     }
@@ -75,19 +75,21 @@ impl Drop for Communicator {
 
 #[derive(Default)]
 struct State {
+    /// How deeply the collective calls in progress are nested.
     depth: usize,
     /// The error that all ranks have been told of, in the call in progress.
     failure: Option<Error>,
 }
 
-pub struct Team {
+/// The MPI ranks that share one operator.
+pub struct ProcessGroup {
     communicator: Communicator,
     /// What [`Collective::share`] returns, for each axis.
     pub shares: [(usize, usize); 2],
     state: Mutex<State>,
 }
 
-impl Team {
+impl ProcessGroup {
     pub fn new(communicator: Communicator) -> Self {
         Self { communicator, shares: Default::default(), state: Mutex::default() }
     }
@@ -126,7 +128,7 @@ impl Team {
         state.failure.clone().map_or(Ok(()), Err)
     }
 
-    /// The error of the rank `root`.
+    /// Broadcasts the error of the rank `root`, and returns it on every rank.
     fn share_error(&self, root: i32, error: Option<&Error>) -> Error {
         let mut bytes = match error {
             Some(Error::InvalidArgument { argument, problem }) => {
@@ -159,7 +161,8 @@ impl Team {
         }
     }
 
-    /// Each buffer comes with the count for each rank. It must follow an agreement.
+    /// Exchanges values between all ranks. Each buffer comes with its number of values for each rank. The call must
+    /// follow a successful [`Self::agree_on`].
     pub fn all_to_all<T: Equivalence>(
         &self,
         (sent, send_counts): (&[T], &[usize]),
@@ -181,7 +184,7 @@ impl Team {
     }
 }
 
-impl Collective for Team {
+impl Collective for ProcessGroup {
     fn reduce(&self, values: &mut [f64], how: Reduction) -> Result<()> {
         self.agree_on(100 + 2 * values.len() as u64 + how as u64)?;
         let operation = if how == Reduction::Sum { SystemOperation::sum() } else { SystemOperation::max() };

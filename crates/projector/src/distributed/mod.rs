@@ -19,45 +19,48 @@ use backray_core::require;
 use backray_core::runtime::memory::{self, Spares};
 use backray_core::runtime::parallel;
 use backray_core::{Buffers, Error, Precision, Real, Result};
-use ffi::Team;
+use ffi::ProcessGroup;
 use mpi::traits::Equivalence;
 use partition::Partition;
 use std::ops::Range;
 
-/// The views of one message, which bounds the buffers.
-const BATCH: usize = 8;
+/// The number of views whose rows go in one message, which bounds the size of the buffers.
+const VIEWS_PER_MESSAGE: usize = 8;
 
-/// The shadow's values, and those being sent and received.
-type Work<T> = Spares<[Vec<T>; 3]>;
+/// Three buffers: the projections on the slab's shadow, the values being sent, and the values being received.
+type Workspace<T> = Spares<[Vec<T>; 3]>;
 
-/// This rank's share of a projector. [`Operator::shape`] is that of the share.
+/// This rank's share of a projector. [`Operator::shape`] gives the size of that share, not of the whole problem.
 pub struct Distributed {
-    team: Team,
+    group: ProcessGroup,
     partition: Partition,
-    /// From the slab to its shadow; None if no view sees the slab.
+    /// The projector from this rank's slab to its shadow, the detector rows that see it; None if no view sees the slab.
     local: Option<Projector>,
     pairing: Pairing,
+    /// [`Operator::negligible_entry`] in single and in double precision.
     negligible: [f64; 2],
-    work: (Work<f32>, Work<f64>),
+    work: (Workspace<f32>, Workspace<f64>),
 }
 
 impl Distributed {
-    /// All ranks must give the same geometry and models. The operator communicates on a duplicate of the communicator.
+    /// Makes this rank's share of the projector. All ranks must give the same geometry and models. The operator
+    /// communicates on a duplicate of the communicator.
     pub fn new(communicator: Communicator, geometry: &Geometry, forward: Model, back: Model) -> Result<Self> {
         Self::agreed(communicator, Ok((geometry, forward, back)))
     }
 
-    /// The same, where a rank may already have failed to get its arguments.
+    /// [`Self::new`] for a caller that may have failed to get its arguments on some rank. Every rank then returns an
+    /// error.
     #[doc(hidden)]
     pub fn agreed(communicator: Communicator, arguments: Result<(&Geometry, Model, Model)>) -> Result<Self> {
-        let mut team = Team::new(communicator);
-        team.enter();
+        let mut group = ProcessGroup::new(communicator);
+        group.enter();
         let made = arguments.and_then(|(geometry, forward, back)| {
             require!(geometry.kind().dimensions() == 3, "geometry", "must be 3D to be distributed");
             require!(![forward, back].contains(&Model::Fourier), "model", "'fourier' cannot be distributed");
             let whole = Projector::pair(geometry.with_views(0..1), forward, back)?;
-            let partition = Partition::new(geometry, team.rank(), team.ranks())?;
-            team.agree_on(partition.fingerprint() ^ (4 * forward as u64 + back as u64))?;
+            let partition = Partition::new(geometry, group.rank(), group.ranks())?;
+            group.agree_on(partition.fingerprint() ^ (4 * forward as u64 + back as u64))?;
             let local = partition
                 .local_geometry(geometry)
                 .map(|local| Projector::pair(local, forward, back))
@@ -69,18 +72,18 @@ impl Distributed {
                 [Precision::Single, Precision::Double].map(|precision| whole.negligible_entry(precision)),
             ))
         });
-        let outcome = team.leave(made.as_ref().err());
+        let outcome = group.leave(made.as_ref().err());
         let (partition, local, pairing, negligible) = made?;
-        team.shares = partition.shares();
-        outcome.map(|()| Self { team, partition, local, pairing, negligible, work: Default::default() })
+        group.shares = partition.shares();
+        outcome.map(|()| Self { group, partition, local, pairing, negligible, work: Default::default() })
     }
 
-    /// What this rank owns.
+    /// The slices and the detector rows that this rank owns.
     pub fn part(&self) -> &Part {
         self.partition.part()
     }
 
-    /// The values that this rank sends in a forward and a back product together.
+    /// The number of values that this rank sends in a forward and a back product together.
     pub fn traffic(&self) -> usize {
         self.partition.traffic()
     }
@@ -94,26 +97,26 @@ impl Distributed {
         to: &mut [T],
         [sent, received]: [&mut Vec<T>; 2],
     ) -> Result<()> {
-        let (partition, me) = (&self.partition, self.team.rank());
-        let largest = partition.largest_message(BATCH)?;
+        let (partition, me) = (&self.partition, self.group.rank());
+        let largest = partition.largest_message(VIEWS_PER_MESSAGE)?;
         memory::grow("a message", sent, largest)?;
         memory::grow("a message", received, largest)?;
         // Nothing can fail from here on, so one agreement covers all the messages.
-        self.team.agree_on(direction as u64 + 2 * size_of::<T>() as u64)?;
+        self.group.agree_on(direction as u64 + 2 * size_of::<T>() as u64)?;
         to.fill(T::zero());
         let is_forward = direction == Direction::Forward;
         let add = |to: &mut [T], from: &[T]| to.iter_mut().zip(from).for_each(|(to, &from)| *to += from);
-        for views in parallel::ranges(partition.views(), BATCH) {
+        for views in parallel::ranges(partition.views(), VIEWS_PER_MESSAGE) {
             let pieces = |rank: usize, in_shadow: bool| {
                 views.clone().map(move |view| partition.shared_with(rank, view, in_shadow))
             };
             pieces(me, is_forward)
                 .zip(pieces(me, !is_forward))
                 .for_each(|(source, target)| add(&mut to[target], &from[source]));
-            let others = || (0..self.team.ranks()).filter(|&rank| rank != me);
+            let others = || (0..self.group.ranks()).filter(|&rank| rank != me);
             let counts =
                 |in_shadow| {
-                    (0..self.team.ranks())
+                    (0..self.group.ranks())
                         .map(|rank| {
                             if rank == me {
                                 0
@@ -131,7 +134,7 @@ impl Distributed {
             for piece in others().flat_map(|rank| pieces(rank, is_forward)) {
                 sent[next(&piece)..][..piece.len()].copy_from_slice(&from[piece]);
             }
-            self.team.all_to_all((sent, &counts(is_forward)), (received, &counts(!is_forward)));
+            self.group.all_to_all((sent, &counts(is_forward)), (received, &counts(!is_forward)));
             let mut rest = &received[..];
             for piece in others().flat_map(|rank| pieces(rank, !is_forward)) {
                 add(&mut to[piece.clone()], rest.split_off(..piece.len()).unwrap_or_default());
@@ -140,10 +143,10 @@ impl Distributed {
         Ok(())
     }
 
-    /// A product in `direction`, whose local half is `apply`.
+    /// A distributed product in `direction`: `apply` on this rank's projector, and the exchange of the shared rows.
     fn multiply<T: Real + Equivalence>(
         &self,
-        work: &Work<T>,
+        work: &Workspace<T>,
         direction: Direction,
         input: &[T],
         output: &mut [T],
@@ -251,6 +254,6 @@ impl Operator for Distributed {
     }
 
     fn collective(&self) -> Option<&dyn Collective> {
-        Some(&self.team)
+        Some(&self.group)
     }
 }

@@ -1,5 +1,5 @@
-//! Who owns which slices and detector rows, and which rows two ranks share. Every rank works all of it out for
-//! itself, without communicating.
+//! Which MPI rank owns which slices and detector rows, and which rows two ranks share. Every rank works all of it out
+//! for itself, without communicating.
 
 use backray_core::Result;
 use backray_core::geometry::Geometry;
@@ -9,32 +9,33 @@ use backray_kernels::exact::volume::entries::bins_around;
 use std::hash::{DefaultHasher, Hash, Hasher};
 use std::ops::Range;
 
-/// What one rank owns.
+/// The slices and the detector rows that one rank owns.
 #[derive(Debug, Clone, PartialEq, Eq, Hash)]
 #[non_exhaustive]
 pub struct Part {
-    /// Its slices of the volume.
+    /// The rank's slices of the volume.
     pub slices: Range<usize>,
-    /// For each view, its detector rows. Its data are those rows, view after view.
+    /// The rank's detector rows in each view. Its data are those rows, view after view.
     pub rows: Vec<Range<usize>>,
 }
 
 pub struct Partition {
-    me: usize,
+    own_rank: usize,
     bins: usize,
-    slice: usize,
+    pixels_per_slice: usize,
     parts: Vec<Part>,
-    /// For each rank and view, the rows that can see its slab.
+    /// For each rank and view, the *shadow* of the rank's slab: the detector rows that can see it.
     shadows: Vec<Vec<Range<usize>>>,
-    /// This rank's detector has as many rows as its tallest shadow. For each view that sees the slab: its first row.
+    /// The number of detector rows of this rank's local projector: those of its tallest shadow.
     local_rows: usize,
+    /// Each view that sees this rank's slab, with the detector row at which the local projector's rows start.
     local_views: Vec<(usize, usize)>,
     /// For each view, where its row 0 would lie in this rank's data, and in its shadow, counted in rows.
     origins: Vec<[isize; 2]>,
 }
 
 impl Partition {
-    pub fn new(geometry: &Geometry, me: usize, ranks: usize) -> Result<Self> {
+    pub fn new(geometry: &Geometry, own_rank: usize, ranks: usize) -> Result<Self> {
         let (grid, [bins, rows]) = (geometry.grid(), geometry.bins());
         require!(
             ranks <= grid.size[2],
@@ -50,7 +51,8 @@ impl Partition {
         let (mut parts, mut shadows) = (Vec::new(), Vec::new());
         for rank in 0..ranks {
             let owned = cameras.iter().map(|camera| {
-                // Rows change hands where the faces between slabs are seen at the middle of the grid.
+                // The rows of two ranks meet where the centre of the face between their slabs projects onto the
+                // detector.
                 let seen_at = |slice: usize| {
                     camera
                         .project(grid.point([grid.middle()[0], grid.middle()[1], slice as f64 - 0.5]))
@@ -77,9 +79,9 @@ impl Partition {
             shadows.push(memory::collect("the partition", shadow)?);
             parts.push(Part { rows: memory::collect("the partition", owned)?, slices: region[2].clone() });
         }
-        let local_rows = shadows[me].iter().map(Range::len).max().unwrap_or(0);
+        let local_rows = shadows[own_rank].iter().map(Range::len).max().unwrap_or(0);
         let (mut local_views, mut origins, mut held) = (Vec::new(), Vec::new(), 0);
-        for (view, (owned, shadow)) in parts[me].rows.iter().zip(&shadows[me]).enumerate() {
+        for (view, (owned, shadow)) in parts[own_rank].rows.iter().zip(&shadows[own_rank]).enumerate() {
             let first = shadow.start.min(rows - local_rows);
             memory::push(
                 "the partition",
@@ -95,9 +97,9 @@ impl Partition {
             }
         }
         Ok(Self {
-            me,
+            own_rank,
             bins,
-            slice: grid.size[0] * grid.size[1],
+            pixels_per_slice: grid.size[0] * grid.size[1],
             parts,
             shadows,
             local_rows,
@@ -106,15 +108,15 @@ impl Partition {
         })
     }
 
-    /// Equal on ranks that were given the same scan.
+    /// A hash of the partition, which is equal on ranks that were given the same scan.
     pub fn fingerprint(&self) -> u64 {
         let mut hasher = DefaultHasher::new();
-        (self.bins, self.slice, &self.parts, &self.shadows).hash(&mut hasher);
+        (self.bins, self.pixels_per_slice, &self.parts, &self.shadows).hash(&mut hasher);
         hasher.finish()
     }
 
     pub fn part(&self) -> &Part {
-        &self.parts[self.me]
+        &self.parts[self.own_rank]
     }
 
     pub fn views(&self) -> usize {
@@ -126,7 +128,10 @@ impl Partition {
     }
 
     fn shape_of(&self, part: &Part) -> (usize, usize) {
-        (self.bins * part.rows.iter().map(Range::len).sum::<usize>(), self.slice * part.slices.len())
+        (
+            self.bins * part.rows.iter().map(Range::len).sum::<usize>(),
+            self.pixels_per_slice * part.slices.len(),
+        )
     }
 
     pub fn shape(&self) -> (usize, usize) {
@@ -141,20 +146,21 @@ impl Partition {
                 .map(|part| self.shape_of(part))
                 .fold((0, 0), |sum, shape| (sum.0 + shape.0, sum.1 + shape.1))
         };
-        let (before, all) = (held(&self.parts[..self.me]), held(&self.parts));
+        let (before, all) = (held(&self.parts[..self.own_rank]), held(&self.parts));
         [(before.0, all.0), (before.1, all.1)]
     }
 
-    /// The scan of this rank's slab and shadow.
+    /// The geometry of this rank's slab and its shadow; None if no view sees the slab.
     pub fn local_geometry(&self, geometry: &Geometry) -> Option<Geometry> {
         (self.local_rows > 0)
             .then(|| geometry.cut_out(self.part().slices.clone(), self.local_rows, &self.local_views))
     }
 
-    /// The values of one view in this rank's shadow that `rank` owns; or else, in this rank's data, those that lie
-    /// in that rank's shadow.
+    /// The values of one view that this rank shares with `rank`, as a range of indices. With `in_shadow`, they are the
+    /// values in this rank's shadow that `rank` owns; otherwise the values in this rank's data that lie in the shadow
+    /// of `rank`.
     pub fn shared_with(&self, rank: usize, view: usize, in_shadow: bool) -> Range<usize> {
-        let (owner, caster) = if in_shadow { (rank, self.me) } else { (self.me, rank) };
+        let (owner, caster) = if in_shadow { (rank, self.own_rank) } else { (self.own_rank, rank) };
         let (owned, shadow) = (&self.parts[owner].rows[view], &self.shadows[caster][view]);
         let rows = owned.start.max(shadow.start)..owned.end.min(shadow.end);
         let place =
@@ -162,11 +168,11 @@ impl Partition {
         if rows.is_empty() { 0..0 } else { place(rows.start)..place(rows.end) }
     }
 
-    /// What crosses to and from other ranks for one view.
+    /// How many values of one view this rank sends to other ranks in a forward product, and how many it receives.
     fn crossing(&self, view: usize) -> [usize; 2] {
         [true, false].map(|in_shadow| {
             (0..self.parts.len())
-                .filter(|&rank| rank != self.me)
+                .filter(|&rank| rank != self.own_rank)
                 .map(|rank| self.shared_with(rank, view, in_shadow).len())
                 .sum()
         })
@@ -176,7 +182,7 @@ impl Partition {
         (0..self.views()).flat_map(|view| self.crossing(view)).sum()
     }
 
-    /// The most values that this rank sends or receives for so many views.
+    /// An upper bound on the number of values that this rank sends or receives in a message of `views` views.
     pub fn largest_message(&self, views: usize) -> Result<usize> {
         let largest = views * (0..self.views()).flat_map(|view| self.crossing(view)).max().unwrap_or(0);
         require!(

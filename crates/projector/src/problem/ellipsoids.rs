@@ -5,8 +5,8 @@ use backray_core::require;
 use backray_core::runtime::{memory, parallel};
 use backray_core::{Real, Result, check};
 
-/// Value, the three semi-axes, the centre's x, y and z, and the turn about z in degrees anticlockwise. The grid
-/// spans −1 to 1 along each axis. In 2D the third semi-axis and z are not used.
+/// An ellipsoid as eight numbers: its value, the three semi-axes, the centre's x, y and z, and the rotation about z in
+/// degrees anticlockwise. The grid spans −1 to 1 along each axis. In 2D the third semi-axis and z are not used.
 pub type Ellipsoid = [f64; 8];
 
 /// The head of Shepp and Logan (1974) with the contrasts of Toft (1996), and extents along z.
@@ -31,7 +31,7 @@ pub(super) struct Shape {
 }
 
 impl Shape {
-    /// For a grid that reaches `half` from the origin along x, y and z.
+    /// The ellipsoid scaled to a grid that reaches `half` from the origin along x, y and z.
     pub fn new(&[value, a, b, c, x, y, z, degrees]: &Ellipsoid, half: [f64; 3], dimensions: usize) -> Self {
         let (sin, cos) = sin_cos_degrees(degrees);
         let axes = [

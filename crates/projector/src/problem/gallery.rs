@@ -20,7 +20,7 @@ backray_core::named_enum! {
         Binary = "binary",
         /// Random blobs of the values ½ and 1.
         ThreePhases = "threephases",
-        /// The same with smooth variation, on a smooth background.
+        /// Random blobs as in `ThreePhases`, with smooth variation inside them, on a smooth background.
         ThreePhasesSmooth = "threephasessmooth",
         /// The gaps between the streaks of `Binary`, in four values.
         FourPhases = "fourphases",
@@ -33,10 +33,10 @@ backray_core::named_enum! {
     }
 }
 
-/// What a phantom asks of the random generator.
+/// The distribution of the random numbers that a phantom asks for.
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
 pub enum Distribution {
-    /// From 0 to 1.
+    /// Uniform from 0 to 1.
     Uniform,
     /// Standard normal.
     Normal,
@@ -44,55 +44,58 @@ pub enum Distribution {
 
 type Draw<'a> = dyn Fn(Distribution, &mut [f64]) -> Result<()> + 'a;
 
-/// The settings of [`phantom`]. None takes the default.
+/// The settings of [`phantom`]. None takes the default, which is given in brackets.
 #[derive(Clone, Copy, Default)]
 #[non_exhaustive]
 pub struct PhantomSettings<'a> {
-    /// The bumps of `smooth` (4), the blobs of each phase (100), or the cells of `grains` (3√N).
+    /// The number of bumps of `smooth` (4), of blobs of each phase (100), or of cells of `grains` (3√N).
     pub count: Option<usize>,
     /// The variation within the phases of `threephasessmooth` (1.8).
     pub variation: Option<f64>,
-    /// The share of the pixels of `ppower` that are not zero (0.3).
+    /// The fraction of the pixels of `ppower` that are not zero (0.3).
     pub share: Option<f64>,
-    /// The exponent of its spectrum (2).
+    /// The exponent of the power law in the spectrum of `ppower` (2).
     pub power: Option<f64>,
-    /// Seeds the library's generator.
+    /// The seed of the library's random generator.
     pub seed: u64,
-    /// Fills a slice from another generator, such as the host's.
+    /// A function that fills a slice with random numbers in place of the library's generator, for instance from
+    /// MATLAB's.
     pub draw: Option<&'a Draw<'a>>,
 }
 
 type Image = Array2<f64>;
 
-struct Painter<'a> {
+/// Makes the phantoms that need random numbers, on `n`×`n` pixels.
+struct RandomPhantoms<'a> {
     n: usize,
     draw: Option<&'a Draw<'a>>,
     generator: random::Generator,
 }
 
-/// The phantom, column by column.
+/// The `n`×`n` image of a phantom, column by column.
 pub fn phantom(which: Phantom, n: usize, settings: &PhantomSettings<'_>) -> Result<Vec<f64>> {
     require!((1..1 << 16).contains(&n), "N", "must be from 1 to 65535, but is {n}");
-    let mut painter = Painter { n, draw: settings.draw, generator: random::generator(settings.seed) };
+    let mut random_phantoms =
+        RandomPhantoms { n, draw: settings.draw, generator: random::generator(settings.seed) };
     let count = |default: usize| check::at_least_one("count", settings.count.unwrap_or(default));
     let image = match which {
         Phantom::SheppLogan => shepp_logan(n)?,
         Phantom::Smooth => smooth(n, count(4)?)?,
-        Phantom::Binary => painter.streaks()?,
+        Phantom::Binary => random_phantoms.streaks()?,
         Phantom::ThreePhases => {
-            let [first, second] = painter.phases(count(100)?)?;
-            normalized(paint(n, |r, c| {
+            let [first, second] = random_phantoms.phases(count(100)?)?;
+            normalized(image_from(n, |r, c| {
                 if second[[r, c]] >= 0.55 { 1.0 } else { 2.0 * f64::from(u8::from(first[[r, c]] >= 0.35)) }
             })?)
         }
-        Phantom::ThreePhasesSmooth => painter.smooth_phases(
+        Phantom::ThreePhasesSmooth => random_phantoms.smooth_phases(
             count(100)?,
             check::non_negative("variation", settings.variation.unwrap_or(1.8))?,
         )?,
-        Phantom::FourPhases => four_phases(&painter.streaks()?)?,
-        Phantom::Grains => painter.grains(count((3.0 * (n as f64).sqrt()).round() as usize)?)?,
+        Phantom::FourPhases => four_phases(&random_phantoms.streaks()?)?,
+        Phantom::Grains => random_phantoms.grains(count((3.0 * (n as f64).sqrt()).round() as usize)?)?,
         Phantom::PowerLaw => {
-            painter.power_law(settings.share.unwrap_or(0.3), settings.power.unwrap_or(2.0))?
+            random_phantoms.power_law(settings.share.unwrap_or(0.3), settings.power.unwrap_or(2.0))?
         }
         Phantom::Tectonic => tectonic(n)?,
     };
@@ -100,7 +103,7 @@ pub fn phantom(which: Phantom, n: usize, settings: &PhantomSettings<'_>) -> Resu
 }
 
 /// A column-major image from its value at each row and column, counted from 0.
-fn paint(n: usize, value: impl Fn(usize, usize) -> f64 + Sync) -> Result<Image> {
+fn image_from(n: usize, value: impl Fn(usize, usize) -> f64 + Sync) -> Result<Image> {
     let mut values = memory::zeros("the phantom", n * n)?;
     parallel::for_each(values.chunks_mut(n).enumerate(), 100.0 * (n * n) as f64, |(c, column)| {
         column.iter_mut().enumerate().for_each(|(r, pixel)| *pixel = value(r, c));
@@ -124,7 +127,7 @@ fn normalized(mut image: Image) -> Image {
 fn shepp_logan(n: usize) -> Result<Image> {
     let (shapes, middle) = (HEAD.map(|ellipse| Shape::new(&ellipse, [1.0; 3], 2)), 0.5 * (n - 1) as f64);
     let place = |index: usize| (index as f64 - middle) / middle.max(0.5);
-    paint(n, |r, c| {
+    image_from(n, |r, c| {
         shapes.iter().map(|shape| shape.value_at(Vector([place(c), -place(r), 0.0]))).sum::<f64>().max(0.0)
     })
 }
@@ -134,7 +137,7 @@ fn smooth(n: usize, count: usize) -> Result<Image> {
     require!(count <= BUMPS.len(), "count", "must be from 1 to 4, but is {count}");
     let term =
         |index: usize, centre: f64, width: f64| (((index + 1) as f64 / n as f64 - centre) / width).powi(2);
-    paint(n, |r, c| {
+    image_from(n, |r, c| {
         BUMPS[..count]
             .iter()
             .map(|[height, c0, r0]| height * (-term(c, *c0, 0.3) - term(r, *r0, 0.25)).exp())
@@ -146,7 +149,7 @@ fn smooth(n: usize, count: usize) -> Result<Image> {
 fn tectonic(n: usize) -> Result<Image> {
     let [n5, n7, n13, n20] = [5, 7, 13, 20].map(|part| (2 * n + part) / (2 * part));
     let fault = 5 * n13;
-    paint(n, |r, c| {
+    image_from(n, |r, c| {
         let (r, c) = (r + 1, c + 1);
         let sunk = c.div_ceil(2) - fault.min(c + 1) / 2;
         let in_left = (c <= fault && (n5..=2 * n5).contains(&r))
@@ -161,7 +164,7 @@ fn tectonic(n: usize) -> Result<Image> {
 fn four_phases(streaks: &Image) -> Result<Image> {
     const UNSEEN: f64 = -1.0;
     let n = streaks.nrows();
-    let mut image = paint(n, |r, c| if streaks[[r, c]] == 0.0 { UNSEEN } else { 0.0 })?;
+    let mut image = image_from(n, |r, c| if streaks[[r, c]] == 0.0 { UNSEEN } else { 0.0 })?;
     let (mut values, mut front) = ([1.0, 0.66, 0.33, 0.0].into_iter().cycle(), Vec::new());
     for (c, r) in ndarray::indices((n, n)) {
         let Some(value) = (image[[r, c]] == UNSEEN).then(|| values.next()).flatten() else { continue };
@@ -180,7 +183,7 @@ fn four_phases(streaks: &Image) -> Result<Image> {
     Ok(image)
 }
 
-impl Painter<'_> {
+impl RandomPhantoms<'_> {
     fn random(&mut self, distribution: Distribution, count: usize) -> Result<Vec<f64>> {
         let mut values = memory::zeros("the random numbers", count)?;
         match (self.draw, distribution) {
@@ -191,7 +194,7 @@ impl Painter<'_> {
         check::finite("draw", &values).map(|()| values)
     }
 
-    /// Points as (column, row) from 0 to `side`; all the columns are drawn first.
+    /// `count` random points as (column, row), each from 0 to `side`. All the columns are drawn first.
     fn centres(&mut self, count: usize, side: usize) -> Result<Vec<(f64, f64)>> {
         let drawn = self.random(Distribution::Uniform, count.saturating_mul(2))?;
         memory::collect(
@@ -210,7 +213,7 @@ impl Painter<'_> {
             let distances = centres.iter().map(|(c0, r0)| (c as f64 - c0).powi(2) + (r as f64 - r0).powi(2));
             distances.enumerate().min_by(|a, b| a.1.total_cmp(&b.1)).map_or(0.0, |(cell, _)| cell as f64)
         };
-        paint(self.n, nearest).map(normalized)
+        image_from(self.n, nearest).map(normalized)
     }
 
     /// The two sums of blobs whose level sets are the phases.
@@ -223,7 +226,7 @@ impl Painter<'_> {
             };
             let exponents =
                 |r, c| centres.iter().map(move |&(c0, r0)| term(c, c0, stretch * sigma) + term(r, r0, sigma));
-            paint(n, |r, c| {
+            image_from(n, |r, c| {
                 exponents(r, c).filter(|&exponent| exponent < 50.0).map(|exponent| (-exponent).exp()).sum()
             })
         };
@@ -278,13 +281,13 @@ impl Painter<'_> {
         } else {
             *sizes.select_nth_unstable_by(kept - 1, |a, b| b.total_cmp(a)).1
         };
-        paint(self.n, |r, c| {
+        image_from(self.n, |r, c| {
             Some(field[c * side + r].norm()).filter(|&size| size >= least).map_or(0.0, |size| size / most)
         })
     }
 
-    /// The band around the zero level of a Gaussian field that is smoother along the rows. The widths and the level
-    /// give a mean of 0.44, with 15% of horizontal and 31% of vertical neighbours different.
+    /// The `binary` phantom: the band around the zero level of a Gaussian random field that is smoother along the rows.
+    /// The widths and the level give a mean of 0.44, with 15% of horizontal and 31% of vertical neighbours different.
     fn streaks(&mut self) -> Result<Image> {
         const REACH: usize = 9;
         const LEVEL: f64 = 0.583;
@@ -301,6 +304,6 @@ impl Painter<'_> {
                 .and(&kernel)
                 .fold(0.0, |sum, a, b| sum + a * b)
         };
-        paint(self.n, |r, c| f64::from(u8::from(field(r, c).abs() < level)))
+        image_from(self.n, |r, c| f64::from(u8::from(field(r, c).abs() < level)))
     }
 }

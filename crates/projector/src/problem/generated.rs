@@ -9,14 +9,15 @@ use backray_core::runtime::{interrupt::Pacer, memory, parallel};
 use backray_core::{Buffers, Real, Result};
 use std::sync::OnceLock;
 
-/// A back product is summed in this many parts, whatever the number of threads.
-const PARTS: usize = 4;
+/// The number of partial sums in a back product. It is fixed, so that the result does not depend on the number of
+/// threads.
+const PARTIAL_SUMS: usize = 4;
 
 pub struct Generated<F> {
     shape: (usize, usize),
-    /// Appends one row.
+    /// The function that appends the entries of row i to a buffer.
     row: F,
-    /// A column would take every row, so the matrix is stored if columns are ever asked for.
+    /// The stored matrix, made when a column is first asked for, since one column would need every row to be computed.
     stored: OnceLock<SparseMatrix<'static>>,
 }
 
@@ -33,11 +34,12 @@ impl<F: Fn(usize, &mut LineBuffer) -> Result<()> + Send + Sync> Generated<F> {
             };
             return walk::for_each_line(&LinesOf::rows(self), output, dot).map(drop);
         }
-        let ((m, n), mut sums) = (self.shape, memory::zeros::<f64>("a back product", PARTS * self.shape.1)?);
-        for rows in parallel::ranges(m, PARTS * ((1 << 22) / n).max(8)) {
+        let ((m, n), mut sums) =
+            (self.shape, memory::zeros::<f64>("a back product", PARTIAL_SUMS * self.shape.1)?);
+        for rows in parallel::ranges(m, PARTIAL_SUMS * ((1 << 22) / n).max(8)) {
             parallel::for_each(sums.chunks_mut(n).enumerate(), (rows.len() * n) as f64, |(part, sums)| {
                 let (mut buffer, mut pacer) = (LineBuffer::default(), Pacer::default());
-                for i in rows.clone().skip(part).step_by(PARTS).filter(|&i| !input[i].is_zero()) {
+                for i in rows.clone().skip(part).step_by(PARTIAL_SUMS).filter(|&i| !input[i].is_zero()) {
                     self.line(direction, Axis::Row, i, &mut buffer)?.add_to(input[i].wide(), sums);
                     pacer.did(n)?;
                 }

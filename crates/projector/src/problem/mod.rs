@@ -20,7 +20,7 @@ use backray_core::operator::{Axis, LinesOf, Operator, SparseMatrix, walk};
 use backray_core::require;
 use backray_core::runtime::memory;
 
-/// The rows of A that have more than `count` nonzeros.
+/// The indices of the rows of A that have more than `count` nonzeros.
 pub fn rows_to_keep(a: &dyn Operator, count: usize) -> Result<Vec<usize>> {
     let nonzeros = walk::of_each_line(&LinesOf::rows(a), |row| row.nonzeros() as f64)?;
     let mut rows = memory::collect("the rows", 0..nonzeros.len())?;
@@ -28,8 +28,8 @@ pub fn rows_to_keep(a: &dyn Operator, count: usize) -> Result<Vec<usize>> {
     Ok(rows)
 }
 
-/// Aᵀ without the given `share` of its nonzeros, the smallest: a simple unmatched backprojector (Elfving and
-/// Hansen, 2018). Entries that tie with the smallest kept one are kept.
+/// Aᵀ without its smallest nonzeros, of which the fraction `share` is dropped: a simple unmatched backprojector
+/// (Elfving and Hansen, 2018). Entries that tie with the smallest kept one are kept.
 pub fn thresholded_transpose(a: &dyn Operator, share: f64) -> Result<SparseMatrix<'static>> {
     require!((0.0..1.0).contains(&share), "share", "must be at least 0 and below 1, but is {share}");
     let rows = LinesOf::rows(a);

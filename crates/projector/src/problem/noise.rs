@@ -11,14 +11,14 @@ use rand::RngExt;
 #[derive(Debug, Clone, Copy, PartialEq)]
 #[non_exhaustive]
 pub enum Noise {
-    /// White noise whose norm is exactly this share of the data's.
+    /// White Gaussian noise whose norm is exactly this fraction of the data's norm.
     Gaussian(f64),
-    /// Counting noise, where an unobstructed ray has this mean number of photons. The data are line integrals
-    /// before and after; a count of 0 is taken as ½.
+    /// Photon-counting noise, where an unobstructed ray has this mean number of photons. The data are line integrals
+    /// both before and after the noise is added; a count of 0 is taken as ½.
     Poisson(f64),
 }
 
-/// `b` with noise.
+/// A copy of the data `b` with noise added.
 pub fn add_noise(b: &[f64], noise: Noise, seed: u64) -> Result<Vec<f64>> {
     check::finite("b", b)?;
     let (mut noisy, mut generator, mut pacer) =

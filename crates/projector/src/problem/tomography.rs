@@ -20,9 +20,9 @@ backray_core::named_enum! {
     Tomography, "problem" {
         /// Parallel beam.
         Parallel = "paralleltomo",
-        /// A fan with evenly spaced angles.
+        /// Fan beam with a curved detector, whose rays are evenly spaced in angle.
         FanCurved = "fancurvedtomo",
-        /// A fan onto a flat detector.
+        /// Fan beam with a flat detector.
         FanLinear = "fanlineartomo",
         /// Travel times along straight rays.
         Seismic = "seismictomo",
@@ -34,32 +34,34 @@ backray_core::named_enum! {
 }
 
 impl Tomography {
-    /// What its function calls [`Setup::theta`] and [`Setup::p`].
+    /// The names that the problem's AIR Tools function has for [`Setup::theta`] and [`Setup::p`].
     #[doc(hidden)]
     pub fn argument_names(self) -> [&'static str; 2] {
         if self == Self::Spherical { ["angles", "numCircles"] } else { ["theta", "p"] }
     }
 }
 
-/// A test problem's parameters, by the names of its function's arguments. None takes the default.
+/// A test problem's parameters, named as the arguments of its AIR Tools function. None takes the default, which is
+/// given in brackets.
 #[derive(Debug, Clone, Default, PartialEq)]
 #[non_exhaustive]
 pub struct Setup {
     /// The angles of the views, in degrees: 0:179 for parallel rays, else 0:2:358.
     pub theta: Option<Vec<f64>>,
-    /// The rays or circles of a view (√2·N), or the receivers (2N).
+    /// The number of rays or circles in a view (√2·N), or of seismic receivers (2N).
     pub p: Option<usize>,
-    /// The distance between the outer rays (p − 1), or for a curved fan their angle (that which covers the image).
+    /// The distance between the outermost parallel rays, in pixels (p − 1); or for a curved fan the angle between its
+    /// outermost rays, in degrees (the angle that covers the image).
     pub d: Option<f64>,
     /// The source's distance from the centre, in image widths (2).
     pub r: Option<f64>,
     /// The flat detector's width, in image widths (2.5).
     pub dw: Option<f64>,
-    /// Its distance from the source, in image widths (3).
+    /// The flat detector's distance from the source, in image widths (3).
     pub sd: Option<f64>,
-    /// The seismic sources (N).
+    /// The number of seismic sources (N).
     pub s: Option<usize>,
-    /// The wave's dominant frequency (10).
+    /// The seismic wave's dominant frequency (10).
     pub omega: Option<f64>,
 }
 
@@ -70,9 +72,9 @@ type Paths = Arc<dyn Fn(usize) -> Path + Send + Sync>;
 pub struct TestProblem {
     /// The operator, with the rows of a view (or source) together.
     pub operator: Arc<dyn Operator>,
-    /// The parameters that it uses, with the defaults filled in.
+    /// The parameters that the problem uses, with the defaults filled in.
     pub setup: Setup,
-    /// The phantom that goes with it.
+    /// The phantom that goes with the problem.
     pub phantom: Phantom,
     paths: Paths,
 }
@@ -86,7 +88,7 @@ impl TestProblem {
             let (s, p) = (count("s", &mut setup.s, given.s, n)?, count("p", &mut setup.p, given.p, 2 * n)?);
             let (m, paths): (_, Paths) = (
                 check::element_count("p", &[s, p])?,
-                Arc::new(move |i| seismic::stations(n, (i / p, s), (i % p, p))),
+                Arc::new(move |i| seismic::source_and_receiver(n, (i / p, s), (i % p, p))),
             );
             let operator = match problem {
                 Tomography::Seismic => straight_rays(n, m, paths.clone())?,
@@ -111,15 +113,16 @@ impl TestProblem {
         let (p, size) =
             (count(p_name, &mut setup.p, given.p, (SQRT_2 * n as f64).round() as usize)?, n as f64);
         let m = check::element_count(p_name, &[theta.len(), p])?;
-        let turns = Arc::new(memory::collect(theta_name, theta.iter().map(|&angle| sin_cos_degrees(angle)))?);
-        // Evenly from −span/2 to span/2; a single ray lies at the end.
+        let directions =
+            Arc::new(memory::collect(theta_name, theta.iter().map(|&angle| sin_cos_degrees(angle)))?);
+        // The pitch and the offset that spread the rays evenly from −span/2 to span/2; a single ray lies at span/2.
         let spacing = |span: f64| if p == 1 { (1.0, 0.5 * span) } else { (span / (p - 1) as f64, 0.0) };
         let (kind, (pitch, offset), [source, detector]) = match problem {
             Tomography::Spherical => {
-                let shared = turns.clone();
+                let shared = directions.clone();
                 let paths: Paths = Arc::new(move |i| spherical::path(n, shared[i / p], (i % p, p)));
                 let operator = Arc::new(Generated::new((m, n * n), move |i, row: &mut _| {
-                    spherical::append_circle(n, turns[i / p], (i % p, p), row)
+                    spherical::append_circle(n, directions[i / p], (i % p, p), row)
                 })?);
                 return Ok(Self {
                     operator,
@@ -161,8 +164,10 @@ impl TestProblem {
             }
         };
         let paths: Paths = Arc::new(move |i| {
-            let ((sin, cos), u) = (turns[i / p], ((i % p) as f64 - 0.5 * (p - 1) as f64) * pitch + offset);
-            // From a point of the central line, `far` along it and `side` across it.
+            let ((sin, cos), u) =
+                (directions[i / p], ((i % p) as f64 - 0.5 * (p - 1) as f64) * pitch + offset);
+            // The ray starts at the distance `start` from the central ray. Its direction has the components `far` along
+            // the central ray and `side` across it.
             let (start, (side, far)) = match kind {
                 Kind::Parallel => (u, (0.0, 1.0)),
                 Kind::Fan => (0.0, (u / detector).atan().sin_cos()),
@@ -177,7 +182,7 @@ impl TestProblem {
         let scan = Scan::new(kind).grid(&grid).angles(&theta).bins(&bins).pitch(&pitch).offset(&offset);
         let scan =
             if kind.is_parallel() { scan } else { scan.source_origin(source).source_detector(detector) };
-        // Rays that coincide or run backwards make no geometry, but they are still lines.
+        // Rays that coincide or run backwards are refused as a geometry, but they are still lines to integrate along.
         let operator = match scan.build() {
             Ok(geometry) => Arc::new(Projector::new(geometry, Model::Line)?),
             Err(_) => straight_rays(n, m, paths.clone())?,
@@ -190,8 +195,8 @@ impl TestProblem {
         })
     }
 
-    /// For drawing a measurement, in pixels from the centre: two points of its ray as x, y, x, y; or for
-    /// [`Tomography::Spherical`] the circle's centre and a point on it. None beyond the last measurement.
+    /// The path of a measurement, for drawing it, in pixels from the image's centre: two points of its ray as x, y, x,
+    /// y; or for [`Tomography::Spherical`] the circle's centre and a point on it. None beyond the last measurement.
     pub fn path(&self, measurement: usize) -> Option<[f64; 4]> {
         (measurement < self.operator.shape().0).then(|| (self.paths)(measurement))
     }
@@ -207,7 +212,7 @@ fn number(name: &str, used: &mut Option<f64>, given: Option<f64>, default: f64) 
     Ok(value)
 }
 
-/// The line model on any list of lines.
+/// The operator of the line model for `m` arbitrary straight rays through an `n`×`n` image.
 fn straight_rays(n: usize, m: usize, paths: Paths) -> Result<Arc<dyn Operator>> {
     let plane = Plane::new(&Scan::new(Kind::Parallel).grid(&[n, n]).angles(&[0.0]).bins(&[1]).build()?)?;
     let row = move |i, row: &mut _| {

@@ -1,6 +1,7 @@
-//! A few views of level parallel rays, through a volume in which z runs fastest. A *pillar* is one pixel of every
-//! slice, or one ray's measurement in every slice. Each entry of the 2D matrix then multiplies a whole pillar, so the
-//! exact rows are quick enough, and nothing is laid out.
+//! Products for a few views of parallel rays perpendicular to z, through a volume that is stored with z running
+//! fastest. A *pillar* is one pixel of every slice, or one ray's measurement in every slice. Each entry of the 2D
+//! matrix then multiplies a whole pillar, so computing its exact rows is quick enough, and the volume need not be
+//! rearranged for the kernels.
 
 use super::slices::Slices;
 use backray_core::operator::compressed::Compressed;
@@ -12,12 +13,14 @@ use backray_kernels::exact::plane::Plane;
 use backray_kernels::{Model, Product, Scene};
 
 const WHAT: &str = "a block";
-/// With more views, or fewer slices, the kernels for stacks are quicker.
-const MOST_VIEWS: usize = 4;
-const FEWEST_SLICES: usize = 32;
-/// The start of a pillar is asked for so many entries before its turn. The processor finds the rest.
-const AHEAD: usize = 6;
-const PREFETCHED: usize = 128;
+/// With more views than this, the kernels for stacks of slices are quicker.
+const MAX_VIEWS: usize = 4;
+/// With fewer slices than this, the kernels for stacks of slices are quicker.
+const MIN_SLICES: usize = 32;
+/// The start of a pillar is prefetched this many matrix entries before it is needed.
+const PREFETCH_DISTANCE: usize = 6;
+/// The most values of a pillar that are prefetched. The processor's own prefetcher finds the rest.
+const PREFETCH_LENGTH: usize = 128;
 
 #[derive(Clone, Copy)]
 pub struct Pillars<'a> {
@@ -26,8 +29,9 @@ pub struct Pillars<'a> {
 }
 
 impl Pillars<'_> {
+    /// Whether products by pillars are quicker for this scan than the kernels for stacks of slices.
     pub fn are_quicker(self) -> bool {
-        self.plane.beams.len() <= MOST_VIEWS && self.slices.slices >= FEWEST_SLICES
+        self.plane.beams.len() <= MAX_VIEWS && self.slices.slices >= MIN_SLICES
     }
 
     fn rays(self) -> usize {
@@ -60,7 +64,8 @@ impl Pillars<'_> {
         self.slices.add_to_rows(product, 0, &sinograms, data)
     }
 
-    /// As `Operator::update`.
+    /// Backprojects the data and updates the voxels with the result, run by run, as
+    /// [`Operator::update`](backray_core::operator::Operator::update) does.
     pub fn update<T: Real>(
         self,
         model: Model,
@@ -70,8 +75,8 @@ impl Pillars<'_> {
     ) -> Result<()> {
         let height = self.slices.slices;
         let (y, w) = data.split_at(if update.quotient.is_some() { data.len() / 2 } else { data.len() });
-        let y = self.of_data(model, y)?;
-        let w = update.quotient.map(|_| self.of_data(model, w)).transpose()?.unwrap_or_default();
+        let y = self.ray_pillars(model, y)?;
+        let w = update.quotient.map(|_| self.ray_pillars(model, w)).transpose()?.unwrap_or_default();
         let columns = self.columns(model)?;
 
         let run = height * parallel::RUN.div_ceil(height);
@@ -99,8 +104,8 @@ impl Pillars<'_> {
         })
     }
 
-    /// The pillars of the rays.
-    fn of_data<T: Real>(self, model: Model, data: &[T]) -> Result<Vec<T>> {
+    /// The data as one pillar for each ray of the 2D scan, taken from the detector rows to the slices.
+    fn ray_pillars<T: Real>(self, model: Model, data: &[T]) -> Result<Vec<T>> {
         let mut sinograms = memory::zeros(WHAT, self.rays() * self.slices.slices)?;
         self.slices.take_from_rows(model, 0, data, &mut sinograms)?;
         let mut pillars = memory::zeros(WHAT, sinograms.len())?;
@@ -108,7 +113,7 @@ impl Pillars<'_> {
         Ok(pillars)
     }
 
-    /// Those of the 2D matrix.
+    /// The columns of the 2D matrix, in compressed form.
     fn columns(self, model: Model) -> Result<Compressed<'static>> {
         let mut starts = memory::with_capacity(WHAT, self.rays() + 1)?;
         let (mut index, mut value) = (Vec::new(), Vec::new());
@@ -127,7 +132,8 @@ impl Pillars<'_> {
     }
 }
 
-/// Sets `sums` to the pillars that a line names, times its entries.
+/// Sets `sums` to the weighted sum of the pillars that a row or column of the 2D matrix indexes, with its entries as
+/// the weights.
 #[inline(always)]
 fn combine<T: Real>(line: Line<'_>, pillars: &[T], sums: &mut [T]) {
     let height = sums.len();
@@ -137,9 +143,9 @@ fn combine<T: Real>(line: Line<'_>, pillars: &[T], sums: &mut [T]) {
         sums.fill(T::zero());
     }
     for at in (0..count).step_by(2) {
-        if at + AHEAD + 1 < count {
-            prefetch_from(pillar(at + AHEAD).as_ptr(), height.min(PREFETCHED));
-            prefetch_from(pillar(at + AHEAD + 1).as_ptr(), height.min(PREFETCHED));
+        if at + PREFETCH_DISTANCE + 1 < count {
+            prefetch_from(pillar(at + PREFETCH_DISTANCE).as_ptr(), height.min(PREFETCH_LENGTH));
+            prefetch_from(pillar(at + PREFETCH_DISTANCE + 1).as_ptr(), height.min(PREFETCH_LENGTH));
         }
         // A last entry without a partner is paired with 0.
         let a = T::of(line.value[at]);

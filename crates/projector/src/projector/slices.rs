@@ -1,5 +1,5 @@
-//! A 3D scan of level parallel rays with an upright detector. It is one 2D scan of every slice, followed by an
-//! interpolation from the slices to the detector's rows.
+//! A 3D parallel-beam scan whose rays are perpendicular to z, with an untilted detector. Its projection is one 2D scan
+//! of every slice, followed by an interpolation from the slices to the detector's rows.
 
 use backray_core::geometry::{Camera, Geometry};
 use backray_core::operator::Direction;
@@ -13,16 +13,17 @@ use backray_kernels::model::Model;
 use backray_kernels::model::line::owner;
 use backray_kernels::{Entries, Product};
 
-/// The slices in one 2D product.
-const TOGETHER: usize = 16;
+/// The number of slices in one 2D product.
+const SLICES_PER_BATCH: usize = 16;
 
-/// In one view, slice k is seen at the row `first` + k·`per_slice`.
+/// Where the slices project in one view: slice k onto the detector row `first` + k·`per_slice`.
 #[derive(Debug)]
 struct Heights {
     first: f64,
     per_slice: f64,
 }
 
+/// The interpolation between the slices of the volume and the detector rows of each view.
 #[derive(Debug)]
 pub struct Slices {
     heights: Vec<Heights>,
@@ -31,11 +32,12 @@ pub struct Slices {
     pixels: usize,
 }
 
-/// The 2D product of some slices: their number, the input and the output.
+/// A function that computes the 2D product of some slices, given their number, the input and the output.
 pub type PlaneProduct<'a, T> = dyn Fn(usize, &[T], &mut [T]) -> Result<()> + 'a;
 
 impl Slices {
-    /// None if the scan is not of this kind.
+    /// The interpolation for a scan; None unless its rays are parallel and perpendicular to z, and its detector is
+    /// untilted.
     pub fn new(geometry: &Geometry, cameras: &[Camera]) -> Result<Option<Self>> {
         let grid = geometry.grid();
         let is_level = |Camera { across, along, .. }: &Camera| {
@@ -57,8 +59,8 @@ impl Slices {
         }))
     }
 
-    /// A 2D product takes every slice in every view. Where a view sees few of them, as in a helix, the 3D kernels are
-    /// quicker.
+    /// Whether the views see at least a third of the slices on average. A 2D product takes every slice in every view,
+    /// so where a view sees few of them, as in a helical scan, the 3D kernels are quicker.
     pub fn are_seen_enough(&self) -> bool {
         let seen = |Heights { first, per_slice }: &Heights| {
             let [a, b] = [-1.0, self.bins[1] as f64].map(|row| (row - first) / per_slice);
@@ -67,7 +69,7 @@ impl Slices {
         3 * self.heights.iter().map(seen).sum::<usize>() >= self.heights.len() * self.slices
     }
 
-    /// The rows that see a slice, with their weights.
+    /// The detector rows that see a slice in one view, with their interpolation weights.
     fn rows_seeing(&self, model: Model, view: usize, slice: usize) -> impl Iterator<Item = (usize, f64)> {
         let Heights { first, per_slice } = self.heights[view];
         let centre = first + per_slice * slice as f64;
@@ -85,14 +87,15 @@ impl Slices {
         shares.filter(|&(_, share)| share > ROUNDING).map(move |(row, share)| (row, share * scale))
     }
 
-    /// The number of rows that see each slice, if that is the same in every view.
+    /// The number of detector rows that see each slice, if that is the same in every view.
     pub fn rows_per_slice(&self, model: Model) -> Option<impl Iterator<Item = usize>> {
         let count = move |view: usize, slice: usize| self.rows_seeing(model, view, slice).count();
         let is_as_first = |view: usize| (0..self.slices).all(|slice| count(view, slice) == count(0, slice));
         (1..self.heights.len()).all(is_as_first).then(|| (0..self.slices).map(move |slice| count(0, slice)))
     }
 
-    /// The product of one volume, or of one set of data. Its model gives the interpolation between slices and rows.
+    /// Projects one volume, or backprojects one set of data. `product.model` chooses the interpolation between slices
+    /// and detector rows.
     pub fn multiply<T: Real>(
         &self,
         product: Product,
@@ -103,8 +106,8 @@ impl Slices {
     ) -> Result<()> {
         let rays = self.heights.len() * self.bins[0];
         spares.with(|spare| {
-            memory::grow("the slices' sinograms", spare, TOGETHER.min(self.slices) * rays)?;
-            for slices in parallel::ranges(self.slices, TOGETHER) {
+            memory::grow("the slices' sinograms", spare, SLICES_PER_BATCH.min(self.slices) * rays)?;
+            for slices in parallel::ranges(self.slices, SLICES_PER_BATCH) {
                 let sinograms = &mut spare[..slices.len() * rays];
                 let voxels = slices.start * self.pixels..slices.end * self.pixels;
                 if product.direction == Direction::Forward {
@@ -119,7 +122,8 @@ impl Slices {
         })
     }
 
-    /// Adds the sinograms of the slices from `first` on to the data. With the very first, the data start from 0.
+    /// Interpolates the sinograms of the slices from `first` on to the detector rows, and adds them to the data. If
+    /// `first` is 0, the data are set to 0 beforehand.
     pub fn add_to_rows<T: Real>(
         &self,
         product: Product,
@@ -150,7 +154,8 @@ impl Slices {
         })
     }
 
-    /// The transpose: it sets the sinograms.
+    /// The transpose of [`Self::add_to_rows`]: overwrites the sinograms of the slices from `first` on with weighted
+    /// sums of the detector rows.
     pub fn take_from_rows<T: Real>(
         &self,
         model: Model,

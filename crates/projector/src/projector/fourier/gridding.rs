@@ -1,5 +1,5 @@
-//! The kernel that interpolates an oversampled spectrum: the exponential of a semicircle, φ(z) = exp(β(√(1 − z²) − 1))
-//! on [−1, 1] (Barnett, Magland and af Klinteberg, 2019).
+//! The gridding kernel, which interpolates an oversampled spectrum: the exponential of a semicircle, φ(z) = exp(β(√(1 −
+//! z²) − 1)) on [−1, 1] (Barnett, Magland and af Klinteberg, 2019).
 
 use backray_core::runtime::memory;
 use backray_core::{Real, Result};
@@ -7,17 +7,17 @@ use std::f64::consts::PI;
 
 /// The relative error is about this many times exp(−πw√(1 − 1/σ)), as measured on random images.
 const ERROR_FACTOR: f64 = 6.0;
-/// With less, the correction would magnify the rounding at the image's rim.
-const LEAST_OVERSAMPLING: f64 = 1.5;
-const MOST_OVERSAMPLING: f64 = 2.0;
-/// The widths fill whole vectors.
+/// With less oversampling, the deapodisation would magnify the rounding errors at the image's rim.
+const MIN_OVERSAMPLING: f64 = 1.5;
+const MAX_OVERSAMPLING: f64 = 2.0;
+/// The kernel widths to choose from, in cells. Each fills whole SIMD vectors.
 const WIDTHS: [usize; 3] = [4, 8, 16];
 
 #[derive(Debug, Clone, Copy)]
 pub struct Gridding {
-    /// w, in cells.
+    /// The kernel's width w, in cells of the oversampled spectrum.
     pub width: usize,
-    /// σ.
+    /// The oversampling factor σ.
     pub oversampling: f64,
     beta: f64,
 }
@@ -27,18 +27,19 @@ impl Gridding {
     pub fn new(tolerance: f64) -> Self {
         let exponent = (ERROR_FACTOR / tolerance).ln();
         let needed = |width: usize| 1.0 / (1.0 - (exponent / (PI * width as f64)).powi(2)).max(0.0);
-        let width = WIDTHS.into_iter().find(|&width| needed(width) <= MOST_OVERSAMPLING).unwrap_or(WIDTHS[2]);
-        let oversampling = needed(width).clamp(LEAST_OVERSAMPLING, MOST_OVERSAMPLING);
+        let width = WIDTHS.into_iter().find(|&width| needed(width) <= MAX_OVERSAMPLING).unwrap_or(WIDTHS[2]);
+        let oversampling = needed(width).clamp(MIN_OVERSAMPLING, MAX_OVERSAMPLING);
         Self { width, oversampling, beta: 0.97 * PI * width as f64 * (1.0 - 0.5 / oversampling) }
     }
 
-    /// φ at a distance in cells.
+    /// The kernel φ at a distance in cells.
     fn at(&self, distance: f64) -> f64 {
         let z = 2.0 * distance / self.width as f64;
         (self.beta * ((1.0 - z * z).max(0.0).sqrt() - 1.0)).exp()
     }
 
-    /// For each of `pixels`, 1 over φ's transform, in a spectrum of `length` cells. Pixel `pixels`/2 is the origin.
+    /// The deapodisation factor of each of `pixels` pixels along an axis: 1 over φ's Fourier transform, for a spectrum
+    /// of `length` cells. Pixel `pixels`/2 is the origin.
     pub fn corrections<T: Real>(&self, pixels: usize, length: usize) -> Result<Vec<T>> {
         // With z = sin θ the integrand is smooth, and the midpoint rule converges quickly.
         let count = 2 * self.width + 8;
@@ -58,7 +59,7 @@ impl Gridding {
         memory::collect("the grid", (0..pixels).map(|pixel| by_distance[pixel.abs_diff(pixels / 2)]))
     }
 
-    /// Interpolates each tap's weight at the Chebyshev points.
+    /// The weight of each of the kernel's W taps as a polynomial, which interpolates φ at the Chebyshev points.
     pub fn taps<T: Real, const W: usize>(&self) -> Taps<T, W> {
         let nodes: Vec<f64> =
             (0..W + 2).map(|k| 0.5 * (PI * (k as f64 + 0.5) / (W + 2) as f64).cos()).collect();
@@ -75,7 +76,8 @@ impl Gridding {
     }
 }
 
-/// The coefficients, lowest first, by Newton's divided differences.
+/// The coefficients, lowest power first, of the polynomial that has these values at the nodes, by Newton's divided
+/// differences.
 fn polynomial_through(nodes: &[f64], mut values: Vec<f64>) -> Vec<f64> {
     let count = nodes.len();
     for order in 1..count {
@@ -93,8 +95,9 @@ fn polynomial_through(nodes: &[f64], mut values: Vec<f64>) -> Vec<f64> {
 
 /// The weights of W cells, as polynomials in a point's offset from the middle of those cells.
 pub struct Taps<T, const W: usize> {
+    /// For each power of the offset, lowest first, its coefficient in each tap's weight.
     powers: Vec<[T; W]>,
-    /// Once for the real part and once for the imaginary.
+    /// `powers` with each coefficient twice: once for the real part and once for the imaginary.
     doubled: Vec<[[T; 2]; W]>,
 }
 

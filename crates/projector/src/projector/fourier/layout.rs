@@ -1,16 +1,18 @@
-//! The sizes of the spectra, and where each view lies in the image's. None of it depends on the precision.
+//! The sizes of the spectra, and where each view's spoke lies in the image's spectrum. None of it depends on the
+//! precision.
 
 use super::gridding::Gridding;
-use super::real_fft::quick_length;
+use super::real_fft::fast_fft_length;
 use super::spoke::{HIGHEST_FREQUENCY, Spoke, least_period};
 use backray_core::Result;
 use backray_core::require;
 use backray_core::runtime::memory;
 use backray_kernels::exact::plane::Plane;
 
-const LONGEST_PERIOD: f64 = (1 << 26) as f64;
+/// The longest period of a view, in bins, which bounds the length of its FFT.
+const MAX_PERIOD: f64 = (1 << 26) as f64;
 
-/// What a datum stands for.
+/// What the value of a detector bin stands for.
 #[derive(Debug, Clone, Copy, PartialEq)]
 pub enum Sampling {
     /// The integral along the bin's ray.
@@ -25,12 +27,12 @@ pub struct Layout {
     pub bins: usize,
     pub gridding: Gridding,
     pub sampling: Sampling,
-    /// The cells of the oversampled spectrum.
+    /// The number of cells of the oversampled spectrum along each axis.
     pub lengths: [usize; 2],
-    /// L, in bins.
+    /// The period L to which each view is padded, in bins.
     pub period: usize,
     pub spokes: Vec<Spoke>,
-    /// Of all the spokes.
+    /// The total number of harmonics of all the spokes.
     pub harmonics: usize,
 }
 
@@ -39,14 +41,14 @@ impl Layout {
         let gridding = Gridding::new(tolerance);
         let length =
             |pixels: usize| ((gridding.oversampling * pixels as f64).ceil() as usize).max(2 * gridding.width);
-        let lengths = plane.size.map(|pixels| quick_length(length(pixels)));
+        let lengths = plane.size.map(|pixels| fast_fft_length(length(pixels)));
         let period = plane.beams.iter().map(|beam| least_period(plane, beam)).fold(0.0, f64::max);
         require!(
-            period <= LONGEST_PERIOD,
+            period <= MAX_PERIOD,
             "model",
             "the bins are too fine for 'fourier': the grid is {period:.0e} of them wide"
         );
-        let period = quick_length(period.round() as usize);
+        let period = fast_fft_length(period.round() as usize);
         let spokes = memory::collect(
             "the views",
             plane.beams.iter().map(|beam| Spoke::new(plane, beam, period, lengths)),
@@ -64,31 +66,33 @@ impl Layout {
         })
     }
 
-    /// The lines of the spectrum that some tap reaches. An image is real, so every spoke can lie on the same side.
+    /// The number of lines of the spectrum that some tap reaches; a *line* is the cells of one frequency along axis 0.
+    /// An image is real, so every spoke can lie in the same half of the spectrum.
     pub fn lines(&self) -> usize {
         (HIGHEST_FREQUENCY * self.lengths[0] as f64) as usize + 2 + self.gridding.width
     }
 
-    /// The frequency of the first of them.
+    /// The frequency along axis 0 of the first line that is stored, in cells.
     pub fn first_line(&self) -> isize {
         -((self.gridding.width / 2) as isize)
     }
 
-    /// The cell below the points whose taps start in this line.
+    /// The [`Spoke::cell`] along axis 0 of the points whose taps start in this line.
     pub fn cell_of_line(&self, line: usize) -> isize {
         line as isize - 1
     }
 
-    pub fn between_bins(&self) -> Option<usize> {
+    /// The period L if the views are interpolated linearly between their bins; else None.
+    pub fn interpolation_period(&self) -> Option<usize> {
         (self.sampling == Sampling::Interpolated).then_some(self.period)
     }
 
-    /// For all the cells and harmonics, if one takes so long.
+    /// The estimated time for all the cells and harmonics, if one of them takes `each` nanoseconds.
     pub fn nanoseconds(&self, each: f64) -> f64 {
         each * (self.lines() as f64 * self.lengths[1] as f64 + self.harmonics as f64)
     }
 
-    /// Each spoke with its part of all the harmonics.
+    /// Each spoke with its own part of `all`, which holds the harmonics of one spoke after another.
     pub fn spectra<'a, C>(&'a self, mut all: &'a mut [C]) -> impl Iterator<Item = (&'a Spoke, &'a mut [C])> {
         self.spokes
             .iter()

@@ -1,8 +1,8 @@
 //! The model `fourier`: parallel rays by the Fourier slice theorem, in O(N² log N).
 //!
-//! The image is taken to be smooth between its pixel centres. A non-uniform FFT evaluates its spectrum along one
-//! [`spoke`] for each view, and an inverse FFT turns that into the view. Every step is linear, and the back product is
-//! their exact transpose whatever the tolerance.
+//! The image is taken to be smooth between its pixel centres. A non-uniform FFT (gridding) evaluates its spectrum along
+//! one radial line, a [`spoke`], for each view, and an inverse FFT turns that into the projection. Every step is
+//! linear, and the back product is their exact transpose whatever the tolerance.
 
 mod gridding;
 mod layout;
@@ -41,7 +41,7 @@ impl Fourier {
         Ok(Self { layout: Layout::new(plane, tolerance, sampling)?, plans: Arc::default() })
     }
 
-    /// Takes the plans and the work space of a scan that differs only in its views, if they fit.
+    /// Shares the FFT plans and the workspace of `other`, a scan that differs only in its views, if their sizes agree.
     pub fn share(&mut self, other: &Self) {
         if self.layout.size == other.layout.size && self.layout.period == other.layout.period {
             self.plans = other.plans.clone();
@@ -52,7 +52,7 @@ impl Fourier {
         self.layout.sampling
     }
 
-    /// Overwrites the output.
+    /// Projects or backprojects `slices` slices that lie end to end, and overwrites the output.
     pub fn multiply(&self, direction: Direction, slices: usize, buffers: Buffers<'_>) -> Result<()> {
         match buffers {
             Buffers::F32(input, output) => self.run(&self.plans.single, direction, slices, input, output),

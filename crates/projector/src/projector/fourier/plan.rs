@@ -1,6 +1,6 @@
-//! The three stages of a product, in one precision. Forward they are: the transform of the image's columns; for each
-//! slab of the result, the transform of its lines and the interpolation to the spokes; and the synthesis of each view.
-//! Back they are the transposes, in reverse.
+//! The three stages of a product, in one precision. A forward projection has: the FFT of the image's columns; for each
+//! slab of the result, the FFT of its lines and the interpolation to the spokes; and the inverse FFT of each view. A
+//! backprojection has their transposes, in reverse order.
 
 use super::layout::Layout;
 use super::real_fft::{Number, RealFft};
@@ -13,27 +13,28 @@ use num_complex::Complex;
 use rustfft::{Fft, FftPlanner};
 use std::sync::Arc;
 
-/// The image's columns in one task: two cache lines of each line of the spectrum.
-const COLUMNS: usize = 16;
-/// The lines that one task owns.
-const LINES: usize = 32;
-/// A rough time for one number in one stage.
-const NANOSECONDS: f64 = 10.0;
+/// The number of image columns in one task. They fill two cache lines of each line of the spectrum.
+const COLUMNS_PER_TASK: usize = 16;
+/// The number of lines of the spectrum that one task owns.
+const LINES_PER_TASK: usize = 32;
+/// A rough time for one value in one stage, from which the thread pool decides how to share the work.
+const VALUE_NANOSECONDS: f64 = 10.0;
 
 pub struct Plan<T> {
-    of_columns: RealFft<T>,
-    of_lines: Arc<dyn Fft<T>>,
-    of_lines_inverse: Arc<dyn Fft<T>>,
-    of_views: RealFft<T>,
+    column_fft: RealFft<T>,
+    line_fft: Arc<dyn Fft<T>>,
+    inverse_line_fft: Arc<dyn Fft<T>>,
+    view_fft: RealFft<T>,
+    /// The deapodisation factors of the image's rows, and of its columns.
     corrections: [Vec<T>; 2],
-    products: Spares<Stages<T>>,
-    tasks: Spares<Vec<Complex<T>>>,
+    workspaces: Spares<Workspace<T>>,
+    task_buffers: Spares<Vec<Complex<T>>>,
 }
 
-/// What passes between the stages.
+/// The arrays that pass between the stages of one product.
 #[derive(Default)]
-struct Stages<T> {
-    /// By frequency along axis 0, and then by the image's column.
+struct Workspace<T> {
+    /// The FFTs of the image's columns, indexed by the frequency along axis 0 and then by the column.
     lines: Vec<Complex<T>>,
     /// The harmonics of one spoke after another.
     spokes: Vec<Complex<T>>,
@@ -50,7 +51,8 @@ macro_rules! with_width {
     };
 }
 
-/// Where the pixels of one axis lie in a periodic signal, whose origin is pixel `pixels`/2.
+/// Where the pixels of one axis lie in a periodic signal of `length` values, whose origin is pixel `pixels`/2: each
+/// half of the pixels, with the index at which it starts.
 fn places(pixels: usize, length: usize) -> [(std::ops::Range<usize>, usize); 2] {
     [(0..pixels / 2, length - pixels / 2), (pixels / 2..pixels, 0)]
 }
@@ -65,24 +67,24 @@ impl<T: Number> Plan<T> {
         let corrections = |axis: usize| layout.gridding.corrections(layout.size[axis], layout.lengths[axis]);
         let mut planner = FftPlanner::new();
         Ok(Self {
-            of_columns: RealFft::new(layout.lengths[0]),
-            of_lines: planner.plan_fft_forward(layout.lengths[1]),
-            of_lines_inverse: planner.plan_fft_inverse(layout.lengths[1]),
-            of_views: RealFft::new(layout.period),
+            column_fft: RealFft::new(layout.lengths[0]),
+            line_fft: planner.plan_fft_forward(layout.lengths[1]),
+            inverse_line_fft: planner.plan_fft_inverse(layout.lengths[1]),
+            view_fft: RealFft::new(layout.period),
             corrections: [corrections(0)?, corrections(1)?],
-            products: Spares::default(),
-            tasks: Spares::default(),
+            workspaces: Spares::default(),
+            task_buffers: Spares::default(),
         })
     }
 
-    fn with_stages(
+    fn with_workspace(
         &self,
         layout: &Layout,
         work: impl FnOnce(ArrayViewMut2<Complex<T>>, &mut [Complex<T>]) -> Result<()>,
     ) -> Result<()> {
         let shape = [layout.lines(), stride(layout.size[1], 0)];
         let count = check::element_count("grid", &shape)?;
-        self.products.with(|Stages { lines, spokes }| {
+        self.workspaces.with(|Workspace { lines, spokes }| {
             memory::grow("the image's spectrum", lines, count)?;
             memory::grow("the views' spectra", spokes, layout.harmonics)?;
             work(ArrayViewMut2::from_shape(shape, lines).expect("it has that many"), spokes)
@@ -90,7 +92,7 @@ impl<T: Number> Plan<T> {
     }
 
     pub fn forward(&self, layout: &Layout, image: &[T], data: &mut [T]) -> Result<()> {
-        self.with_stages(layout, |mut lines, spokes| {
+        self.with_workspace(layout, |mut lines, spokes| {
             self.transform_columns(layout, image, lines.view_mut())?;
             with_width!(layout, self.interpolate(layout, lines.view(), spokes))?;
             self.synthesize_views(layout, spokes, data)
@@ -98,7 +100,7 @@ impl<T: Number> Plan<T> {
     }
 
     pub fn back(&self, layout: &Layout, data: &[T], image: &mut [T]) -> Result<()> {
-        self.with_stages(layout, |mut lines, spokes| {
+        self.with_workspace(layout, |mut lines, spokes| {
             self.transform_views(layout, data, spokes)?;
             with_width!(layout, self.spread(layout, spokes, lines.view_mut()))?;
             self.synthesize_columns(layout, lines.view(), image)
@@ -113,15 +115,16 @@ impl<T: Number> Plan<T> {
     ) -> Result<()> {
         let rows = layout.size[0];
         let spectrum_stride = stride(layout.lines(), 0);
-        let tasks = image.chunks(COLUMNS * rows).zip(lines.axis_chunks_iter_mut(Axis(1), COLUMNS));
+        let tasks =
+            image.chunks(COLUMNS_PER_TASK * rows).zip(lines.axis_chunks_iter_mut(Axis(1), COLUMNS_PER_TASK));
         parallel::for_each(
             tasks.enumerate(),
-            NANOSECONDS * image.len() as f64,
+            VALUE_NANOSECONDS * image.len() as f64,
             |(task, (columns, mut lines))| {
-                self.tasks.with(|spectra| {
-                    memory::grow("a spectrum", spectra, COLUMNS * spectrum_stride)?;
-                    let mut signal = self.of_columns.signal()?;
-                    let scales = &self.corrections[1][task * COLUMNS..];
+                self.task_buffers.with(|spectra| {
+                    memory::grow("a spectrum", spectra, COLUMNS_PER_TASK * spectrum_stride)?;
+                    let mut signal = self.column_fft.signal()?;
+                    let scales = &self.corrections[1][task * COLUMNS_PER_TASK..];
                     for ((column, &scale), spectrum) in
                         columns.chunks(rows).zip(scales).zip(spectra.chunks_mut(spectrum_stride))
                     {
@@ -157,11 +160,12 @@ impl<T: Number> Plan<T> {
     ) -> Result<()> {
         let rows = layout.size[0];
         let spectrum_stride = stride(layout.lines(), 0);
-        let nanoseconds = NANOSECONDS * image.len() as f64;
-        let tasks = image.chunks_mut(COLUMNS * rows).zip(lines.axis_chunks_iter(Axis(1), COLUMNS));
+        let nanoseconds = VALUE_NANOSECONDS * image.len() as f64;
+        let tasks =
+            image.chunks_mut(COLUMNS_PER_TASK * rows).zip(lines.axis_chunks_iter(Axis(1), COLUMNS_PER_TASK));
         parallel::for_each(tasks.enumerate(), nanoseconds, |(task, (columns, lines))| {
-            self.tasks.with(|spectra| {
-                memory::grow("a spectrum", spectra, COLUMNS * spectrum_stride)?;
+            self.task_buffers.with(|spectra| {
+                memory::grow("a spectrum", spectra, COLUMNS_PER_TASK * spectrum_stride)?;
                 for (line, cells) in lines.rows().into_iter().enumerate() {
                     let cells = cells.as_slice().expect("columns run fastest");
                     cells
@@ -169,8 +173,8 @@ impl<T: Number> Plan<T> {
                         .enumerate()
                         .for_each(|(column, &cell)| spectra[column * spectrum_stride + line] = cell);
                 }
-                let mut signal = self.of_columns.signal()?;
-                let scales = &self.corrections[1][task * COLUMNS..];
+                let mut signal = self.column_fft.signal()?;
+                let scales = &self.corrections[1][task * COLUMNS_PER_TASK..];
                 for ((column, &scale), spectrum) in
                     columns.chunks_mut(rows).zip(scales).zip(spectra.chunks(spectrum_stride))
                 {
@@ -187,7 +191,8 @@ impl<T: Number> Plan<T> {
         })
     }
 
-    /// A task has the harmonics whose taps start in its own lines, and so transforms W − 1 more lines.
+    /// Transforms the lines, and interpolates the spectrum to the spokes. A task takes the harmonics whose taps start
+    /// in its own lines, and so transforms W − 1 more lines than it owns.
     fn interpolate<const W: usize>(
         &self,
         layout: &Layout,
@@ -195,7 +200,7 @@ impl<T: Number> Plan<T> {
         spokes: &mut [Complex<T>],
     ) -> Result<()> {
         let (columns, length) = (layout.size[1], layout.lengths[1]);
-        let slabs = parallel::ranges(layout.lines() - (W - 1), LINES);
+        let slabs = parallel::ranges(layout.lines() - (W - 1), LINES_PER_TASK);
         let mut runs = memory::collect("the spokes", slabs.clone().map(|_| Vec::new()))?;
         for (spoke, mut rest) in layout.spectra(spokes) {
             let mut first = 0;
@@ -210,10 +215,10 @@ impl<T: Number> Plan<T> {
             }
         }
         let (taps, stride) = (layout.gridding.taps::<T, W>(), stride(length, W));
-        parallel::for_each(slabs.zip(runs), layout.nanoseconds(NANOSECONDS), |(own, runs)| {
-            self.tasks.with(|cells| {
+        parallel::for_each(slabs.zip(runs), layout.nanoseconds(VALUE_NANOSECONDS), |(own, runs)| {
+            self.task_buffers.with(|cells| {
                 let count = (own.len() + W - 1) * stride;
-                memory::grow("a spectrum", cells, count + self.of_lines.get_inplace_scratch_len())?;
+                memory::grow("a spectrum", cells, count + self.line_fft.get_inplace_scratch_len())?;
                 let (cells, scratch) = cells.split_at_mut(count);
                 for (index, line) in (own.start..).zip(cells.chunks_mut(stride)).filter(|_| !runs.is_empty())
                 {
@@ -222,7 +227,7 @@ impl<T: Number> Plan<T> {
                     for (pixels, place) in places(columns, length) {
                         line[place..][..pixels.len()].copy_from_slice(&values[pixels]);
                     }
-                    self.of_lines.process_with_scratch(&mut line[..length], scratch);
+                    self.line_fft.process_with_scratch(&mut line[..length], scratch);
                     line.copy_within(..W, length);
                 }
                 let slab = Slab { cells, length, first: layout.cell_of_line(own.start), taps: &taps };
@@ -235,7 +240,8 @@ impl<T: Number> Plan<T> {
         })
     }
 
-    /// A task spreads every harmonic that has a tap in its own lines, and drops the taps outside them.
+    /// The transpose of [`Self::interpolate`]. A task spreads every harmonic that has a tap in its own lines, and drops
+    /// the taps outside them.
     fn spread<const W: usize>(
         &self,
         layout: &Layout,
@@ -244,11 +250,12 @@ impl<T: Number> Plan<T> {
     ) -> Result<()> {
         let (columns, length) = (layout.size[1], layout.lengths[1]);
         let (taps, stride) = (layout.gridding.taps::<T, W>(), stride(length, W));
-        let tasks = parallel::ranges(layout.lines(), LINES).zip(lines.axis_chunks_iter_mut(Axis(0), LINES));
-        parallel::for_each(tasks, layout.nanoseconds(NANOSECONDS), |(own, mut lines)| {
-            self.tasks.with(|cells| {
+        let tasks = parallel::ranges(layout.lines(), LINES_PER_TASK)
+            .zip(lines.axis_chunks_iter_mut(Axis(0), LINES_PER_TASK));
+        parallel::for_each(tasks, layout.nanoseconds(VALUE_NANOSECONDS), |(own, mut lines)| {
+            self.task_buffers.with(|cells| {
                 let count = (own.len() + 2 * (W - 1)) * stride;
-                memory::grow("a spectrum", cells, count + self.of_lines_inverse.get_inplace_scratch_len())?;
+                memory::grow("a spectrum", cells, count + self.inverse_line_fft.get_inplace_scratch_len())?;
                 let (cells, scratch) = cells.split_at_mut(count);
                 cells.fill(Complex::default());
                 let first = layout.cell_of_line(own.start) - (W - 1) as isize;
@@ -266,7 +273,7 @@ impl<T: Number> Plan<T> {
                 for (line, mut values) in cells.chunks_mut(stride).skip(W - 1).zip(lines.rows_mut()) {
                     let (line, copies) = line.split_at_mut(length);
                     line.iter_mut().zip(&copies[..W]).for_each(|(cell, copy)| *cell += copy);
-                    self.of_lines_inverse.process_with_scratch(line, scratch);
+                    self.inverse_line_fft.process_with_scratch(line, scratch);
                     let values = values.as_slice_mut().expect("columns run fastest");
                     for (pixels, place) in places(columns, length) {
                         values[pixels.clone()].copy_from_slice(&line[place..][..pixels.len()]);
@@ -280,10 +287,10 @@ impl<T: Number> Plan<T> {
     fn synthesize_views(&self, layout: &Layout, spokes: &mut [Complex<T>], data: &mut [T]) -> Result<()> {
         let mut views = memory::with_capacity("the spokes", layout.spokes.len())?;
         views.extend(layout.spectra(spokes).zip(data.chunks_mut(layout.bins)));
-        parallel::for_each_part(&mut views, 1, NANOSECONDS * layout.harmonics as f64, |_, views| {
-            let mut signal = self.of_views.signal()?;
+        parallel::for_each_part(&mut views, 1, VALUE_NANOSECONDS * layout.harmonics as f64, |_, views| {
+            let mut signal = self.view_fft.signal()?;
             for ((spoke, spectrum), view) in views {
-                spoke.weigh(spectrum, false, layout.between_bins());
+                spoke.apply_response(spectrum, false, layout.interpolation_period());
                 signal.synthesize(0, spectrum)?;
                 view.fill(T::zero());
                 view[spoke.bins.clone()].copy_from_slice(&signal.values[..spoke.bins.len()]);
@@ -295,13 +302,13 @@ impl<T: Number> Plan<T> {
     fn transform_views(&self, layout: &Layout, data: &[T], spokes: &mut [Complex<T>]) -> Result<()> {
         let mut views = memory::with_capacity("the spokes", layout.spokes.len())?;
         views.extend(layout.spectra(spokes).zip(data.chunks(layout.bins)));
-        parallel::for_each_part(&mut views, 1, NANOSECONDS * layout.harmonics as f64, |_, views| {
-            let mut signal = self.of_views.signal()?;
+        parallel::for_each_part(&mut views, 1, VALUE_NANOSECONDS * layout.harmonics as f64, |_, views| {
+            let mut signal = self.view_fft.signal()?;
             for ((spoke, spectrum), view) in views {
                 signal.values.fill(T::zero());
                 signal.values[..spoke.bins.len()].copy_from_slice(&view[spoke.bins.clone()]);
                 signal.transform(0, spectrum)?;
-                spoke.weigh(spectrum, true, layout.between_bins());
+                spoke.apply_response(spectrum, true, layout.interpolation_period());
             }
             Ok(())
         })

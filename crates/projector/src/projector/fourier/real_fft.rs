@@ -1,4 +1,5 @@
-//! The transform of a real signal, seen as a periodic spectrum that goes on past the half which is stored.
+//! The FFT of a real signal. Only half of its spectrum is stored, but any range of frequencies can be read or written,
+//! by conjugate symmetry and periodicity.
 
 use backray_core::runtime::memory;
 use backray_core::{Error, Real, Result};
@@ -9,8 +10,8 @@ use std::sync::Arc;
 pub trait Number: Real + FftNum {}
 impl<T: Real + FftNum> Number for T {}
 
-/// The least length from `least` on that the FFT is quick for.
-pub fn quick_length(least: usize) -> usize {
+/// The smallest length of at least `least` for which the FFT is fast.
+pub fn fast_fft_length(least: usize) -> usize {
     [1, 3, 5, 9, 15, 27]
         .map(|odd| odd * least.div_ceil(odd).next_power_of_two().max(4))
         .into_iter()
@@ -22,7 +23,7 @@ pub struct RealFft<T> {
     inverse: Arc<dyn ComplexToReal<T>>,
 }
 
-/// A signal and its spectrum. A transform spoils its input.
+/// The buffers for a signal and its spectrum. A transform overwrites its input.
 pub struct Signal<'a, T> {
     fft: &'a RealFft<T>,
     pub values: Vec<T>,
@@ -31,7 +32,7 @@ pub struct Signal<'a, T> {
 }
 
 impl<T: Number> RealFft<T> {
-    /// The length must be even.
+    /// Plans the forward and the inverse FFT for a `length`, which must be even.
     pub fn new(length: usize) -> Self {
         let mut planner = RealFftPlanner::new();
         Self { forward: planner.plan_fft_forward(length), inverse: planner.plan_fft_inverse(length) }
@@ -96,7 +97,7 @@ impl<T: Number> Signal<'_, T> {
             }
             frequency = (frequency + run.len()) % length;
         }
-        // These two are their own mirror images.
+        // The zero frequency and the Nyquist frequency are their own mirror images.
         for frequency in [0, length / 2] {
             let real = self.half[frequency].re;
             self.half[frequency] = Complex::new(real + real, T::zero());

@@ -7,21 +7,24 @@ use backray_core::runtime::vectorized;
 use num_complex::Complex;
 use std::ops::Range;
 
-/// Lines of `length` cells, each followed by a copy of its first W, so that no point's taps wrap around.
+/// Some lines of the spectrum. Each has `length` cells followed by a copy of its first W, so that no point's taps wrap
+/// around. W is the width of the gridding kernel.
 pub struct Slab<'a, T, const W: usize> {
     pub cells: &'a mut [Complex<T>],
     pub length: usize,
-    /// The cell below a point, along axis 0, whose taps start in the first line.
+    /// The [`Spoke::cell`] along axis 0 of the points whose taps start in the slab's first line.
     pub first: isize,
     pub taps: &'a Taps<T, W>,
 }
 
-/// The distance between lines: an odd number of cache lines, which spreads them over the cache's sets.
+/// The distance between the starts of lines, in cells: an odd number of cache lines, which spreads them over the
+/// cache's sets.
 pub fn stride(length: usize, width: usize) -> usize {
     ((length + width).div_ceil(8) | 1) * 8
 }
 
-/// The taps of one point.
+/// The W×W taps of the gridding kernel at one point of a spoke: the index of their first cell, and their weights along
+/// each axis.
 struct Point<T, const W: usize> {
     start: usize,
     line_weights: [T; W],
@@ -74,16 +77,17 @@ impl<T: Real, const W: usize> Slab<'_, T, W> {
         );
     }
 
-    /// The transpose, for some `harmonics` of the spoke's whole `spectrum`.
+    /// The transpose of [`Self::interpolate`]: spreads some `harmonics` of the spoke's whole `spectrum` onto the cells.
     pub fn spread(&mut self, spoke: &Spoke, harmonics: Range<usize>, spectrum: &[Complex<T>]) {
-        // Neighbours write overlapping cells, and a load that overlaps a recent store must wait for it.
-        const APART: usize = 4;
+        // Neighbouring harmonics write overlapping cells, and a load that overlaps a recent store must wait for it. So
+        // each pass takes harmonics that lie this far apart.
+        const INTERLEAVE: usize = 4;
         let stride = stride(self.length, W);
         vectorized(
             #[inline(always)]
             || {
-                for turn in 0..APART {
-                    for harmonic in (harmonics.start + turn..harmonics.end).step_by(APART) {
+                for turn in 0..INTERLEAVE {
+                    for harmonic in (harmonics.start + turn..harmonics.end).step_by(INTERLEAVE) {
                         let Point { start, line_weights, cell_weights } = self.point(spoke, harmonic);
                         let value = spectrum[harmonic];
                         let mut shares = cell_weights;

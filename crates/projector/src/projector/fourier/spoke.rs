@@ -1,8 +1,9 @@
-//! The Fourier slice theorem for one view: its spectrum is the image's, along a spoke from the origin.
+//! The Fourier slice theorem for one view: the projection's spectrum is the image's spectrum X along a *spoke*, a
+//! radial line from the origin.
 //!
 //! If the pixel at p falls on the bin u₀ + g·p, and the view is made periodic over L bins, then its m-th harmonic is
-//! X(m·g/L)·exp(−2πi·m·u₀/L)·H/L, times a pixel's area over the gap between rays. H is the response of the image's
-//! basis.
+//! X(m·g/L)·exp(−2πi·m·u₀/L)·H/L, times a pixel's area over the gap between rays. H is the frequency response of the
+//! image's basis functions.
 
 use backray_core::Real;
 use backray_kernels::exact::plane::Plane;
@@ -15,36 +16,42 @@ use std::ops::Range;
 /// H falls from 1 to 0 within this many cycles per pixel on either side of ½. A sharp edge would make each pixel ring
 /// across the whole detector. Since H(f) + H(1 − f) = 1, a ray along a line of pixel centres sums just those pixels.
 const ROLL_OFF: f64 = 1.0 / 16.0;
+/// The frequency at which H reaches 0, in cycles per pixel.
 pub const HIGHEST_FREQUENCY: f64 = 0.5 + ROLL_OFF;
-/// The pixels between the grid's shadow and its periodic copy. A pixel's weight there is below 1e-4.
-const GUARD: f64 = 24.0;
+/// The gap between the grid's projection and its periodic copy, in pixels. A pixel's weight at that distance is below
+/// 1e-4.
+const GUARD_PIXELS: f64 = 24.0;
 
 #[derive(Debug)]
 pub struct Spoke {
     /// The bins whose rays meet the grid; the others are 0.
     pub bins: Range<usize>,
+    /// The number of the view's harmonics that lie below [`HIGHEST_FREQUENCY`].
     pub harmonics: usize,
-    /// From one harmonic to the next, in cells of the oversampled spectrum. The first is not negative.
+    /// The step from one harmonic to the next, in cells of the oversampled spectrum. Its first component is not
+    /// negative.
     pub step: [f64; 2],
     /// Whether `step` is opposite to g, so that X is conjugated.
     is_reversed: bool,
-    /// The larger part of g/L.
+    /// The larger component of g/L in magnitude, in cycles per pixel.
     cycles_per_harmonic: f64,
-    /// u₀/L, with u₀ counted from the first of `bins`.
+    /// The phase shift per harmonic in cycles, u₀/L, with u₀ counted from the first of `bins`.
     delay: f64,
+    /// A pixel's area over the gap between rays, divided by L.
     scale: f64,
 }
 
-/// The least L. It does not depend on the view's angle, so a block of views has the same rows as the whole scan.
+/// The shortest period L, in bins, that keeps the grid's projection clear of its periodic copies. It does not depend on
+/// the view's angle, so a block of views has the same matrix rows as the whole scan.
 pub fn least_period(plane: &Plane, beam: &Beam) -> f64 {
     let bins_per_length =
         (beam.across.gradient[0] / plane.pixel[0]).hypot(beam.across.gradient[1] / plane.pixel[1]);
     let diagonal = (plane.size[0] as f64 * plane.pixel[0]).hypot(plane.size[1] as f64 * plane.pixel[1]);
-    bins_per_length * (diagonal + GUARD * plane.pixel[0].max(plane.pixel[1])) + 2.0
+    bins_per_length * (diagonal + GUARD_PIXELS * plane.pixel[0].max(plane.pixel[1])) + 2.0
 }
 
 impl Spoke {
-    /// For a spectrum of these `lengths`, in which pixel `size`/2 is the origin.
+    /// The spoke of one view, in an oversampled spectrum of these `lengths` for which pixel `size`/2 is the origin.
     pub fn new(plane: &Plane, beam: &Beam, period: usize, lengths: [usize; 2]) -> Self {
         let g = beam.across.gradient;
         let period = period as f64;
@@ -72,7 +79,8 @@ impl Spoke {
         }
     }
 
-    /// The cell below a harmonic along one axis, and its offset from the middle between that and the next.
+    /// The cell of the spectrum just below a harmonic along one axis, and the harmonic's offset from the midpoint
+    /// between that cell and the next.
     #[inline(always)]
     pub fn cell(&self, axis: usize, harmonic: f64) -> (i32, f64) {
         let between = harmonic * self.step[axis] - 0.5;
@@ -93,13 +101,14 @@ impl Spoke {
         first
     }
 
-    /// Turns the image's spectrum along the spoke into the view's, with half of harmonic 0; or does the transpose. With
-    /// `between_bins`, H also has the response of linear interpolation over a `period` of bins.
-    pub fn weigh<T: Real>(
+    /// Turns the image's spectrum along the spoke into the view's spectrum, with harmonic 0 halved; or applies the
+    /// transpose. With `interpolation_period`, which is L, H also includes the response of linear interpolation between
+    /// bins.
+    pub fn apply_response<T: Real>(
         &self,
         spectrum: &mut [Complex<T>],
         is_transposed: bool,
-        between_bins: Option<usize>,
+        interpolation_period: Option<usize>,
     ) {
         // conj(X)·f is conj(X·conj(f)), and its transpose is conj(Y)·f.
         let turn = if is_transposed && !self.is_reversed { TAU } else { -TAU };
@@ -111,7 +120,7 @@ impl Spoke {
             let mut response = 0.5 - 0.25 * past_half * (3.0 - past_half * past_half);
             if m == 0 {
                 response = 0.5;
-            } else if let Some(period) = between_bins {
+            } else if let Some(period) = interpolation_period {
                 let angle = PI * m as f64 / period as f64;
                 response *= (angle.sin() / angle).powi(2);
             }
