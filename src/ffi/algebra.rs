@@ -1,4 +1,4 @@
-//! Operators that are formulas of others. Each keeps its parts alive.
+//! Operator algebra: multiples, sums, products, stacks and selections of operators. Each keeps its parts alive.
 
 use super::constants::{self, backray_axis};
 use super::operator::backray_operator;
@@ -26,8 +26,8 @@ unsafe fn give(
     unsafe { pointer::give("made", made, || Ok(backray_operator::new(Arc::new(make()?)))) }
 }
 
-/// Makes c A. This and the next five stay matrix-free, keep their parts alive, and have the same formula of the parts'
-/// back matrices as their own. No part may be distributed.
+/// Makes the operator c A, whose back matrix is c B. It is matrix-free and keeps `a` alive. `a` must not be
+/// distributed.
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn backray_operator_multiple(
     a: *const backray_operator,
@@ -37,7 +37,8 @@ pub unsafe extern "C" fn backray_operator_multiple(
     entry!(give(made, || Combination::multiple(part("a", a)?, c)))
 }
 
-/// Makes the sum of `count` operators of one size.
+/// Makes the sum of `count` operators of one size, whose back matrix is the sum of theirs. It is matrix-free and keeps
+/// its parts alive. No part may be distributed.
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn backray_operator_sum(
     parts: *const *const backray_operator,
@@ -47,7 +48,8 @@ pub unsafe extern "C" fn backray_operator_sum(
     entry!(give(made, || Combination::sum(each_part(parts, count)?)))
 }
 
-/// Makes the matrix product of `left` and `right`.
+/// Makes the matrix product of `left` and `right`, whose back matrix is the product of theirs in reverse order. It is
+/// matrix-free and keeps both alive. Neither may be distributed.
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn backray_operator_product(
     left: *const backray_operator,
@@ -57,7 +59,8 @@ pub unsafe extern "C" fn backray_operator_product(
     entry!(give(made, || Combination::product(part("left", left)?, part("right", right)?)))
 }
 
-/// Puts `count` operators below each other (`BACKRAY_ROWS`) or side by side (`BACKRAY_COLUMNS`).
+/// Stacks `count` operators below each other (`BACKRAY_ROWS`) or side by side (`BACKRAY_COLUMNS`), and their back
+/// matrices the other way. The stack is matrix-free and keeps its parts alive. No part may be distributed.
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn backray_operator_stack(
     axis: backray_axis,
@@ -68,7 +71,9 @@ pub unsafe extern "C" fn backray_operator_stack(
     entry!(give(made, || Combination::stack(constants::axis(axis)?, each_part(parts, count)?)))
 }
 
-/// Makes the operator of some rows or columns of `a`, in any order and as often as they are listed.
+/// Makes the operator of the rows or columns of `a` that `lines` lists, counted from 0, in any order and as often as
+/// they are listed. Its back matrix has the corresponding columns or rows of B. It is matrix-free and keeps `a` alive.
+/// `a` must not be distributed.
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn backray_operator_selection(
     a: *const backray_operator,
@@ -82,7 +87,8 @@ pub unsafe extern "C" fn backray_operator_selection(
     }))
 }
 
-/// Makes the operator that has A, and its exact transpose in place of B.
+/// Makes the matched operator of `a`: it has the forward matrix A, and A's exact transpose in place of the back matrix
+/// B. It is matrix-free and keeps `a` alive. `a` must not be distributed.
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn backray_operator_matched(
     a: *const backray_operator,

@@ -1,4 +1,4 @@
-//! Fixed points, bounds, and the split of the error.
+//! Fixed points, error bounds, and the split of a solver's error into iteration error and noise error.
 
 use super::call::{on_data, on_operator};
 use super::operator::backray_operator;
@@ -11,7 +11,10 @@ use super::status::backray_status;
 use crate::analysis::{self, Perturbation};
 use backray_core::with_fields;
 
-/// Where the BA iteration ends, by dense algebra. Option: shift. Result: x, unique, noise_gain.
+/// Computes the fixed point of the BA iteration, the solution of (BA + shift I) x = B b, with dense matrices.
+///
+/// Option: shift (default 0). Result: x, unique (whether there is exactly one solution for every b), and noise_gain
+/// (noise in b moves x by at most this times its norm).
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn backray_fixed_point(
     a: *const backray_operator,
@@ -32,10 +35,12 @@ pub unsafe extern "C" fn backray_fixed_point(
     }))
 }
 
-/// A first-order bound on the change of a solution, by dense algebra.
+/// Computes a first-order bound on the change of a solution when the data and the matrices are perturbed, with dense
+/// matrices.
 ///
-/// Options: kind ("least_squares", "minimum_norm" or "tikhonov"), db, the operators E1 and E2, shift.
-/// Result: bound, and its three terms.
+/// Options: kind ("least_squares", "minimum_norm" or "tikhonov"), the perturbations db (numbers), E1 and E2
+/// (operators), and shift (for "tikhonov").
+/// Result: bound, and terms (its three terms, for db, E1 and E2).
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn backray_perturbation_bound(
     a: *const backray_operator,
@@ -62,7 +67,9 @@ pub unsafe extern "C" fn backray_perturbation_bound(
     }))
 }
 
-/// A bound on the relative error that a shift causes, by dense algebra. Options: shift, nu. Result: bound.
+/// Computes a bound on the relative error that a shift causes in the solution, with dense matrices.
+///
+/// Options: shift, and nu (the exact data's SVD coefficients are the singular values to this power). Result: bound.
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn backray_regularization_bound(
     a: *const backray_operator,
@@ -77,9 +84,9 @@ pub unsafe extern "C" fn backray_regularization_bound(
     }))
 }
 
-/// A bound on the error that the noise `b` causes in the iterates, by dense algebra.
+/// Computes a bound on the error that noise in the data causes in the iterates, with dense matrices. `b` is the noise.
 ///
-/// Options: kind ("general", "range", "column" or "psi"), K, relaxpar, r, and weights or M and D.
+/// Options: kind ("general", "range", "column" or "psi"), K (the iterations), relaxpar, r, and weights or M and D.
 /// Result: bound, c_T.
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn backray_noise_bound(
@@ -101,9 +108,11 @@ pub unsafe extern "C" fn backray_noise_bound(
     }))
 }
 
-/// Splits a solver's error on the noisy data `b`.
+/// Splits a solver's error on the noisy data `b` into the iteration error, which it also has on exact data, and the
+/// noise error.
 ///
-/// Options: method, K, b_exact, x_true, and the solver's own. Result: total, iteration, noise.
+/// Options: method, K (the iterations), b_exact, x_true, and the solver's own, as for `backray_solve`.
+/// Result: total, iteration and noise, the three errors at each of the iterations K.
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn backray_split_error(
     a: *const backray_operator,

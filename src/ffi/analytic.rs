@@ -36,10 +36,14 @@ where
     Ok(backray_result::default().matrix("x", x, b.len() / geometry.shape().0).warnings(&warnings))
 }
 
-/// Filtered backprojection in physical units, on a projector's geometry. `b` may hold several slices end to end.
-/// Options: filter, smooth. Result: x (a column for each slice), with a warning where the data cannot give a right
-/// image. A projector with the model "fourier" backprojects with that.
-/// With the option "views" it is AIR Tools' fbp instead, on any operator; and with "version" 1 that of version 1.
+/// Filtered backprojection (FDK for a cone beam) in physical units, on a projector's geometry. `b` may hold several
+/// slices end to end. A projector with the model "fourier" backprojects with that model.
+///
+/// Options: filter (the ramp filter's window), and smooth (cuts the filter off at the grid's resolution).
+/// Result: x (a column for each slice), with a warning where the data cannot give a correct image.
+///
+/// With the option "views" (their number) it is AIR Tools' fbp instead, on any operator; and with "version" 1 as well,
+/// the fbp of AIR Tools 1.
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn backray_fbp(
     a: *const backray_operator,
@@ -52,7 +56,7 @@ pub unsafe extern "C" fn backray_fbp(
     entry!(on_data(a, b, options, result, fbp))
 }
 
-/// The same, in single precision.
+/// `backray_fbp` in single precision.
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn backray_fbp_f32(
     a: *const backray_operator,

@@ -1,4 +1,4 @@
-//! The frames of the functions that take an operator and options, and give a result.
+//! The code that is common to the C functions that take an operator and options, and give a result.
 
 use super::operator::{backray_operator, operator};
 use super::options::backray_options;
@@ -24,6 +24,7 @@ pub unsafe fn give_result(
     }
 }
 
+/// Checks the C caller's operator and options, calls `compute` on them, and hands over its result.
 pub unsafe fn on_operator(
     a: *const backray_operator,
     options: *const backray_options,
@@ -34,6 +35,7 @@ pub unsafe fn on_operator(
     unsafe { give_result(a, result, || compute(operator(a)?, &Reader::new(options)?)) }
 }
 
+/// Checks the C caller's operator, data `b` and options, calls `compute` on them, and hands over its result.
 pub unsafe fn on_data<T>(
     a: *const backray_operator,
     b: Buffer<*const T>,

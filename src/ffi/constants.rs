@@ -6,41 +6,42 @@ use backray_core::{Error, Result};
 use std::borrow::Cow;
 use std::ffi::c_int;
 
-/// Which matrix of a pair is meant.
+/// Which of an operator's two matrices is meant.
 pub type backray_direction = c_int;
-/// The m x n matrix A.
+/// The m x n forward matrix A, which projects.
 pub const BACKRAY_FORWARD: backray_direction = 0;
-/// The n x m matrix B.
+/// The n x m back matrix B, which backprojects.
 pub const BACKRAY_BACK: backray_direction = 1;
 
 /// How a sparse matrix is compressed.
 pub type backray_layout = c_int;
-/// Column by column, as in MATLAB.
+/// Compressed sparse columns (CSC), as in MATLAB.
 pub const BACKRAY_BY_COLUMNS: backray_layout = 0;
-/// Row by row.
+/// Compressed sparse rows (CSR).
 pub const BACKRAY_BY_ROWS: backray_layout = 1;
 
 /// The rows or the columns of an operator.
 pub type backray_axis = c_int;
-/// Its rows, one for each measurement.
+/// The operator's rows, one for each measurement.
 pub const BACKRAY_ROWS: backray_axis = 0;
-/// Its columns, one for each unknown.
+/// The operator's columns, one for each unknown.
 pub const BACKRAY_COLUMNS: backray_axis = 1;
 
-/// What becomes of the values of a stored matrix.
+/// Whether the values of a stored matrix are copied or borrowed.
 pub type backray_storage = c_int;
-/// They are copied.
+/// The matrix's values are copied.
 pub const BACKRAY_COPY: backray_storage = 0;
-/// They are used in place, and must stay unchanged while the operator, or anything that keeps it alive, lives.
+/// The matrix's values are used in place, and must stay unchanged while the operator, or anything that keeps it alive,
+/// lives.
 pub const BACKRAY_BORROW: backray_storage = 1;
 
 /// Whether a back function is the forward one's transpose.
 pub type backray_pairing = c_int;
-/// It is meant to be, but nothing vouches for it.
+/// The back function is meant to be the forward one's transpose, but nothing vouches for that.
 pub const BACKRAY_PAIRING_UNKNOWN: backray_pairing = 0;
-/// It is.
+/// The back function is the forward one's transpose.
 pub const BACKRAY_MATCHED: backray_pairing = 1;
-/// It is not.
+/// The back function is not the forward one's transpose.
 pub const BACKRAY_UNMATCHED: backray_pairing = 2;
 
 fn unknown(name: &str, code: c_int) -> Error {

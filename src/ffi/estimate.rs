@@ -1,4 +1,4 @@
-//! An eigenvalue estimate on its way out as fields of a result, and back in as options.
+//! Converts an eigenvalue estimate to the fields of a result, and reads it back from a solver's options.
 
 use super::options::{Value, backray_options};
 use super::pointer;
@@ -9,7 +9,7 @@ use crate::spectrum::{Complex64, Estimate};
 use backray_core::with_fields;
 use backray_core::{Result, check};
 
-/// The fields that are numbers, by name.
+/// The estimate's numeric fields, by name.
 fn numbers(estimate: &Estimate) -> [(&'static str, Vec<f64>); 10] {
     [
         ("lambda", vec![estimate.lambda.re]),
@@ -25,7 +25,7 @@ fn numbers(estimate: &Estimate) -> [(&'static str, Vec<f64>); 10] {
     ]
 }
 
-/// Adds the estimate's fields, with a prefix.
+/// Adds the estimate's fields to a result, with `prefix` before their names.
 pub fn with_estimate(mut result: backray_result, prefix: &str, estimate: Estimate) -> backray_result {
     for (name, values) in numbers(&estimate) {
         result = result.vector(&format!("{prefix}{name}"), values);
@@ -35,8 +35,8 @@ pub fn with_estimate(mut result: backray_result, prefix: &str, estimate: Estimat
     result
 }
 
-/// Sets "shift" to the eigenvalue estimate in a result of `backray_leftmost_eig`, `backray_diagnose` or
-/// `backray_solve`, so that it need not be made again.
+/// Sets the option "shift" to the eigenvalue estimate in a result of `backray_leftmost_eig`, `backray_diagnose` or
+/// `backray_solve`, so that a solver need not compute it again.
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn backray_options_set_estimate(
     options: *mut backray_options,

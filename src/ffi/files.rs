@@ -24,11 +24,14 @@ unsafe fn on_path(
     }
 }
 
-/// Reads a TIFF, PNG, MRC or HDF5 file, or the images of a folder or a pattern in natural order. Paths are UTF-8.
+/// Reads a TIFF, PNG, MRC or HDF5 file, or the images of a folder or a file pattern in natural order (2 before 10).
+/// Paths are UTF-8.
 ///
-/// Options: axis ("horizontal" transposes each image), rows, bin, views, entry (an HDF5 dataset), and load (0 for the
-/// headers alone). Result: data (single; a column for each frame, row by row), size (columns, rows, frames), and
-/// files (one a line).
+/// Options: axis (of rotation; "horizontal" transposes each image), rows and views (the indices to read), bin (the
+/// binning factor), entry (an HDF5 dataset), and load (0 for the headers alone).
+///
+/// Result: data (single precision; a column for each frame, row by row), size (columns, rows, frames), and files (one a
+/// line).
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn backray_read_images(
     path: *const c_char,
@@ -38,13 +41,16 @@ pub unsafe extern "C" fn backray_read_images(
     entry!(on_path(path, options, result, files_feature::read_images))
 }
 
-/// Reads a scan: images with their fields and angles, Data Exchange, NXtomo, a Nikon .xtekct or a Bruker .log.
+/// Reads a scan: projection images with their flat and dark fields and angles, Data Exchange, NXtomo, a Nikon .xtekct
+/// or a Bruker .log.
 ///
-/// Options: those of backray_read_images; "kind" and those of backray_geometry_new, which override the files; white,
-/// dark and angles (each numbers or a path); for frames white_size and dark_size (columns, rows); and unit.
+/// Options: those of backray_read_images; "kind" and those of backray_geometry_new, which override the files; white
+/// (the flat field), dark and angles (each numbers or a path); white_size and dark_size (columns, rows) where those are
+/// given as frames; and unit (of length).
 ///
-/// Result: data, white and dark (a column for each frame); format, unit, files and unused (one a line); "geometry_"
-/// before each field of backray_geometry_describe; and "from_" before the name of each value, for where it came from.
+/// Result: data, white and dark (a column for each frame); format, unit, files and unused (one a line); each field of
+/// backray_geometry_describe, with the prefix "geometry_"; and for each value where it came from, under its name with
+/// the prefix "from_".
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn backray_read_scan(
     path: *const c_char,
@@ -54,15 +60,25 @@ pub unsafe extern "C" fn backray_read_scan(
     entry!(on_path(path, options, result, files_feature::read_scan))
 }
 
-/// From a scan's files to a volume: it reads, normalises, repairs, calibrates, removes stripes, solves and writes.
+/// Reconstructs a volume from a scan's files. It reads the projections, applies the flat-field correction, repairs bad
+/// pixels, calibrates the geometry (such as the centre of rotation), removes the stripes that cause ring artefacts,
+/// reconstructs, and writes the volume.
 ///
-/// Options: those of backray_read_scan but load; method (default "fbp") and iterations; "options." before each option
-/// of that solver or of backray_fbp; output (a path) and memory (bytes); the flags log, stripes, calibrate and, as one
-/// number, shifts; air (bins); keep_b; and progress, a function that gets the step (0 reading, 1 levelling the air,
-/// 2 calibrating, 3 removing stripes, 4 solving) and the share of it that is done.
+/// Options:
+/// - those of backray_read_scan, except load;
+/// - method (default "fbp") and iterations;
+/// - each option of that solver or of backray_fbp, with the prefix "options.";
+/// - output (a path), and memory (a limit in bytes);
+/// - the flags log (take the logarithm), stripes (remove them) and calibrate;
+/// - shifts, which as one number is a flag too (find each view's shift);
+/// - air (how many detector columns at each side see only air), and keep_b (return the line integrals);
+/// - progress, a function that gets the step and the fraction of it that is done.
 ///
-/// Result: x, unless it went to the output slab by slab; with keep_b likewise b; summary (a few lines); slabs; what
-/// backray_read_scan gives besides its images; and "calibration_" and "solver_" before the fields of those steps.
+/// The steps are 0 reading, 1 air normalisation, 2 calibrating, 3 removing stripes, and 4 reconstructing.
+///
+/// Result: the volume x and, with keep_b, the line integrals b, unless the volume went to the output slab by slab;
+/// summary (a few lines); slabs (their number); what backray_read_scan gives besides its images; and the fields of the
+/// calibration and of the solver, with the prefixes "calibration_" and "solver_".
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn backray_reconstruct(
     path: *const c_char,
@@ -72,7 +88,8 @@ pub unsafe extern "C" fn backray_reconstruct(
     entry!(on_path(path, options, result, files_feature::reconstruct))
 }
 
-/// The same from images in memory. The option "bins" is then their columns and rows, as they are stored.
+/// `backray_reconstruct` for projection images in memory instead of files. The option "bins" must give their columns
+/// and rows, as they are stored.
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn backray_reconstruct_images(
     data: *const f32,
@@ -98,8 +115,11 @@ unsafe fn write_volume<T: Real>(
     }
 }
 
-/// Writes a volume in single precision, by the extension as .tif (for ImageJ), .mrc or .h5. If it fails, an old file
-/// of that name is as it was. Options: grid (needed), pixel, and unit ("m", "cm", "mm", "um", "nm" or "angstrom").
+/// Writes a volume in single precision, as .tif (for ImageJ), .mrc or .h5 according to the file's extension. If it
+/// fails, an existing file of that name is left as it was.
+///
+/// Options: grid (required: rows, columns and perhaps slices), pixel (the voxel size), and unit ("m", "cm", "mm", "um",
+/// "nm" or "angstrom").
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn backray_write_volume(
     file: *const c_char,
@@ -110,7 +130,7 @@ pub unsafe extern "C" fn backray_write_volume(
     entry!(write_volume(file, x, x_length, options))
 }
 
-/// The same, from single precision.
+/// `backray_write_volume` for a volume in single precision.
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn backray_write_volume_f32(
     file: *const c_char,

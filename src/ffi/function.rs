@@ -1,9 +1,9 @@
-//! The caller's functions.
+//! The function pointers that a C caller supplies.
 
 use backray_core::{Error, Result};
 use std::ffi::{c_int, c_void};
 
-/// Fills `output` from `input`. Returns 0, or nonzero to fail the call in progress.
+/// A function of the caller's that fills `output` from `input`. It returns 0, or nonzero to fail the call in progress.
 pub type backray_function = Option<
     unsafe extern "C" fn(
         user: *mut c_void,
@@ -25,7 +25,8 @@ pub type backray_function_f32 = Option<
     ) -> c_int,
 >;
 
-/// Sees iterate `k`, and may set `*stop` to nonzero. Returns 0, or nonzero to fail the call in progress.
+/// A function that a solver calls with `x`, the iterate of iteration `k`. It may set `*stop` to nonzero to stop the
+/// solver. It returns 0, or nonzero to fail the call in progress.
 pub type backray_callback = Option<
     unsafe extern "C" fn(
         user: *mut c_void,
@@ -36,23 +37,24 @@ pub type backray_callback = Option<
     ) -> c_int,
 >;
 
-/// One of the caller's functions, with its pointer.
+/// One of the C caller's functions, with the `user` pointer that is passed to it.
 #[derive(Clone, Copy)]
 pub struct Foreign<F> {
     function: F,
     user: *mut c_void,
 }
 
-// SAFETY: the library calls it only on a thread that called the library; the caller knows which those are.
+// SAFETY: the library calls the function only on a thread that called the library; the caller knows which those are.
 unsafe impl<F> Send for Foreign<F> {}
-// SAFETY: as above.
+// SAFETY: as for `Send`: the function is called only on a thread that called the library.
 unsafe impl<F> Sync for Foreign<F> {}
 
 pub type Function<T> = Foreign<unsafe extern "C" fn(*mut c_void, *const T, usize, *mut T, usize) -> c_int>;
 pub type Callback = Foreign<unsafe extern "C" fn(*mut c_void, usize, *const f64, usize, *mut c_int) -> c_int>;
 
 impl<F> Foreign<F> {
-    /// The caller promises that the function can be called with `user` for as long as this lives.
+    /// Wraps a function, and refuses NULL. The caller promises that the function can be called with `user` for as long
+    /// as the wrapper lives.
     pub unsafe fn new(name: &str, function: Option<F>, user: *mut c_void) -> Result<Self> {
         function.map(|function| Self { function, user }).ok_or_else(|| Error::invalid(name, "is NULL"))
     }
@@ -77,9 +79,10 @@ impl<T> Function<T> {
 }
 
 impl Callback {
+    /// Passes the iterate `x` of iteration `k` to the callback, and returns whether it asks to stop.
     pub fn call(&self, k: usize, x: &[f64]) -> Result<bool> {
         let mut stop = 0;
-        // SAFETY: as above.
+        // SAFETY: promised in `new`; `x` is a slice, and `stop` a local variable.
         let code = unsafe { (self.function)(self.user, k, x.as_ptr(), x.len(), &raw mut stop) };
         succeeded("callback", code)?;
         Ok(stop != 0)

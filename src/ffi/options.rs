@@ -19,9 +19,9 @@ pub enum Value {
     Callback(Callback),
 }
 
-/// Settings by name, with the names and meanings that they have in Octave. Indices count from 0, and a flag is 0
-/// or 1. A call refuses a name that it does not know; if that is "?", the message lists those that it does.
-/// Wherever options are asked for, NULL means none.
+/// A set of options by name, with the names and meanings that they have in Octave. Indices count from 0, and a flag is
+/// 0 or 1. A call refuses an option that it does not know; if that option is named "?", the error message lists the
+/// options that it does know. Wherever options are asked for, NULL means none.
 #[derive(Default)]
 pub struct backray_options {
     pub(super) values: BTreeMap<String, Value>,

@@ -1,4 +1,4 @@
-//! From the caller's pointers to references. Each function refuses NULL and misalignment; that a pointer is
+//! Converts the C caller's pointers to references. Each function refuses NULL and misalignment; that a pointer is
 //! otherwise valid, for its length and for the call, is the caller's promise and these functions' safety condition.
 
 use backray_core::require;
@@ -26,7 +26,7 @@ pub unsafe fn slice<'a, T>(name: &str, pointer: *const T, length: usize) -> Resu
     Ok(unsafe { std::slice::from_raw_parts(pointer, length) })
 }
 
-/// For numbers only, and to be written before it is read.
+/// An output array of the caller's. It is for numbers only, and must be written before it is read.
 pub unsafe fn slice_mut<'a, T: Copy>(name: &str, pointer: *mut T, length: usize) -> Result<&'a mut [T]> {
     if length == 0 {
         return Ok(&mut []);
@@ -42,7 +42,7 @@ pub struct Buffer<Pointer> {
     pub length: usize,
 }
 
-/// The place for one output.
+/// The place to which one output value is written.
 pub unsafe fn output<'a, T>(name: &str, pointer: *mut T) -> Result<&'a mut MaybeUninit<T>> {
     check(name, pointer, 1)?;
     // SAFETY: checked above, or promised; nothing is assumed of the contents.
@@ -55,7 +55,7 @@ pub unsafe fn text<'a>(name: &str, pointer: *const c_char) -> Result<&'a str> {
     unsafe { CStr::from_ptr(pointer) }.to_str().map_err(|_| Error::invalid(name, "is not UTF-8"))
 }
 
-/// What C holds a pointer to. It lives behind a tag, so that a handle of the wrong kind is noticed.
+/// A type that C holds by an opaque handle. It is stored behind a tag, so that a handle of the wrong kind is noticed.
 pub trait Opaque: Sized {
     const TAG: u64;
     const KIND: &'static str;
@@ -81,11 +81,11 @@ pub unsafe fn handle<'a, T: Opaque>(name: &str, handle: *const T) -> Result<&'a 
 }
 
 pub unsafe fn handle_mut<'a, T: Opaque>(name: &str, handle: *mut T) -> Result<&'a mut T> {
-    // SAFETY: as above, and the caller promises that no other call is using it.
+    // SAFETY: the tag shows that `give` made it, and the caller promises that no other call is using it.
     unsafe { tagged(name, handle).map(|tagged| &mut (*tagged).value) }
 }
 
-/// Checks the place for a new handle, and only then makes it.
+/// Makes a value, and writes a new handle to it to `place`. It checks `place` before it calls `make`.
 pub unsafe fn give<T: Opaque>(
     name: &str,
     place: *mut *mut T,
@@ -98,7 +98,7 @@ pub unsafe fn give<T: Opaque>(
     Ok(())
 }
 
-/// NULL is left alone; a handle of another kind is an error.
+/// Frees a handle. NULL is left alone; a handle of another kind is an error.
 pub unsafe fn free<T: Opaque>(name: &str, handle: *mut T) -> Result<()> {
     if !handle.is_null() {
         // SAFETY: the tag shows that `give` made it, and the caller gives it up.

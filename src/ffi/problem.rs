@@ -50,8 +50,10 @@ pub unsafe extern "C" fn backray_test_problem(
     }))
 }
 
-/// Result: the same options with their defaults filled in, and phantom, the name of the problem's image. With the
-/// option "paths" also paths: for each row, two points of its ray, or its circle's centre and a point on it.
+/// Describes the test problem that `backray_test_problem` makes from this name and these options.
+///
+/// Result: the problem's options with their defaults filled in, and phantom, the name of its image. With the flag
+/// "paths" also paths: for each row of the matrix, two points of its ray, or its circle's centre and a point on it.
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn backray_test_problem_describe(
     name: *const c_char,
@@ -83,7 +85,7 @@ pub unsafe extern "C" fn backray_test_problem_describe(
     }))
 }
 
-/// One of AIR Tools' phantoms, such as "shepplogan".
+/// Makes the N x N image of one of AIR Tools' phantoms, such as "shepplogan".
 ///
 /// Options: N, count, variation, share, power, and seed or draw: a function that fills its output with uniform
 /// (input 0) or normal (input 1) numbers. Result: x.
@@ -129,10 +131,10 @@ where
     })
 }
 
-/// The Shepp-Logan head on a geometry's grid, in 2D or 3D.
+/// Samples the Shepp-Logan head phantom on a geometry's grid, in 2D or 3D, or computes its exact line integrals.
 ///
-/// Options: ellipsoids (8 numbers each, in its place), precision, and project (1 for the exact line integrals in
-/// place of the image). Result: x, or b.
+/// Options: ellipsoids (8 numbers each, for another phantom than the head), precision, and project (1 for the line
+/// integrals in place of the image). Result: the image x, or the line integrals b.
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn backray_shepp_logan(
     geometry: *const backray_geometry,
@@ -155,7 +157,10 @@ pub unsafe extern "C" fn backray_shepp_logan(
     }))
 }
 
-/// A small dense unmatched pair. Options: n (64), smallest (1e-4), mismatch (0.05), seed. Result: A, B, x.
+/// Makes a small dense test problem whose back matrix B is not the transpose of A.
+///
+/// Options, with their defaults: n (the size, 64), smallest (A's smallest singular value, 1e-4), mismatch (the 2-norm
+/// of B minus A's transpose, 0.05), and seed. Result: A, B, x.
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn backray_dense_problem(
     options: *const backray_options,
@@ -176,7 +181,10 @@ pub unsafe extern "C" fn backray_dense_problem(
     }))
 }
 
-/// Adds noise. Options: level (Gaussian, relative) or dose (Poisson), and seed. Result: b.
+/// Makes a noisy copy of the data `b`.
+///
+/// Options: either level (Gaussian noise, as a fraction of the norm of `b`) or dose (Poisson noise, as the mean number
+/// of photons of an unobstructed ray); and seed. Result: b.
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn backray_add_noise(
     b: *const f64,
@@ -200,7 +208,8 @@ pub unsafe extern "C" fn backray_add_noise(
     }))
 }
 
-/// Makes the sparse transpose of A without the given share of its nonzeros, the smallest.
+/// Makes a simple unmatched backprojector: the sparse transpose of A without its smallest nonzeros, of which the
+/// fraction `share` is dropped.
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn backray_thresholded_transpose(
     a: *const backray_operator,
@@ -212,7 +221,8 @@ pub unsafe extern "C" fn backray_thresholded_transpose(
     }))
 }
 
-/// What AIR Tools' purge_rows keeps. Option: count (0). Result: rows, those with more nonzeros than that.
+/// Finds the rows of A that AIR Tools' purge_rows keeps: those with more nonzeros than the option count (default 0).
+/// Result: rows, their indices.
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn backray_rows_to_keep(
     a: *const backray_operator,

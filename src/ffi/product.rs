@@ -32,7 +32,8 @@ unsafe fn product<T: Real>(
     }
 }
 
-/// y = A x. Several vectors end to end are several slices, which is faster than a call for each.
+/// Forward projection: y = A x. `x` and `y` may each hold several slices end to end, which is faster than a call for
+/// each slice.
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn backray_forward(
     a: *const backray_operator,
@@ -46,7 +47,7 @@ pub unsafe extern "C" fn backray_forward(
     entry!(product(a, Direction::Forward, x, y))
 }
 
-/// The same, in single precision.
+/// `backray_forward` in single precision.
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn backray_forward_f32(
     a: *const backray_operator,
@@ -60,7 +61,8 @@ pub unsafe extern "C" fn backray_forward_f32(
     entry!(product(a, Direction::Forward, x, y))
 }
 
-/// x = B y, likewise.
+/// Backprojection: x = B y. `y` and `x` may each hold several slices end to end, which is faster than a call for each
+/// slice.
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn backray_back(
     a: *const backray_operator,
@@ -74,7 +76,7 @@ pub unsafe extern "C" fn backray_back(
     entry!(product(a, Direction::Back, y, x))
 }
 
-/// The same, in single precision.
+/// `backray_back` in single precision.
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn backray_back_f32(
     a: *const backray_operator,

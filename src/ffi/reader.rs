@@ -13,7 +13,8 @@ use std::collections::{BTreeMap, BTreeSet};
 use std::rc::Rc;
 use std::str::FromStr;
 
-/// Remembers what was asked for, so that [`finish`](Self::finish) can refuse the rest.
+/// Reads a call's options. It remembers which names were asked for, so that [`finish`](Self::finish) can refuse the
+/// rest.
 pub struct Reader<'a> {
     values: &'a BTreeMap<String, Value>,
     asked: Rc<RefCell<BTreeSet<String>>>,
@@ -30,7 +31,7 @@ fn whole_number(name: &str, value: f64) -> Result<usize> {
 }
 
 impl<'a> Reader<'a> {
-    /// The pointer is the caller's, or NULL.
+    /// A reader of the C caller's options, which must be a valid handle, or NULL for none.
     pub unsafe fn new(options: *const backray_options) -> Result<Self> {
         static NONE: BTreeMap<String, Value> = BTreeMap::new();
         // SAFETY: as in `entry`.
@@ -40,12 +41,13 @@ impl<'a> Reader<'a> {
         Ok(Self { values, asked: Rc::default(), prefix: "" })
     }
 
-    /// The options whose names start with `prefix`, by the rest of their names.
+    /// A reader of the options whose names start with `prefix`, which finds them by the rest of their names.
     pub fn within(&self, prefix: &'static str) -> Self {
         Self { values: self.values, asked: self.asked.clone(), prefix }
     }
 
-    /// Call it after reading and before computing.
+    /// Refuses any option that has not been asked for; for the option "?" the error lists the known names. Call it
+    /// after reading the options and before computing.
     pub fn finish(&self) -> Result<()> {
         let asked = self.asked.borrow();
         if self.values.contains_key("?") {
@@ -97,7 +99,7 @@ impl<'a> Reader<'a> {
         })
     }
 
-    /// Its setter takes no name, so it has no prefix.
+    /// The solver's callback. `backray_options_set_callback` takes no name, so this option never has a prefix.
     pub fn callback(&self) -> Result<Option<Callback>> {
         self.within("").typed("callback", "a callback", |value| {
             if let Value::Callback(callback) = value { Some(*callback) } else { None }
@@ -135,12 +137,12 @@ impl<'a> Reader<'a> {
         self.text(name)?.map(|text| parse(name, text)).transpose()
     }
 
-    /// An option without a default.
+    /// Reads an option that has no default, and fails if it is missing.
     pub fn needed<T>(&self, name: &str, read: impl Fn(&Self, &str) -> Result<Option<T>>) -> Result<T> {
         check::given(name, read(self, name)?, "this function")
     }
 
-    /// From "weights", or from "M" and "D".
+    /// The weight matrices M and D, from the option "weights", which names them, or from the options "M" and "D".
     pub fn weights(&self) -> Result<Option<Weights<'a>>> {
         let weight = |name| match self.value(name) {
             Some(Value::Operator(matrix)) => Ok(Some(Weight::Matrix(&**matrix))),
@@ -160,7 +162,7 @@ impl<'a> Reader<'a> {
     }
 }
 
-/// Parses a name, blaming the argument `name`.
+/// Parses `text` as the name of a choice. An error blames the argument `name`.
 pub fn parse<T: FromStr<Err = Error>>(name: &str, text: &str) -> Result<T> {
     text.parse().map_err(|error| {
         if let Error::InvalidArgument { problem, .. } = error { Error::invalid(name, problem) } else { error }

@@ -7,7 +7,7 @@ use std::ffi::{CString, c_char, c_int, c_void};
 use std::rc::Rc;
 use std::sync::LazyLock;
 
-/// Returns nonzero to cancel the call in progress.
+/// An interrupt check, for `backray_set_interrupt`. It returns nonzero to cancel the call in progress.
 pub type backray_interrupt = Option<unsafe extern "C" fn(user: *mut c_void) -> c_int>;
 
 /// The library's version, as "major.minor.patch".
@@ -16,7 +16,8 @@ pub extern "C" fn backray_version() -> *const c_char {
     concat!(env!("CARGO_PKG_VERSION"), "\0").as_ptr().cast()
 }
 
-/// The instructions that new projectors use: "avx512", "avx2", "neon" or "portable". `BACKRAY_SIMD` can name one.
+/// The SIMD instruction set that new projectors use: "avx512", "avx2", "neon" or "portable". The environment variable
+/// `BACKRAY_SIMD` can name one.
 #[unsafe(no_mangle)]
 pub extern "C" fn backray_simd() -> *const c_char {
     static NAMES: LazyLock<Vec<CString>> =
@@ -24,7 +25,8 @@ pub extern "C" fn backray_simd() -> *const c_char {
     fork::postponed(|| &*NAMES)[Simd::preferred() as usize].as_ptr()
 }
 
-/// The number of threads that a call uses: unless set, `BACKRAY_NUM_THREADS`, `OMP_NUM_THREADS` or the cores.
+/// The number of threads that a call uses. Unless `backray_set_threads` has set it, it is the environment variable
+/// `BACKRAY_NUM_THREADS`, or `OMP_NUM_THREADS`, or the number of cores.
 #[unsafe(no_mangle)]
 pub extern "C" fn backray_threads() -> usize {
     runtime::threads()

@@ -1,4 +1,4 @@
-//! Solving.
+//! Running an iterative method.
 
 use super::call::on_data;
 use super::estimate::with_estimate;
@@ -12,7 +12,8 @@ use crate::solver::{self, Solution, version_1};
 use backray_core::{Real, Result};
 use std::ffi::c_char;
 
-pub(super) fn fields<T>(solution: Solution<T>, with_weights: bool) -> Result<backray_result>
+/// A solution as the named fields of a result. The diagonals M and D are included only `with_weights`.
+pub(super) fn solution_result<T>(solution: Solution<T>, with_weights: bool) -> Result<backray_result>
 where
     Vec<T>: Into<Content>,
 {
@@ -78,22 +79,26 @@ where
                     reader.finish()?;
                     solver::solve(method, a, b, k, x0, options)?
                 };
-                fields(solution, with_weights)
+                solution_result(solution, with_weights)
             })
         })
     }
 }
 
-/// Runs an iterative method, named as in Octave, on A x = b. `k` lists the iterations to save, and ends with the
-/// limit. With `x0_length` 0 the start is 0.
+/// Runs an iterative method, named as in Octave (such as "cgls"), on A x = b. `k` lists the iterations to save, and
+/// ends with the iteration limit. `x0` is the starting vector; with `x0_length` 0 it is zero.
 ///
-/// Options: those of Octave, with the fields of a struct as "stoprule.type" or "eig.tol". `art` and `cart` are
-/// "kaczmarz" and "columnaction" with "order". Lists of blocks are "blocks.indices" (end to end) with
-/// "blocks.sizes". As a function, "relaxpar" maps one number to one, and "progress" gets the iteration, the limit,
-/// the residual's norm and omega. "skip_history" saves the products that only resnorm needs, and "keep_weights"
-/// adds the diagonals M and D to the result. One warning names the options that the method has no use for;
-/// "known_views" is "views" without that warning, for a binding that passes it to every method. With "version" 1
-/// the methods of AIR Tools 1 behave as they did there, under today's names for the options, and take "w".
+/// Options: those of the method's Octave function, with the fields of a struct written as "stoprule.type" or "eig.tol".
+/// - Octave's `art` and `cart` are the methods "kaczmarz" and "columnaction" with the option "order".
+/// - Lists of blocks are "blocks.indices" (end to end) with "blocks.sizes".
+/// - As a function, "relaxpar" maps (sweep - 1) m + i, for row i of m, to omega. Sweeps and rows count from 1 here.
+/// - The function "progress" gets the iteration, the iteration limit, the residual's norm and omega.
+/// - "skip_history" saves the products that only the result resnorm needs.
+/// - "keep_weights" adds the diagonals of the weight matrices M and D to the result.
+/// - One warning names the options that the method has no use for.
+/// - "known_views" is "views" without that warning, for a binding that passes it to every method.
+/// - With "version" 1 the methods of AIR Tools 1 behave as they did there, and take "w". Their other options keep the
+///   names that they have here.
 ///
 /// Result: x (a column for each saved iterate), and the fields of Octave's info.
 #[unsafe(no_mangle)]
@@ -115,7 +120,7 @@ pub unsafe extern "C" fn backray_solve(
     entry!(solve(method, a, b, k, x0, options, result))
 }
 
-/// The same, in single precision.
+/// `backray_solve` in single precision.
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn backray_solve_f32(
     method: *const c_char,

@@ -1,4 +1,4 @@
-//! From named options to a solver's.
+//! Converts named options to a solver's `Options`.
 
 use super::estimate::read_estimate;
 use super::options::Value;
@@ -77,9 +77,9 @@ pub fn with_options<R>(reader: &Reader<'_>, run: impl FnOnce(&Options<'_>) -> Re
         views: reader.count("views")?,
         parallel: reader.flag("parallel")?,
         symmetric: reader.flag("symmetric")?,
-        kbegin: at_least(reader, "Kbegin")?,
+        kbegin: rounded_up_count(reader, "Kbegin")?,
         thr: reader.number("THR")?,
-        nunflag: at_least(reader, "Nunflag")?,
+        nunflag: rounded_up_count(reader, "Nunflag")?,
         restart: reader.count("restart")?,
         tol: reader.number("tol")?,
         blocks: reader.count("blocks")?.map(Blocks::Count).or(block_lists.as_deref().map(Blocks::Listed)),
@@ -94,8 +94,8 @@ pub fn with_options<R>(reader: &Reader<'_>, run: impl FnOnce(&Options<'_>) -> Re
     }))
 }
 
-/// The options that are given without the choice that they belong to. Once a stopping rule is named, the settings of
-/// the others do not count: scripts keep them all in one struct.
+/// The names of the options that are given without the choice that they belong to, such as "r" without the rule psi3.
+/// Once a stopping rule is named, the settings of the other rules do not count: scripts keep them all in one struct.
 fn unplaced(reader: &Reader<'_>, relaxpar: Relaxation<'_>) -> Vec<&'static str> {
     let mut names = Vec::new();
     if !matches!(relaxpar, Relaxation::Psi3(_)) {
@@ -127,8 +127,8 @@ fn margin(reader: &Reader<'_>) -> Result<Option<Margin>> {
     }
 }
 
-/// A count that AIR Tools only compares with, so that any number will do, Inf included.
-fn at_least(reader: &Reader<'_>, name: &str) -> Result<Option<usize>> {
+/// Reads a count, rounded up. AIR Tools only compares with it, so any number will do, Inf included.
+fn rounded_up_count(reader: &Reader<'_>, name: &str) -> Result<Option<usize>> {
     let value = reader.number(name)?;
     require!(value.is_none_or(|value| !value.is_nan()), name, "is NaN");
     Ok(value.map(|value| value.ceil() as usize))

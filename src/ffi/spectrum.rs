@@ -12,7 +12,8 @@ use crate::spectrum::{self, Options};
 use backray_core::Result;
 use backray_core::with_fields;
 
-/// The options of the search that a solver's automatic shift shares, where they begin with `prefix`.
+/// Reads the options of the eigenvalue search, whose names begin with `prefix`. A solver's automatic shift has these
+/// options too.
 pub fn read_search<'a>(options: &Reader<'a>, prefix: &str) -> Result<Options<'a>> {
     let name = |name: &str| format!("{prefix}{name}");
     Ok(with_fields!(Options {
@@ -37,7 +38,8 @@ fn read<'a>(options: &Reader<'a>) -> Result<Options<'a>> {
 /// Estimates the eigenvalue of BA with the least real part.
 ///
 /// Options: method ("ks", "fov" or "jd"), tol, mindim, maxdim, maxit, seed, precision, and weights or M and D.
-/// Result: lambda, lambda_imag, converged, residual, rho, products, and what a solver needs of an estimate.
+/// Result: lambda, lambda_imag, converged, residual, rho, products, and the further fields with which
+/// `backray_options_set_estimate` passes the estimate to a solver.
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn backray_leftmost_eig(
     a: *const backray_operator,
@@ -64,10 +66,10 @@ pub unsafe extern "C" fn backray_norm(
     }))
 }
 
-/// Says whether the iteration on a pair converges, and what to do if not.
+/// Says whether the iteration with an operator's forward matrix A and back matrix B converges, and what to do if not.
 ///
-/// Options: those of `backray_leftmost_eig`. Result: its fields, with mismatch, shift, relaxpar, blowup, verdict,
-/// and where both transposes exist nonsymmetry and nonnormality.
+/// Options: those of `backray_leftmost_eig`. Result: the fields of `backray_leftmost_eig`; mismatch, shift, relaxpar,
+/// blowup and verdict; and, where both A and B have a transpose, nonsymmetry and nonnormality.
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn backray_diagnose(
     a: *const backray_operator,

@@ -12,7 +12,7 @@ pub type backray_status = c_int;
 pub const BACKRAY_OK: backray_status = 0;
 /// An argument or option cannot be used; `backray_last_error_argument` names it.
 pub const BACKRAY_INVALID_ARGUMENT: backray_status = 1;
-/// The memory at hand is not enough; the message has the size needed.
+/// The available memory is not enough; the message has the size needed.
 pub const BACKRAY_OUT_OF_MEMORY: backray_status = 2;
 /// The interrupt check asked to stop.
 pub const BACKRAY_CANCELLED: backray_status = 3;
@@ -64,7 +64,8 @@ pub fn c_string(text: &str) -> CString {
     CString::new(text.replace('\0', " ")).unwrap_or_default()
 }
 
-/// The one place where errors and panics stop.
+/// Runs the body of a C function, and turns an error or a panic into a status and this thread's last error message. It
+/// is the one place where errors and panics stop.
 pub fn guard(body: impl FnOnce() -> Result<()>) -> backray_status {
     let failure = match catch_unwind(AssertUnwindSafe(body)) {
         Ok(Ok(())) => return BACKRAY_OK,
@@ -81,13 +82,13 @@ fn of_last_failure(text: fn(&Failure) -> &CString) -> *const c_char {
     LAST_FAILURE.try_with(|last| text(&last.borrow()).as_ptr()).unwrap_or(c"".as_ptr())
 }
 
-/// The message of this thread's last failed call, or "". It is valid until the next one fails.
+/// The message of this thread's last failed call, or "". It is valid until the next call on this thread fails.
 #[unsafe(no_mangle)]
 pub extern "C" fn backray_last_error() -> *const c_char {
     of_last_failure(|failure| &failure.message)
 }
 
-/// The argument or option that the last failed call objected to, or "".
+/// The name of the argument or option that this thread's last failed call objected to, or "".
 #[unsafe(no_mangle)]
 pub extern "C" fn backray_last_error_argument() -> *const c_char {
     of_last_failure(|failure| &failure.argument)

@@ -1,4 +1,4 @@
-//! Choosing a solver's parameters. A solver is trained by its name, or as a function.
+//! Training a solver's parameters. The solver is given by its name, or as a function of the caller's.
 
 use super::call::on_data;
 use super::operator::backray_operator;
@@ -18,17 +18,17 @@ use backray_solver::parameters::training::{RuleTraining, Trainee};
 use backray_solver::version_1::{self, Training};
 use std::cell::OnceCell;
 
-struct Named<'a> {
+struct NamedSolver<'a> {
     method: Method,
     options: &'a Options<'a>,
 }
 
-/// Calls `train` with the option "method" as a function, and with the solver if it names one. The result gets the
-/// warnings of that solver's first run, since the others would repeat them.
+/// Calls `train` with a function that runs the option "method", and with the solver and its options if "method" is a
+/// solver's name. The result gets the warnings of that solver's first run, since the other runs would repeat them.
 fn with_method(
     a: &dyn Operator,
     reader: &Reader<'_>,
-    train: impl FnOnce(&Trainee<'_>, Option<Named<'_>>) -> Result<backray_result>,
+    train: impl FnOnce(&Trainee<'_>, Option<NamedSolver<'_>>) -> Result<backray_result>,
 ) -> Result<backray_result> {
     if let Some(Value::Function(function)) = reader.value("method") {
         reader.finish()?;
@@ -57,12 +57,13 @@ fn with_method(
             warnings.get_or_init(|| solution.warnings);
             Ok(solution.x)
         };
-        let result = train(&run, Some(Named { method, options }))?;
+        let result = train(&run, Some(NamedSolver { method, options }))?;
         Ok(result.warnings(warnings.get().map_or(&[], Vec::as_slice)))
     })
 }
 
-/// The result `field` of `train` on the solver of version 1 that the option "method" names.
+/// Calls `train` on the solver of AIR Tools 1 that the option "method" names, and returns its value as the result's
+/// `field`.
 fn in_version_1(
     a: &dyn Operator,
     reader: &Reader<'_>,
@@ -79,11 +80,14 @@ fn in_version_1(
     })
 }
 
-/// Trains the factor of the rule DP or ME, on exact data.
+/// Trains the safety factor tau of the stopping rule DP (discrepancy principle) or ME (monotone error). `b` is the
+/// exact data.
 ///
-/// Options: x_exact, type, delta, kmax, noise (samples end to end), ray_weights, and method: a solver's name, with
-/// that solver's options; or a function from (count, omega or NaN, b, x0) to that many iterates. Result: tau.
-/// With "version" 1 it is trainDPME of AIR Tools 1, which takes a name and no kmax.
+/// Options: x_exact, type (the rule), delta (the norm of the noise), kmax, noise (samples end to end), ray_weights, and
+/// method. The method is a solver's name, with that solver's options; or a function whose input is (count, omega or
+/// NaN, b, x0) end to end, and whose output is that many iterates. Result: tau.
+///
+/// With "version" 1 it is trainDPME of AIR Tools 1, which takes a solver's name and no kmax.
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn backray_train_dpme(
     a: *const backray_operator,
@@ -114,10 +118,12 @@ pub unsafe extern "C" fn backray_train_dpme(
     }))
 }
 
-/// Trains the relaxation parameter, on noisy data.
+/// Trains the relaxation parameter omega. `b` is the noisy data.
 ///
-/// Options: x_exact, kmax, ray_weights, and method as above; with a function that is a simultaneous method, also rho.
-/// Result: relaxpar. With "version" 1 it is trainLambdaART or trainLambdaSIRT of AIR Tools 1, which take a name.
+/// Options: x_exact, kmax, ray_weights, and method (a solver's name or a function, as for `backray_train_dpme`). A
+/// function that is a simultaneous method also needs rho, its spectral radius. Result: relaxpar.
+///
+/// With "version" 1 it is trainLambdaART or trainLambdaSIRT of AIR Tools 1, which take a solver's name.
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn backray_train_relaxpar(
     a: *const backray_operator,
@@ -139,9 +145,11 @@ pub unsafe extern "C" fn backray_train_relaxpar(
         let b = Rays::new(a, reader.numbers("ray_weights")?)?.cleaned("b", b, m)?;
         check::length("x_exact", x_exact.len(), n)?;
         with_method(a, reader, |run, named| {
-            // A simultaneous method shows itself by its rho.
+            // Only a simultaneous method reports a spectral radius rho, so a short run tells which kind this is.
             let rho = match named {
-                Some(Named { method, options }) => solver::solve(method, a, &b, &[2], None, options)?.rho,
+                Some(NamedSolver { method, options }) => {
+                    solver::solve(method, a, &b, &[2], None, options)?.rho
+                }
                 None => given_rho,
             };
             let relaxpar = solver::train_relaxpar(&b, x_exact, run, rho, kmax)?;
@@ -150,7 +158,8 @@ pub unsafe extern "C" fn backray_train_relaxpar(
     }))
 }
 
-/// The root zeta_k, for a k from 2 on, on which the psi rules of relaxation rest.
+/// Computes zeta_k, on which the psi rules for the relaxation parameter rest: the root in (0, 1) of
+/// (2k - 1) y^(k-1) = 1 + y + ... + y^(k-2). `k` must be at least 2.
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn backray_zeta(k: usize, zeta: *mut f64) -> backray_status {
     entry!({

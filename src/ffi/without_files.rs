@@ -1,4 +1,5 @@
-//! A build without the feature `files` keeps its functions, so that the same programs link.
+//! Stubs for a build without the feature `files`. The C functions for files remain, so that the same programs link, but
+//! they fail.
 
 use super::reader::Reader;
 use super::result::backray_result;

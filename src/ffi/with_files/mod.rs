@@ -1,4 +1,5 @@
-//! Between named options and results, and the folders `files` and `pipeline`.
+//! The C API's file functions: from named options to calls of `backray_files` and `backray_scan::pipeline`, and from
+//! their outputs to results.
 
 mod scan;
 

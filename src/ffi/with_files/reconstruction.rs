@@ -1,10 +1,10 @@
-//! From a scan to a volume.
+//! Reconstructing a volume from a scan in one call: the options and the result of `backray_reconstruct`.
 
 use super::scan::{account, with_scan_options};
 use crate::ffi::calibration::with_findings;
 use crate::ffi::reader::Reader;
 use crate::ffi::result::backray_result;
-use crate::ffi::solver::fields;
+use crate::ffi::solver::solution_result;
 use crate::ffi::solver_options::with_options;
 use backray_core::with_fields;
 use backray_core::{Error, Result};
@@ -90,7 +90,7 @@ fn result_of(scan: &OpenScan<'_>, volume: Volume, wants_b: bool) -> Result<backr
         result = result.nested("calibration_", with_findings(backray_result::default(), found)?);
     }
     if let Some(solution) = volume.solution {
-        result = result.nested("solver_", fields(solution, false)?);
+        result = result.nested("solver_", solution_result(solution, false)?);
     }
     Ok(result)
 }
