@@ -8,6 +8,7 @@ pub fn length(name: &str, actual: usize, expected: usize) -> Result<()> {
     Ok(())
 }
 
+#[inline(never)]
 pub fn finite<T: Real>(name: &str, values: &[T]) -> Result<()> {
     // Without an early exit the scan vectorises.
     if values.iter().fold(true, |all, v| all & v.is_finite()) {
@@ -107,3 +108,5 @@ macro_rules! named_enum {
         }
     };
 }
+
+crate::compile_here!(T => finite::<T>);

@@ -5,6 +5,8 @@
 #[doc(hidden)]
 pub mod check;
 mod error;
+#[doc(hidden)]
+pub mod fft;
 mod fields;
 pub mod geometry;
 pub mod operator;

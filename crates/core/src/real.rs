@@ -85,3 +85,19 @@ macro_rules! either_precision {
         }
     };
 }
+
+/// Compiles generic functions in this crate, with `$T` as each precision. They must be `#[inline(never)]`: the crates
+/// above then link to these copies, where otherwise each would compile its own.
+#[doc(hidden)]
+#[macro_export]
+macro_rules! compile_here {
+    ($T:ident $(: $bound:path)? => $($function:expr),+ $(,)?) => {
+        const _: () = {
+            fn mention<$T: $crate::Real $(+ $bound)?>() {
+                std::hint::black_box([$($function as *const ()),+]);
+            }
+            #[used]
+            static BOTH: [fn(); 2] = [mention::<f32>, mention::<f64>];
+        };
+    };
+}

@@ -14,6 +14,7 @@ use tempfile::NamedTempFile;
 
 /// Writes the volume x, of `size` (rows, columns, slices), in single precision. The extension chooses the format:
 /// `.tif` (an ImageJ stack), `.mrc` or `.h5`. If writing fails, an existing file of that name is left untouched.
+#[inline(never)]
 pub fn write_volume<T: Real>(file: &Path, x: &[T], size: [usize; 3], voxel: VoxelSize) -> Result<()> {
     check::length("x", x.len(), check::element_count("x", &size)?)?;
     let mut writer = VolumeWriter::create(file, size, voxel)?;
@@ -110,3 +111,5 @@ fn draft_of(path: &Path) -> Result<NamedTempFile> {
     }
     Ok(draft)
 }
+
+backray_core::compile_here!(T => write_volume::<T>);

@@ -21,3 +21,22 @@ pub fn divide<V: Lanes>(quotient: Quotient, sums: &mut [V::Element], divisors: &
         divided(quotient, V::load(sums), V::load(divisors)).store(sums);
     }
 }
+
+/// [`divide`] with the vectors of one instruction set, for code that is compiled once for all of them.
+#[derive(Clone, Copy)]
+pub struct Division<T> {
+    pub lanes: usize,
+    pub divide: fn(Quotient, &mut [T], &[T]),
+}
+
+impl<T> Division<T> {
+    pub fn by<V: Lanes<Element = T>>() -> Self {
+        let divide = |quotient, sums: &mut [T], divisors: &[T]| {
+            V::enable(
+                #[inline(always)]
+                || divide::<V>(quotient, sums, divisors),
+            );
+        };
+        Self { lanes: V::COUNT, divide }
+    }
+}

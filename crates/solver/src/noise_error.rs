@@ -3,15 +3,13 @@
 use crate::driver::Rays;
 use crate::parameters::relaxation::{self, Zeta};
 use crate::{Method, Options, Relaxation, Shift, StopRule, solve};
+use backray_core::operator::Operator;
 use backray_core::operator::space::Space;
-use backray_core::operator::{Direction, Operator};
 use backray_core::require;
 use backray_core::runtime::memory;
 use backray_core::{Result, Warning, check};
 use backray_spectrum::Weights;
-use backray_spectrum::analysis::dense::{self, Svd};
-use backray_spectrum::factors::Factors;
-use faer::{ColRef, Mat, Scale};
+use backray_spectrum::analysis::noise_growth::NoisyIteration;
 
 /// A solver's error, split into iteration error and noise error. Each has a 2-norm for every iteration asked for.
 #[derive(Debug, Clone)]
@@ -99,26 +97,13 @@ pub fn noise_bound(
     weights: Weights<'_>,
     relaxpar: Relaxation<'_>,
 ) -> Result<NoiseBound> {
-    let (m, n) = a.shape();
-    check::finite_vector("noise", noise, m)?;
-    let forward = dense::matrix(a, Direction::Forward)?;
-    let (back, mut factors) = (dense::matrix(a, Direction::Back)?, Factors::<f64>::new(a, weights)?);
-    let (mut weighted_forward, mut weighted_noise) = (forward.clone(), memory::converted("noise", noise)?);
-    (0..n).try_for_each(|j| factors.m.apply(weighted_forward.col_as_slice_mut(j)))?;
-    factors.m.apply(&mut weighted_noise)?;
-    let mut image_weight = Mat::identity(n, n);
-    (0..n).try_for_each(|j| factors.d.apply(image_weight.col_as_slice_mut(j)))?;
-    let (product, noise, weighted_noise) = (
-        &image_weight * (&back * weighted_forward),
-        ColRef::from_slice(noise),
-        ColRef::from_slice(&weighted_noise),
-    );
-    let spectrum = Svd::new(product.as_ref())?;
-    let size = spectrum.largest();
+    check::finite_vector("noise", noise, a.shape().0)?;
+    let iteration = NoisyIteration::new(a, weights, noise)?;
+    let size = iteration.largest;
     require!(size > 0.0, "A", "is zero");
     if theorem == NoiseTheorem::Psi {
         let first = check::given("relaxpar", relaxation::psi(relaxpar, 0), "this bound, as a psi rule")?;
-        let factor = (noise.transpose() * weighted_noise / spectrum.smallest()).sqrt() * first;
+        let factor = (iteration.weighted_noise_square() / iteration.smallest).sqrt() * first;
         let bound = |&k: &usize| {
             let last = relaxation::psi(relaxpar, k.max(1) - 1).unwrap_or(first);
             let zeta = Zeta::new(k.max(2));
@@ -131,35 +116,12 @@ pub fn noise_bound(
         Relaxation::Fixed(omega) => check::positive("relaxpar", omega)?,
         _ => return Err(backray_core::Error::invalid("relaxpar", "must be a number for this bound")),
     };
-    let c_t = largest_power_norm(
-        Mat::<f64>::identity(n, n) - product * Scale(omega),
-        k.iter().copied().max().unwrap_or(0),
-    )?;
+    let c_t = iteration.largest_power_norm(omega, k.iter().copied().max().unwrap_or(0))?;
     let root = |norm: f64| (omega * c_t * (1.0 + c_t) * norm).sqrt();
     let (factor, power) = match theorem {
-        NoiseTheorem::General => (omega * c_t * (&image_weight * (&back * weighted_noise)).norm_l2(), 1.0),
-        NoiseTheorem::Range => {
-            (root(size) * Svd::new(forward.as_ref())?.solve(noise.as_mat()).norm_l2(), 0.5)
-        }
-        _ => (root(dense::norm(image_weight.as_ref())?) * noise.norm_l2(), 0.5),
+        NoiseTheorem::General => (omega * c_t * iteration.backprojected_noise_norm(), 1.0),
+        NoiseTheorem::Range => (root(size) * iteration.inverted_noise_norm()?, 0.5),
+        _ => (root(iteration.image_weight_norm()?) * iteration.noise_norm(), 0.5),
     };
     Ok(NoiseBound { bound: memory::collect("K", k.iter().map(|&k| factor * (k as f64).powf(power)))?, c_t })
-}
-
-/// The largest 2-norm among the powers of `matrix` up to the exponent `last`, sampled as in [`NoiseBound::c_t`].
-fn largest_power_norm(matrix: Mat<f64>, last: usize) -> Result<f64> {
-    let (mut power, mut exponent, mut leap, mut stride, mut largest) = (matrix.clone(), 1, matrix, 1, 1.0);
-    while exponent <= last && largest < 1e100 {
-        let norm = dense::norm(power.as_ref())?;
-        // No later power can set a new maximum, since each is the product of this one and an earlier one.
-        if norm <= 1.0 + 1e-12 {
-            break;
-        }
-        largest = norm.max(largest);
-        if exponent >= 16 * stride {
-            (leap, stride) = (&leap * &leap, 2 * stride);
-        }
-        (power, exponent) = (power * &leap, exponent + stride);
-    }
-    Ok(largest)
 }

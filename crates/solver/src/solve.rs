@@ -10,14 +10,12 @@ use super::method::Method;
 use super::options::Options;
 use super::parameters::shift::Shift;
 use super::stopping::StopRule;
-use backray_core::either_precision;
 use backray_core::operator::space::Space;
 use backray_core::operator::{Arrays, Axis, Operator, ScaledRows, StoredRows, flatten, together};
 use backray_core::require;
 use backray_core::runtime::memory;
-use backray_core::{Buffers, Real, Result, check};
+use backray_core::{Real, Result, check};
 use ndarray::{ArrayViewD, AsArray, Dimension};
-use std::any::Any;
 use std::borrow::Cow;
 use std::cell::Cell;
 use std::time::Instant;
@@ -26,6 +24,7 @@ use std::time::Instant;
 ///
 /// `k` lists, in increasing order, the iterations to save, of which 0 is the start; its last entry is the iteration
 /// limit. The twin and mutual-step methods also accept a [`Solution::pair`] as `x0`.
+#[inline(never)]
 pub fn solve<T: Real>(
     method: Method,
     a: &dyn Operator,
@@ -34,36 +33,11 @@ pub fn solve<T: Real>(
     x0: Option<&[T]>,
     options: &Options<'_>,
 ) -> Result<Solution<T>> {
-    // Through a function that is not generic, the methods are compiled here once, and not again in each caller's crate.
-    let solution = solve_in_precision(
-        method,
-        a,
-        T::buffers(b, &mut []),
-        k,
-        x0.map(|x0| T::buffers(x0, &mut [])),
-        options,
-    )?;
-    Ok(*solution.downcast().expect("a solution has the precision of its data"))
-}
-
-/// The non-generic body of [`solve`]. `b` and `x0` are the inputs of their buffers, whose outputs are unused.
-#[inline(never)]
-fn solve_in_precision(
-    method: Method,
-    a: &dyn Operator,
-    b: Buffers<'_>,
-    k: &[usize],
-    x0: Option<Buffers<'_>>,
-    options: &Options<'_>,
-) -> Result<Box<dyn Any>> {
     together(a, || {
         let started = Instant::now();
-        either_precision!(b, |b, _none| {
-            let x0 = x0.and_then(Real::untagged).map(|(x0, _)| x0);
-            let solution = check_and_run(method, a, b, k, x0, *options)?;
-            let timetaken = started.elapsed().as_secs_f64();
-            Ok(Box::new(Solution { sizes: a.sizes(Axis::Column), timetaken, ..solution }) as Box<dyn Any>)
-        })
+        let solution = check_and_run(method, a, b, k, x0, *options)?;
+        let timetaken = started.elapsed().as_secs_f64();
+        Ok(Solution { sizes: a.sizes(Axis::Column), timetaken, ..solution })
     })
 }
 
@@ -289,3 +263,5 @@ fn start<'p, T: Real>(
     let step = algorithm.start(options, problem, &mut x, solution)?;
     Ok(Run { step, x })
 }
+
+backray_core::compile_here!(T => solve::<T>);

@@ -98,6 +98,7 @@ impl<'a, T: Real> Factor<'a, T> {
     }
 
     /// v ← self·v.
+    #[inline(never)]
     pub fn apply(&mut self, v: &mut [T]) -> Result<()> {
         match self {
             Self::Identity => {}
@@ -152,6 +153,7 @@ impl<'a, T: Real> Factors<'a, T> {
         Self::with_ray_weights(operator, weights, None)
     }
 
+    #[inline(never)]
     pub fn with_ray_weights(
         operator: &dyn Operator,
         weights: Weights<'a>,
@@ -215,3 +217,5 @@ pub fn live_rays(operator: &dyn Operator, ray_weights: Option<&[f64]>) -> Result
 pub fn column_counts(operator: &dyn Operator, ray_weights: Option<&[f64]>) -> Result<Vec<f64>> {
     ray_weights.map_or_else(|| operator.column_counts(), |w| operator.column_counts_where(w))
 }
+
+backray_core::compile_here!(T => Factor::<T>::apply, Factors::<T>::with_ray_weights);

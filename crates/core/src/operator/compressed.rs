@@ -57,7 +57,7 @@ impl Compressed<'_> {
     }
 
     /// Stores the entries for which `keep` holds.
-    pub fn collect(lines: &impl Lines, keep: impl Fn(f64) -> bool + Sync) -> Result<Compressed<'static>> {
+    pub fn collect(lines: &dyn Lines, keep: impl Fn(f64) -> bool + Sync) -> Result<Compressed<'static>> {
         let count = lines.count();
         let line_length = lines.length();
         check_indexable((count, line_length))?;
@@ -165,7 +165,7 @@ fn accumulate(counts: &mut [usize]) {
 }
 
 /// The mean of `measure` over a few well-spread lines.
-fn sampled_mean(lines: &impl Lines, measure: impl Fn(Line<'_>) -> usize) -> Result<f64> {
+fn sampled_mean(lines: &dyn Lines, measure: impl Fn(Line<'_>) -> usize) -> Result<f64> {
     const SAMPLES: usize = 64;
     let count = lines.count();
     let mut buffer = LineBuffer::default();

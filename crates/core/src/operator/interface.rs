@@ -103,12 +103,12 @@ pub trait Operator: Send + Sync {
 
     /// The number of nonzeros in each column of A.
     fn column_counts(&self) -> Result<Vec<f64>> {
-        walk::count_nonzeros(&LinesOf::rows(self), |_| true)
+        walk::count_nonzeros(&LinesOf::rows(self), None)
     }
 
     /// The same, in only those rows whose weight is not 0.
     fn column_counts_where(&self, ray_weights: &[f64]) -> Result<Vec<f64>> {
-        walk::count_nonzeros(&LinesOf::rows(self), |i| ray_weights[i] != 0.0)
+        walk::count_nonzeros(&LinesOf::rows(self), Some(ray_weights))
     }
 
     /// The size below which an entry is lost in the rounding of products in this precision.

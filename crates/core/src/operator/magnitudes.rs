@@ -9,6 +9,7 @@ use crate::{Precision, Real, Result};
 const WHAT: &str = "the weights";
 
 /// |A|·v or |B|·v.
+#[inline(never)]
 pub fn times<T: Real>(operator: &dyn Operator, direction: Direction, v: &[T]) -> Result<Vec<T>> {
     let (count, _) = direction.lengths(operator.shape());
     let mut sums = memory::zeros::<T>(WHAT, count)?;
@@ -18,6 +19,7 @@ pub fn times<T: Real>(operator: &dyn Operator, direction: Direction, v: &[T]) ->
 }
 
 /// ‖aᵢ‖₁ for each ray. It is 0 for a dead ray, and for one too faint to resolve.
+#[inline(never)]
 pub fn ray_sums<T: Real>(operator: &dyn Operator, ray_weights: Option<&[f64]>) -> Result<Vec<T>> {
     let (_, n) = operator.shape();
     let mut sums =
@@ -27,6 +29,7 @@ pub fn ray_sums<T: Real>(operator: &dyn Operator, ray_weights: Option<&[f64]>) -
 }
 
 /// For each unknown, the 1-norm of its row of B over the live rays. It is 0 if too faint to resolve.
+#[inline(never)]
 pub fn pixel_sums<T: Real>(operator: &dyn Operator, ray_weights: Option<&[f64]>) -> Result<Vec<T>> {
     let (m, _) = operator.shape();
     let mut is_live = memory::filled(WHAT, m, T::one())?;
@@ -41,6 +44,7 @@ pub fn weighted_pixel_sums<T: Real>(operator: &dyn Operator, ray_weights: Option
 }
 
 /// The same with `scales` in place of w. They may be empty, for all 1, if there are no ray weights.
+#[inline(never)]
 pub fn scaled_pixel_sums<T: Real>(
     operator: &dyn Operator,
     ray_weights: Option<&[f64]>,
@@ -57,6 +61,7 @@ pub fn scaled_pixel_sums<T: Real>(
 
 /// Sets to 0 what is not finite among `values`, if it belongs to an empty row of A (`Forward`) or of B (`Back`). A
 /// product with a sparse matrix never meets such a value, and scripts rely on that.
+#[inline(never)]
 pub fn clear_unseen<T: Real>(operator: &dyn Operator, direction: Direction, values: &mut [T]) -> Result<()> {
     if !Space::of(operator).any(values.iter().any(|value| !value.is_finite()))? {
         return Ok(());
@@ -93,3 +98,5 @@ fn resolved<T: Real>(operator: &dyn Operator, mut sums: Vec<T>) -> Vec<T> {
     sums.iter_mut().for_each(|sum| *sum = if *sum > floor { *sum } else { T::zero() });
     sums
 }
+
+crate::compile_here!(T => times::<T>, ray_sums::<T>, pixel_sums::<T>, scaled_pixel_sums::<T>, clear_unseen::<T>);

@@ -17,6 +17,7 @@ struct Probe<T> {
 
 /// An estimate of ‖B − Aᵀ‖/‖A‖ in the Frobenius norm, from so many random images and half as many data vectors.
 /// For Gaussian x and y, the mean of (yᵀAx − xᵀBy)² is ‖B − Aᵀ‖², and that of ‖Ax‖² is ‖A‖².
+#[inline(never)]
 pub fn mismatch<T: Real>(operator: &dyn Operator, probes: usize, seed: u64) -> Result<f64> {
     let (m, n) = operator.shape();
     let space = Space::of(operator);
@@ -39,3 +40,5 @@ pub fn mismatch<T: Real>(operator: &dyn Operator, probes: usize, seed: u64) -> R
     }
     Ok(if gap == 0.0 { 0.0 } else { (gap / size).sqrt() })
 }
+
+crate::compile_here!(T => mismatch::<T>);

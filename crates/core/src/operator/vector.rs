@@ -20,6 +20,7 @@ pub fn sum_of<T: Real, U: Real>(x: &[T], y: &[U], term: impl Fn(f64, f64) -> f64
 }
 
 /// The inner product of the parts that this process holds.
+#[inline(never)]
 pub fn dot<T: Real>(x: &[T], y: &[T]) -> f64 {
     vectorized(
         #[inline(always)]
@@ -37,12 +38,14 @@ pub fn update<T: Real>(y: &mut [T], x: &[T], rule: impl Fn(T, T) -> T) {
 }
 
 /// y ← y + a·x.
+#[inline(never)]
 pub fn add_scaled<T: Real>(y: &mut [T], a: f64, x: &[T]) {
     let a = T::of(a);
     update(y, x, move |y, x| y + a * x);
 }
 
 /// y ← b·y + a·x.
+#[inline(never)]
 pub fn blend<T: Real>(y: &mut [T], b: f64, a: f64, x: &[T]) {
     let a = T::of(a);
     let b = T::of(b);
@@ -57,6 +60,7 @@ pub fn divide<T: Real>(x: &mut [T], divisor: f64) {
 }
 
 /// `from` holds lines of this `length`. Entry i of line j becomes entry j of line i.
+#[inline(never)]
 pub fn transpose<T: Real>(from: &[T], length: usize, to: &mut [T]) -> Result<()> {
     // Lines often share a cache set, so each is read and written a whole cache line at a time.
     const SIDE: usize = 16;
@@ -81,3 +85,5 @@ pub fn transpose<T: Real>(from: &[T], length: usize, to: &mut [T]) -> Result<()>
         Ok(())
     })
 }
+
+crate::compile_here!(T => dot::<T>, add_scaled::<T>, blend::<T>, transpose::<T>);

@@ -27,7 +27,7 @@ struct Worker<S> {
 /// Calls `visit(which, line, &mut results[which], state)` for every line, on several threads if the matrix
 /// allows it. A state is used by one thread at a time; all that were needed are returned.
 pub fn for_each_line<R: Send, S: Default + Send>(
-    lines: &impl Lines,
+    lines: &dyn Lines,
     results: &mut [R],
     visit: impl Fn(usize, Line<'_>, &mut R, &mut S) -> Result<()> + Sync,
 ) -> Result<Vec<S>> {
@@ -53,7 +53,7 @@ pub fn for_each_line<R: Send, S: Default + Send>(
 }
 
 /// `measure` of each line.
-pub fn of_each_line(lines: &impl Lines, measure: impl Fn(Line<'_>) -> f64 + Sync) -> Result<Vec<f64>> {
+pub fn of_each_line(lines: &dyn Lines, measure: impl Fn(Line<'_>) -> f64 + Sync) -> Result<Vec<f64>> {
     let mut results = memory::zeros(WHAT, lines.count())?;
     for_each_line(lines, &mut results, |_, line, result, ()| {
         *result = measure(line);
@@ -63,7 +63,7 @@ pub fn of_each_line(lines: &impl Lines, measure: impl Fn(Line<'_>) -> f64 + Sync
 }
 
 /// Σⱼ wⱼ·aⱼ² for each line a (w = 1 if not given), or 0 for a line whose norm is at most `negligible`.
-pub fn weighted_norms(lines: &impl Lines, weights: Option<&[f64]>, negligible: f64) -> Result<Vec<f64>> {
+pub fn weighted_norms(lines: &dyn Lines, weights: Option<&[f64]>, negligible: f64) -> Result<Vec<f64>> {
     of_each_line(lines, |line| {
         let norm_squared = line.norm_squared();
         match weights {
@@ -74,12 +74,12 @@ pub fn weighted_norms(lines: &impl Lines, weights: Option<&[f64]>, negligible: f
     })
 }
 
-/// For each position, how many of the lines that `is_counted` picks have a nonzero there.
-pub fn count_nonzeros(lines: &impl Lines, is_counted: impl Fn(usize) -> bool + Sync) -> Result<Vec<f64>> {
+/// For each position, how many of the lines whose weight is not 0 have a nonzero there.
+pub fn count_nonzeros(lines: &dyn Lines, ray_weights: Option<&[f64]>) -> Result<Vec<f64>> {
     let tallies =
         for_each_line(lines, &mut vec![(); lines.count()], |which, line, (), tally: &mut Vec<u32>| {
             memory::grow(WHAT, tally, lines.length())?;
-            if is_counted(which) {
+            if ray_weights.is_none_or(|w| w[which] != 0.0) {
                 line.entries().for_each(|(j, a)| tally[j] += u32::from(a != 0.0));
             }
             Ok(())
@@ -92,7 +92,7 @@ pub fn count_nonzeros(lines: &impl Lines, is_counted: impl Fn(usize) -> bool + S
 }
 
 /// The inner product of the input with the magnitudes of each line.
-pub fn multiply_magnitudes(lines: &impl Lines, buffers: Buffers<'_>) -> Result<()> {
+pub fn multiply_magnitudes(lines: &dyn Lines, buffers: Buffers<'_>) -> Result<()> {
     either_precision!(buffers, |input, output| {
         for_each_line(lines, output, |_, line, result, ()| {
             *result = Real::of(line.entries().map(|(j, a)| a.abs() * input[j].wide()).sum());
@@ -103,12 +103,12 @@ pub fn multiply_magnitudes(lines: &impl Lines, buffers: Buffers<'_>) -> Result<(
 }
 
 /// Some of a matrix's lines.
-pub struct Chosen<'a, L> {
-    pub of: &'a L,
+pub struct Chosen<'a> {
+    pub of: &'a dyn Lines,
     pub which: &'a [usize],
 }
 
-impl<L: Lines> Lines for Chosen<'_, L> {
+impl Lines for Chosen<'_> {
     fn count(&self) -> usize {
         self.which.len()
     }

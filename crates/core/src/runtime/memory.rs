@@ -70,6 +70,7 @@ fn touch_pages<T: Send>(spare: &mut [MaybeUninit<T>]) {
 }
 
 /// Lengthens `values` to at least `length`.
+#[inline(never)]
 pub fn grow<T: Clone + Default + Send>(what: &str, values: &mut Vec<T>, length: usize) -> Result<()> {
     if values.len() < length {
         let more = length - values.len();
@@ -87,6 +88,7 @@ fn about_to_be_filled<T: Send>(what: &str, length: usize) -> Result<Vec<T>> {
     Ok(values)
 }
 
+#[inline(never)]
 pub fn filled<T: Clone + Send>(what: &str, length: usize, value: T) -> Result<Vec<T>> {
     let mut values = about_to_be_filled(what, length)?;
     values.resize(length, value);
@@ -113,6 +115,7 @@ pub fn collect<T: Send>(what: &str, items: impl ExactSizeIterator<Item = T>) -> 
 }
 
 /// A copy of `values` in the precision `T`.
+#[inline(never)]
 pub fn converted<S: Real, T: Real>(what: &str, values: &[S]) -> Result<Vec<T>> {
     collect(what, values.iter().map(|v| T::of(v.wide())))
 }
@@ -156,3 +159,5 @@ pub fn lazily<T>(cell: &OnceLock<T>, make: impl FnOnce() -> Result<T>) -> Result
     let value = make()?;
     Ok(fork::postponed(|| cell.get_or_init(|| value)))
 }
+
+crate::compile_here!(T => grow::<T>, filled::<T>, converted::<f32, T>, converted::<f64, T>);

@@ -18,6 +18,7 @@ pub fn normal(generator: &mut Generator) -> f64 {
 
 /// Fills `values` with the entries from `first` on of an endless Gaussian vector. Any part can be drawn
 /// without the rest, so a vector does not depend on how it is spread over processes.
+#[inline(never)]
 pub fn fill_normal<T: Real>(values: &mut [T], seed: u64, first: usize) {
     const BLOCK: usize = 1024;
     let mut entries = (first / BLOCK..).flat_map(|block| {
@@ -28,3 +29,5 @@ pub fn fill_normal<T: Real>(values: &mut [T], seed: u64, first: usize) {
         *value = T::of(drawn);
     }
 }
+
+crate::compile_here!(T => fill_normal::<T>);

@@ -7,8 +7,8 @@ mod tile;
 
 use crate::exact::plane::Plane;
 use crate::model::footprint::Footprint;
-use crate::simd::Lanes;
-use crate::stack::{STACK, interleave};
+use crate::simd::{Element, Lanes};
+use crate::stack::{STACK, Stack, interleave};
 use crate::work::{aligned, split};
 use backray_core::operator::Update;
 use backray_core::runtime::memory::Spares;
@@ -43,8 +43,31 @@ pub fn back<V: Lanes, M: Footprint>(
     data: &[V::Element],
     images: &mut [V::Element],
 ) -> Result<()> {
+    share_tiles(plane, work, slices, data, images, &|corner, stacks, output, numbers| {
+        let (_, width, height) = output.dim();
+        let mut tile = Tile::<V>::new(plane, corner, [height, width], (data, stacks), numbers)?;
+        tile.add_views::<M>()?;
+        tile.finish(output);
+        Ok(())
+    })
+}
+
+/// Sets the tile at a corner. It gets the data as stacks, the tile's part of the images, and work space.
+type SetTile<'a, T> =
+    dyn Fn([usize; 2], &[Stack<T>], ArrayViewMut3<'_, T>, &mut Vec<T>) -> Result<()> + Sync + 'a;
+
+/// Makes the tasks of [`back`]. It is compiled once for all models and instruction sets.
+#[inline(never)]
+fn share_tiles<T: Element>(
+    plane: &Plane,
+    work: &Work<T>,
+    slices: usize,
+    data: &[T],
+    images: &mut [T],
+    set_tile: &SetTile<'_, T>,
+) -> Result<()> {
     let [rows, columns] = plane.size;
-    let side = tile_side::<V::Element>(plane, slices > 1);
+    let side = tile_side::<T>(plane, slices > 1);
     let mut images =
         ArrayViewMut3::from_shape((slices, columns, rows), images).expect("the lengths were checked");
     let bands = images.axis_chunks_iter_mut(Axis(1), side[1]).enumerate();
@@ -60,13 +83,7 @@ pub fn back<V: Lanes, M: Footprint>(
             Ok(())
         })?;
         parallel::for_each(tiles, nanoseconds, |(corner, output)| {
-            work.tiles.with(|numbers| {
-                let (_, width, height) = output.dim();
-                let mut tile = Tile::<V>::new(plane, corner, [height, width], (data, stacks), numbers)?;
-                tile.add_views::<M>()?;
-                tile.finish(output);
-                Ok(())
-            })
+            work.tiles.with(|numbers| set_tile(corner, stacks, output, numbers))
         })
     })
 }
@@ -82,9 +99,30 @@ pub fn update<V: Lanes, M: Footprint>(
     if let Some(view) = OneView::new::<M>(plane) {
         return view.update::<_, V>(&work.tiles, update, data, image);
     }
-    let Update { quotient, rule, .. } = update;
+    share_strips(plane, work, update, data, image, &|corner, size, columns, stride, numbers| {
+        let mut tile = Tile::<V>::new(plane, corner, size, (data, &[]), numbers)?;
+        tile.add_views::<M>()?;
+        tile.finish_in_columns(update.quotient, columns, stride);
+        Ok(())
+    })
+}
+
+/// Sets the tile of a corner and a size, in columns that lie a stride apart. The last argument is work space.
+type SetColumns<'a, T> =
+    dyn Fn([usize; 2], [usize; 2], &mut [T], usize, &mut Vec<T>) -> Result<()> + Sync + 'a;
+
+/// Makes the tasks of [`update`]. It is compiled once for all models and instruction sets.
+#[inline(never)]
+fn share_strips<T: Element>(
+    plane: &Plane,
+    work: &Work<T>,
+    Update { rule, .. }: Update<'_>,
+    data: &[T],
+    image: &mut [T],
+    set_tile: &SetColumns<'_, T>,
+) -> Result<()> {
     let [rows, columns] = plane.size;
-    let [height, widest] = tile_side::<V::Element>(plane, false);
+    let [height, widest] = tile_side::<T>(plane, false);
     let width = widest.min((columns / FEWEST_STRIPS).max(1).next_multiple_of(16));
     // Tiles write whole blocks.
     let stride = rows.next_multiple_of(4);
@@ -95,9 +133,7 @@ pub fn update<V: Lanes, M: Footprint>(
             let values = aligned(values, width * stride)?;
             for own in parallel::ranges(rows, height) {
                 let size = [own.len(), x.len() / rows];
-                let mut tile = Tile::<V>::new(plane, [own.start, j * width], size, (data, &[]), numbers)?;
-                tile.add_views::<M>()?;
-                tile.finish_in_columns(quotient, &mut values[own.start..], stride);
+                set_tile([own.start, j * width], size, &mut values[own.start..], stride, numbers)?;
             }
             let [run, step] = if stride == rows { [parallel::RUN; 2] } else { [rows, stride] };
             let runs = values.chunks(step).zip(x.chunks_mut(run));

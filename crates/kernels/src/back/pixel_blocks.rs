@@ -18,7 +18,7 @@ impl<V: Lanes> Tile<'_, V> {
             ($taps:literal, $narrow:literal) => {
                 if self.is_stacked() {
                     self.add_blocks::<M, FAN, $taps, $narrow, true, false>(shadow)
-                } else if const { $taps > 0 && $narrow && V::IS_NATIVE } && self.has_divisors() {
+                } else if const { $taps > 0 && $narrow && V::HAS_PERMUTE } && self.has_divisors() {
                     self.add_blocks::<M, FAN, $taps, $narrow, false, true>(shadow)
                 } else {
                     for _ in 0..1 + usize::from(self.has_divisors()) {

@@ -74,6 +74,7 @@ impl<'a, V: Lanes> Tile<'a, V> {
         _ => [2, 2],
     };
 
+    #[inline(never)]
     pub fn new(
         plane: &'a Plane,
         corner: [usize; 2],
@@ -178,6 +179,7 @@ impl<'a, V: Lanes> Tile<'a, V> {
     }
 
     /// Overwrites the tile's part of the images, which is indexed by slice, column and row.
+    #[inline(never)]
     pub fn finish(mut self, mut output: ArrayViewMut3<V::Element>) {
         let [height, width] = Self::BLOCK;
         let each = self.per_pixel();
@@ -256,13 +258,9 @@ impl<'a, V: Lanes> Tile<'a, V> {
 
     #[inline(never)]
     pub fn add_exactly<M: Footprint>(&mut self, view: usize) {
-        let (plane, [rows, columns]) = (self.plane, self.size);
-        for (column, row) in ndarray::indices((columns, rows)) {
-            let pixel = [self.corner[0] + row, self.corner[1] + column];
-            for (bin, entry) in plane.bins_seeing::<M>(&plane.beams[view], pixel, 0.0) {
-                self.add_entry([row, column], view, bin, entry);
-            }
-        }
+        for_each_entry::<M>(self.plane, view, self.corner, self.size, &mut |pixel, bin, entry| {
+            self.add_entry(pixel, view, bin, entry);
+        });
     }
 
     #[inline(always)]
@@ -276,6 +274,25 @@ impl<'a, V: Lanes> Tile<'a, V> {
         let sums = self.sums[first..][..each].iter_mut().chain(self.divisors.get_mut(first));
         for (sum, data) in sums.zip(slices) {
             *sum += V::Element::of(entry) * data[view * self.plane.bins + bin];
+        }
+    }
+}
+
+/// Calls `visit(pixel in the tile, bin, entry)` for the exact entries of one view on a tile.
+#[inline(never)]
+fn for_each_entry<M: Footprint>(
+    plane: &Plane,
+    view: usize,
+    corner: [usize; 2],
+    [rows, columns]: [usize; 2],
+    visit: &mut dyn FnMut([usize; 2], usize, f64),
+) {
+    for column in 0..columns {
+        for row in 0..rows {
+            let pixel = [corner[0] + row, corner[1] + column];
+            for (bin, entry) in plane.bins_seeing::<M>(&plane.beams[view], pixel, 0.0) {
+                visit([row, column], bin, entry);
+            }
         }
     }
 }

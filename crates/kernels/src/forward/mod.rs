@@ -9,15 +9,15 @@ mod wide_bins;
 
 use crate::exact::plane::Plane;
 use crate::model::footprint::Footprint;
-use crate::simd::Lanes;
+use crate::simd::{Element, Lanes};
 use crate::work::aligned;
-use backray_core::operator::LineBuffer;
+use backray_core::Result;
+use backray_core::operator::{Line, LineBuffer};
 use backray_core::runtime::memory::Spares;
 use backray_core::runtime::{memory, parallel};
-use backray_core::{Real, Result};
 use ndarray::{ArrayViewMut2, Axis};
 use packet::{Field, Packet, fields};
-use padded_lines::{Layout, lay_out};
+use padded_lines::{LayOut, Layout, lay_out};
 use std::ops::Range;
 use trace::{Lines, Tracer};
 
@@ -49,16 +49,42 @@ pub fn forward<V: Lanes, M: Footprint>(
     images: &[V::Element],
     data: &mut [V::Element],
 ) -> Result<()> {
+    let project =
+        |views: Range<usize>, lines: Lines<'_, V::Element>, output: ArrayViewMut2<'_, V::Element>| {
+            let tracer = Tracer {
+                plane,
+                images,
+                is_squared,
+                is_stacked: slices > 1,
+                lines,
+                lanes: V::COUNT,
+                fields_per_packet: fields::<M>() * V::COUNT,
+                cross: trace::cross::<V, M>,
+            };
+            work.tasks.with(|task| Views { tracer, output: output.reborrow() }.project::<V, M>(views, task))
+        };
+    share_views(plane, work, slices, images, data, lay_out::<_, V>, &project)
+}
+
+/// Projects some views into their part of the data, which is indexed by slice and ray.
+type Project<'a, T> = dyn Fn(Range<usize>, Lines<'_, T>, ArrayViewMut2<'_, T>) -> Result<()> + Sync + 'a;
+
+/// Makes the tasks of [`forward`]. It is compiled once for all models and instruction sets.
+#[inline(never)]
+fn share_views<T: Element>(
+    plane: &Plane,
+    work: &Work<T>,
+    slices: usize,
+    images: &[T],
+    data: &mut [T],
+    lay_out: LayOut<T>,
+    project: &Project<'_, T>,
+) -> Result<()> {
     let views = plane.beams.len();
     let mut data =
         ArrayViewMut2::from_shape((slices, views * plane.bins), data).expect("the lengths were checked");
-    let project =
-        |views: Range<usize>, lines: Lines<'_, V::Element>, output: ArrayViewMut2<'_, V::Element>| {
-            let tracer = Tracer::<V> { plane, images, is_squared, is_stacked: slices > 1, lines };
-            work.tasks.with(|task| Views { tracer, output: output.reborrow() }.project::<M>(views, task))
-        };
     if slices == 1 && views <= FEW_VIEWS {
-        return project(0..views, Lines::ByBands(&work.bands), data);
+        return project(0..views, Lines::ByBands(&work.bands, lay_out), data);
     }
 
     let nanoseconds = 0.25 * images.len() as f64 * views as f64;
@@ -67,7 +93,7 @@ pub fn forward<V: Lanes, M: Footprint>(
     work.lines.with(|spares| {
         let mut layouts = [Layout::default(), Layout::default()];
         for (axis, spare) in spares.iter_mut().enumerate().filter(|(axis, _)| plane.has_rays_across(*axis)) {
-            layouts[axis] = lay_out::<_, V>(plane.size, axis, 0..plane.size[1 - axis], images, true, spare)?;
+            layouts[axis] = lay_out(plane.size, axis, 0..plane.size[1 - axis], images, true, spare)?;
         }
         let tasks = parallel::ranges(views, views_per_task)
             .zip(data.axis_chunks_iter_mut(Axis(1), views_per_task * plane.bins));
@@ -77,14 +103,18 @@ pub fn forward<V: Lanes, M: Footprint>(
     })
 }
 
-struct Views<'a, V: Lanes> {
-    tracer: Tracer<'a, V>,
-    output: ArrayViewMut2<'a, V::Element>,
+struct Views<'a, T> {
+    tracer: Tracer<'a, T>,
+    output: ArrayViewMut2<'a, T>,
 }
 
-impl<V: Lanes> Views<'_, V> {
-    fn project<M: Footprint>(mut self, views: Range<usize>, task: &mut Task<V::Element>) -> Result<()> {
-        let Tracer { plane, images, is_squared, .. } = self.tracer;
+impl<T: Element> Views<'_, T> {
+    fn project<V: Lanes<Element = T>, M: Footprint>(
+        mut self,
+        views: Range<usize>,
+        task: &mut Task<T>,
+    ) -> Result<()> {
+        let plane = self.tracer.plane;
         let each = fields::<M>() * V::COUNT;
         let rays = views.len() * plane.bins;
         let most_packets = (2 * rays.div_ceil(V::COUNT) + 8 * views.len()).min(1 << 13);
@@ -130,45 +160,46 @@ impl<V: Lanes> Views<'_, V> {
                     None => {
                         task.row.clear();
                         plane.append_row::<M>(beam, bin, 0.0, &mut task.row)?;
-                        let row = task.row.line();
-                        for (slice, image) in images.chunks_exact(plane.size[0] * plane.size[1]).enumerate() {
-                            let sum = if is_squared { row.squares_dot(image) } else { row.dot(image) };
-                            self.output[[slice, first]] = V::Element::of(sum);
-                        }
+                        self.measure_exactly(first, task.row.line());
                         bin += 1;
                     }
                 }
                 if packets.len() == most_packets {
-                    self.measure::<M>(packets, numbers, &mut task.trace)?;
+                    self.measure(packets, numbers, &mut task.trace)?;
                 }
             }
         }
-        self.measure::<M>(packets, numbers, &mut task.trace)
+        self.measure(packets, numbers, &mut task.trace)
+    }
+
+    /// Writes the measurements of one ray, from its exact row.
+    #[inline(never)]
+    fn measure_exactly(&mut self, ray: usize, row: Line<'_>) {
+        let Tracer { plane, images, is_squared, .. } = self.tracer;
+        for (slice, image) in images.chunks_exact(plane.size[0] * plane.size[1]).enumerate() {
+            self.output[[slice, ray]] =
+                T::of(if is_squared { row.squares_dot(image) } else { row.dot(image) });
+        }
     }
 
     /// Takes the packets through the image, writes their measurements, and forgets them.
-    fn measure<M: Footprint>(
-        &mut self,
-        packets: &mut Vec<Packet>,
-        fields: &[V::Element],
-        room: &mut trace::Room<V::Element>,
-    ) -> Result<()> {
-        let sums = self.tracer.trace::<M>(packets, fields, room)?;
+    #[inline(never)]
+    fn measure(&mut self, packets: &mut Vec<Packet>, fields: &[T], room: &mut trace::Room<T>) -> Result<()> {
+        let Tracer { lanes, fields_per_packet, is_stacked, is_squared, .. } = self.tracer;
+        let sums = self.tracer.trace(packets, fields, room)?;
         let per_ray = self.tracer.sums_per_ray();
         // Slices often share a cache set, so each gets a stretch of neighbouring rays at a time.
-        if self.tracer.is_stacked {
-            packets.sort_unstable_by_key(|packet| packet.slot);
+        if is_stacked {
+            packet::sort_by_slot(packets);
         }
         for group in packets.chunks(16) {
             for (slice, mut output) in self.output.outer_iter_mut().enumerate() {
                 let output = output.as_slice_mut().expect("the views of a slice are contiguous");
                 for packet in group {
-                    let scales =
-                        &fields[(packet.slot * packet::fields::<M>() + Field::Scale as usize) * V::COUNT..];
-                    let totals = &sums[packet.slot * per_ray * V::COUNT + slice..];
+                    let scales = &fields[packet.slot * fields_per_packet + Field::Scale as usize * lanes..];
+                    let totals = &sums[packet.slot * per_ray * lanes + slice..];
                     for (ray, output) in output[packet.rays.clone()].iter_mut().enumerate() {
-                        let scale =
-                            if self.tracer.is_squared { scales[ray] * scales[ray] } else { scales[ray] };
+                        let scale = if is_squared { scales[ray] * scales[ray] } else { scales[ray] };
                         *output = scale * totals[ray * per_ray];
                     }
                 }

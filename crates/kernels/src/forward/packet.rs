@@ -216,6 +216,16 @@ impl Packet {
     }
 }
 
+/// Restores the order in which the packets were made.
+pub fn sort_by_slot(packets: &mut [Packet]) {
+    packets.sort_unstable_by_key(|packet| packet.slot);
+}
+
+/// Groups the packets by their axis; and with `by_place`, puts next to each other those that cross the same pixels.
+pub fn sort_by_axis(packets: &mut [Packet], by_place: bool) {
+    packets.sort_unstable_by_key(|packet| (packet.axis, if by_place { packet.place as i32 } else { 0 }));
+}
+
 /// For each lane, where a ray crosses the middle line, its drift for each line, and its gradient along them.
 struct Crossings {
     place: [f64; MAX_LANES],

@@ -58,6 +58,10 @@ pub struct Layout<'a, T> {
     pub per_line: usize,
 }
 
+/// [`lay_out`] for some instruction set.
+pub type LayOut<T> =
+    for<'a> fn([usize; 2], usize, Range<usize>, &[T], bool, &'a mut Vec<T>) -> Result<Layout<'a, T>>;
+
 /// Lays out these `lines` of `images`, which run along `axis`. Unless `is_shared`, one thread does it all.
 pub fn lay_out<'a, T: Element, V: Lanes<Element = T>>(
     size: [usize; 2],

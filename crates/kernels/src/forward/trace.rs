@@ -2,7 +2,7 @@
 
 use super::band::{BAND, Band, SCRATCH, STACKED_BAND, Scratch};
 use super::packet::{self, Packet};
-use super::padded_lines::{Layout, lay_out};
+use super::padded_lines::{LayOut, Layout};
 use crate::exact::plane::Plane;
 use crate::fan::Arc;
 use crate::model::footprint::Footprint;
@@ -21,7 +21,7 @@ pub enum Lines<'a, T> {
     /// They are all there, for each axis.
     Whole([Layout<'a, T>; 2]),
     /// The threads share the bands, and each lays out its own while that stays in the cache.
-    ByBands(&'a Spares<BandRoom<T>>),
+    ByBands(&'a Spares<BandRoom<T>>, LayOut<T>),
 }
 
 #[derive(Default)]
@@ -37,88 +37,90 @@ pub struct Room<T> {
     scratch: Vec<T>,
 }
 
+/// Only `cross` depends on the model and the instruction set, so the rest is compiled once for all of them.
 #[derive(Clone, Copy)]
-pub struct Tracer<'a, V: Lanes> {
+pub struct Tracer<'a, T> {
     pub plane: &'a Plane,
-    pub images: &'a [V::Element],
+    pub images: &'a [T],
     pub is_squared: bool,
     pub is_stacked: bool,
-    pub lines: Lines<'a, V::Element>,
+    pub lines: Lines<'a, T>,
+    /// The rays that a packet has room for.
+    pub lanes: usize,
+    /// The numbers that describe one packet.
+    pub fields_per_packet: usize,
+    pub cross: Cross<T>,
 }
+
+/// [`cross`] for some model and instruction set.
+type Cross<T> = fn(&Tracer<'_, T>, Group<'_, T>, Range<usize>, Layout<'_, T>, &mut [T], &mut Scratch<'_, T>);
 
 /// The packets whose lines run along one axis, and the fields of every slot.
 #[derive(Clone, Copy)]
-struct Group<'a, T> {
+pub struct Group<'a, T> {
     axis: usize,
     packets: &'a [Packet],
     fields: &'a [T],
 }
 
-fn scratch<T: Element, V: Lanes<Element = T>>(room: &mut Vec<T>) -> Result<Scratch<'_, T>> {
-    Ok(Scratch {
-        arc: Arc::flat(),
-        numbers: aligned(room, SCRATCH * V::COUNT)?,
-        per_line: [[T::zero(); _]; 2],
-    })
+fn scratch<T: Element>(room: &mut Vec<T>, lanes: usize) -> Result<Scratch<'_, T>> {
+    Ok(Scratch { arc: Arc::flat(), numbers: aligned(room, SCRATCH * lanes)?, per_line: [[T::zero(); _]; 2] })
 }
 
-impl<T: Element, V: Lanes<Element = T>> Tracer<'_, V> {
+impl<T: Element> Tracer<'_, T> {
     pub fn sums_per_ray(&self) -> usize {
         if self.is_stacked { STACK } else { 1 }
     }
 
     /// The sums of each slot's rays, not yet scaled. The packets are reordered.
-    pub fn trace<'r, M: Footprint>(
-        &self,
-        packets: &mut [Packet],
-        fields: &[T],
-        room: &'r mut Room<T>,
-    ) -> Result<&'r [T]> {
-        let sums = aligned(&mut room.sums, packets.len() * self.sums_per_ray() * V::COUNT)?;
+    pub fn trace<'r>(&self, packets: &mut [Packet], fields: &[T], room: &'r mut Room<T>) -> Result<&'r [T]> {
+        let sums = aligned(&mut room.sums, packets.len() * self.sums_per_ray() * self.lanes)?;
         sums.fill(T::zero());
         // Packets of neighbouring views that cross the same pixels then follow each other, and hit the cache.
-        let is_large = self.images.len() > 1 << 14;
-        packets.sort_unstable_by_key(|packet| (packet.axis, if is_large { packet.place as i32 } else { 0 }));
+        packet::sort_by_axis(packets, self.images.len() > 1 << 14);
         for packets in packets.chunk_by(|a, b| a.axis == b.axis) {
             let group = Group { axis: packets[0].axis, packets, fields };
             match self.lines {
                 Lines::Whole(layouts) => {
-                    self.cross_bands::<M>(group, layouts[group.axis], &mut room.scratch, sums)?
+                    self.cross_bands(group, layouts[group.axis], &mut room.scratch, sums)?
                 }
-                Lines::ByBands(rooms) => self.share_bands::<M>(group, rooms, &mut room.scratch, sums)?,
+                Lines::ByBands(rooms, lay_out) => {
+                    self.share_bands(group, rooms, lay_out, &mut room.scratch, sums)?
+                }
             }
         }
         Ok(sums)
     }
 
-    fn cross_bands<M: Footprint>(
+    fn cross_bands(
         &self,
         group: Group<'_, T>,
         whole: Layout<'_, T>,
         room: &mut Vec<T>,
         sums: &mut [T],
     ) -> Result<()> {
-        let mut scratch = scratch::<T, V>(room)?;
+        let mut scratch = scratch(room, self.lanes)?;
         let height = if self.is_stacked { STACKED_BAND } else { BAND };
         for band in parallel::ranges(self.plane.size[1 - group.axis], height) {
             interrupt::poll()?;
             let layout = Layout { numbers: &whole.numbers[band.start * whole.per_line..], ..whole };
-            self.cross::<M>(group, band, layout, sums, &mut scratch);
+            (self.cross)(self, group, band, layout, sums, &mut scratch);
         }
         Ok(())
     }
 
-    fn share_bands<M: Footprint>(
+    fn share_bands(
         &self,
         group: Group<'_, T>,
         rooms: &Spares<BandRoom<T>>,
+        lay_out: LayOut<T>,
         room: &mut Vec<T>,
         sums: &mut [T],
     ) -> Result<()> {
         let Self { plane, images, .. } = *self;
         let lines = plane.size[1 - group.axis];
         let parts = aligned(room, lines.div_ceil(BAND) * sums.len())?;
-        let samples = group.packets.len() * V::COUNT * lines;
+        let samples = group.packets.len() * self.lanes * lines;
         let tasks = parallel::from_both_ends(parts.chunks_mut(sums.len()).enumerate());
         parallel::for_each(tasks, 0.5 * samples as f64, |(i, part)| {
             let band = i * BAND..lines.min((i + 1) * BAND);
@@ -127,47 +129,45 @@ impl<T: Element, V: Lanes<Element = T>> Tracer<'_, V> {
                 return Ok(());
             }
             rooms.with(|room| {
-                let layout =
-                    lay_out::<T, V>(plane.size, group.axis, band.clone(), images, false, &mut room.lines)?;
-                self.cross::<M>(group, band, layout, part, &mut scratch::<T, V>(&mut room.scratch)?);
+                let layout = lay_out(plane.size, group.axis, band.clone(), images, false, &mut room.lines)?;
+                (self.cross)(self, group, band, layout, part, &mut scratch(&mut room.scratch, self.lanes)?);
                 Ok(())
             })
         })?;
         parts.chunks(sums.len()).for_each(|part| add_scaled(sums, 1.0, part));
         Ok(())
     }
+}
 
-    /// Adds a band, with whose first line the layout starts, to the sums.
-    #[inline(never)]
-    fn cross<M: Footprint>(
-        &self,
-        group: Group<'_, T>,
-        band: Range<usize>,
-        layout: Layout<'_, T>,
-        sums: &mut [T],
-        scratch: &mut Scratch<'_, T>,
-    ) {
-        let per_packet = self.sums_per_ray() * V::COUNT;
-        for packet in group.packets {
-            let lines = crossed(packet, &band);
-            if lines.is_empty() {
-                continue;
-            }
-            let part = Band {
-                pixels: &layout.numbers[(lines.start - band.start) * layout.per_line..],
-                stride: layout.stride,
-                lines: lines.len(),
-                first: lines.start as f64 - self.plane.middle(1 - group.axis),
-                is_squared: self.is_squared,
-            };
-            let fields = &group.fields[packet.slot * packet::fields::<M>() * V::COUNT..];
-            let sums = &mut sums[packet.slot * per_packet..][..per_packet];
-            match (self.is_stacked, self.plane.parallel) {
-                (false, true) => part.add::<V, M, false, false>(packet, fields, sums, scratch),
-                (false, false) => part.add::<V, M, false, true>(packet, fields, sums, scratch),
-                (true, true) => part.add::<V, M, true, false>(packet, fields, sums, scratch),
-                (true, false) => part.add::<V, M, true, true>(packet, fields, sums, scratch),
-            }
+/// Adds a band, with whose first line the layout starts, to the sums.
+pub fn cross<V: Lanes, M: Footprint>(
+    tracer: &Tracer<'_, V::Element>,
+    group: Group<'_, V::Element>,
+    band: Range<usize>,
+    layout: Layout<'_, V::Element>,
+    sums: &mut [V::Element],
+    scratch: &mut Scratch<'_, V::Element>,
+) {
+    let per_packet = tracer.sums_per_ray() * V::COUNT;
+    for packet in group.packets {
+        let lines = crossed(packet, &band);
+        if lines.is_empty() {
+            continue;
+        }
+        let part = Band {
+            pixels: &layout.numbers[(lines.start - band.start) * layout.per_line..],
+            stride: layout.stride,
+            lines: lines.len(),
+            first: lines.start as f64 - tracer.plane.middle(1 - group.axis),
+            is_squared: tracer.is_squared,
+        };
+        let fields = &group.fields[packet.slot * packet::fields::<M>() * V::COUNT..];
+        let sums = &mut sums[packet.slot * per_packet..][..per_packet];
+        match (tracer.is_stacked, tracer.plane.parallel) {
+            (false, true) => part.add::<V, M, false, false>(packet, fields, sums, scratch),
+            (false, false) => part.add::<V, M, false, true>(packet, fields, sums, scratch),
+            (true, true) => part.add::<V, M, true, false>(packet, fields, sums, scratch),
+            (true, false) => part.add::<V, M, true, true>(packet, fields, sums, scratch),
         }
     }
 }

@@ -11,6 +11,7 @@
 
 #[cfg(all(target_arch = "aarch64", target_endian = "little"))]
 mod neon;
+#[cfg_attr(target_arch = "x86_64", path = "sse2.rs")]
 mod portable;
 #[cfg(target_arch = "x86_64")]
 mod x86;
@@ -70,8 +71,9 @@ pub trait Lanes: Arithmetic {
     const COUNT: usize;
     /// The entries that [`pick`](Self::pick) reaches.
     const WINDOW: usize;
-    /// False for plain loops, which take long to compile and so get fewer special cases.
-    const IS_NATIVE: bool = true;
+    /// Whether [`pick`](Self::pick) is one instruction. Vectors that fetch lane by lane take long to compile, and so
+    /// get fewer special cases.
+    const HAS_PERMUTE: bool = true;
 
     /// Runs `work`, which must be marked `#[inline(always)]`, compiled for these instructions.
     fn enable<R>(work: impl FnOnce() -> R) -> R;
@@ -171,7 +173,7 @@ pub trait Element: Rounding {
 }
 
 macro_rules! impl_element {
-    ($type:ty, $lanes:literal, $narrow:ident, $wide:ident) => {
+    ($type:ty, $narrow:ident, $wide:ident) => {
         impl Element for $type {
             #[inline(always)]
             fn whole(number: usize) -> Self {
@@ -194,11 +196,11 @@ macro_rules! impl_element {
                     Simd::Avx2 if simd.is_available() => job.run::<x86::$narrow>(),
                     #[cfg(all(target_arch = "aarch64", target_endian = "little"))]
                     Simd::Neon if simd.is_available() => job.run::<neon::$narrow>(),
-                    _ => job.run::<portable::Portable<$type, $lanes>>(),
+                    _ => job.run::<portable::$narrow>(),
                 }
             }
         }
     };
 }
-impl_element!(f32, 8, F32x8, F32x16);
-impl_element!(f64, 4, F64x4, F64x8);
+impl_element!(f32, F32x8, F32x16);
+impl_element!(f64, F64x4, F64x8);

@@ -7,6 +7,9 @@ use std::ops::{Add, Mul, Sub};
 #[derive(Clone, Copy)]
 pub struct Portable<T, const N: usize>([T; N]);
 
+pub type F32x8 = Portable<f32, 8>;
+pub type F64x4 = Portable<f64, 4>;
+
 impl<T: Element, const N: usize> Portable<T, N> {
     #[cfg_attr(not(debug_assertions), inline(always))]
     fn zip(mut self, other: Self, combine: impl Fn(T, T) -> T) -> Self {
@@ -71,7 +74,7 @@ impl<T: Element + Arithmetic, const N: usize> Lanes for Portable<T, N> {
     type Element = T;
     const COUNT: usize = N;
     const WINDOW: usize = 16;
-    const IS_NATIVE: bool = false;
+    const HAS_PERMUTE: bool = false;
 
     #[inline(never)]
     fn enable<R>(work: impl FnOnce() -> R) -> R {

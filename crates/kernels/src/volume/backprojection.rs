@@ -2,8 +2,7 @@
 
 use super::bricks::{Back, BackAlongZ, Columns, Setting, Space, Tour};
 use crate::exact::volume::entries::Region;
-use crate::quotient::divide;
-use crate::simd::Lanes;
+use crate::quotient::Division;
 use crate::work::split;
 use backray_core::operator::Update;
 use backray_core::operator::vector::add_scaled;
@@ -33,10 +32,11 @@ pub fn add_back<T: Real>(
 }
 
 /// Updates a volume in which z runs fastest, with the back product that these kernels make up.
-pub fn update<T: Real, V: Lanes<Element = T>>(
+pub fn update<T: Real>(
     setting: Setting<'_, T>,
     kernels: &[&dyn BackAlongZ<T>],
     Update { quotient, rule, .. }: Update<'_>,
+    division: Division<T>,
     data: &[T],
     voxels: &mut [T],
 ) -> Result<()> {
@@ -61,12 +61,9 @@ pub fn update<T: Real, V: Lanes<Element = T>>(
                     let voxels = voxels.as_slice_mut().expect("z runs fastest");
                     prefetch_from(voxels.as_ptr().wrapping_add(rows * slices), voxels.len());
                     let at = row * strides[0] + column * strides[1];
-                    let sums = &mut values[at..][..voxels.len().next_multiple_of(V::COUNT)];
+                    let sums = &mut values[at..][..voxels.len().next_multiple_of(division.lanes)];
                     if let Some((quotient, divisors)) = quotient.zip(divisors.as_ref()) {
-                        V::enable(
-                            #[inline(always)]
-                            || divide::<V>(quotient, sums, &divisors.values[at..]),
-                        );
+                        (division.divide)(quotient, sums, &divisors.values[at..]);
                     }
                     let pixel = brick[0].start + row + rows * (brick[1].start + column);
                     rule(pixel * slices + brick[2].start, T::buffers(&sums[..voxels.len()], voxels));

@@ -24,6 +24,7 @@ mod windows;
 pub use bricks::{Setting, Work};
 
 use super::product::{Entries, Product};
+use super::quotient::Division;
 use super::simd::Lanes;
 use crate::model::Model;
 use crate::model::joseph::Joseph;
@@ -68,7 +69,7 @@ pub fn update<V: Lanes>(
 ) -> Result<()> {
     let stances = stances::<V>(setting)?;
     let mut run = |kernels: &[&dyn BackAlongZ<_>]| {
-        backprojection::update::<_, V>(setting, kernels, update, data, voxels)
+        backprojection::update(setting, kernels, update, Division::by::<V>(), data, voxels)
     };
     match setting.product.model {
         Model::Pixel => run(&[&VoxelColumns::<V>::new(setting, &stances)]),

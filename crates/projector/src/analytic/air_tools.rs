@@ -8,6 +8,7 @@ use backray_core::{Real, Result, check};
 
 /// AIR Tools' `fbp`: for parallel rays one pixel apart, with `views` views that cover 180°, on any operator. The
 /// operator's back product does the backprojection.
+#[inline(never)]
 pub fn fbp_with_operator<T: Real>(a: &dyn Operator, b: &[T], views: usize, filter: Filter) -> Result<Vec<T>> {
     filter_and_backproject(a, b, views, filter, |length| {
         let ramp = |k: usize| match k {
@@ -21,6 +22,7 @@ pub fn fbp_with_operator<T: Real>(a: &dyn Operator, b: &[T], views: usize, filte
 
 /// The `fbp` of AIR Tools version 1. It differs from [`fbp_with_operator`] only in its ramp filter, which is sampled in
 /// space.
+#[inline(never)]
 pub fn fbp_of_version_1<T: Real>(a: &dyn Operator, b: &[T], views: usize, filter: Filter) -> Result<Vec<T>> {
     filter_and_backproject(a, b, views, filter, |length| {
         let spectrum = Ramp { reach: length, arc: 0.0, cutoff: 1.0 }.spectrum(length)?;
@@ -55,3 +57,5 @@ fn filter_and_backproject<T: Real>(
     Convolution::new(length, |k| scale * gains[k], filter, 1.0)?.apply::<T>(&mut filtered, bins)?;
     a.times(Direction::Back, &filtered)
 }
+
+backray_core::compile_here!(T => fbp_with_operator::<T>, fbp_of_version_1::<T>);

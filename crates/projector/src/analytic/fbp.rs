@@ -50,6 +50,7 @@ pub fn fbp<T: Real>(geometry: &Geometry, b: &[T], filter: Filter) -> Result<Vec<
 
 /// The image or volume from line integrals, or several from data that lie end to end. The scan must be nearly
 /// circular, with the rotation axis on the detector.
+#[inline(never)]
 pub fn fbp_with<T: Real>(geometry: &Geometry, b: &[T], options: &FbpOptions) -> Result<Reconstruction<T>> {
     let (m, n) = geometry.shape();
     require!(
@@ -169,3 +170,5 @@ impl<'a> Plan<'a> {
         Ok(warnings)
     }
 }
+
+backray_core::compile_here!(T => fbp_with::<T>);

@@ -1,9 +1,9 @@
 //! The ramp filter and its windows.
 
+use backray_core::fft::{ComplexToReal, RealPlanner, RealToComplex};
 use backray_core::runtime::{memory, parallel};
 use backray_core::{Error, Real, Result};
 use num_complex::Complex64;
-use realfft::{ComplexToReal, RealFftPlanner, RealToComplex};
 use std::f64::consts::{FRAC_PI_2, PI};
 use std::sync::Arc;
 
@@ -35,7 +35,7 @@ pub struct Convolution {
     response: Vec<f64>,
 }
 
-fn failed(error: realfft::FftError) -> Error {
+fn failed(error: backray_core::fft::FftError) -> Error {
     Error::Numerical(error.to_string())
 }
 
@@ -57,7 +57,7 @@ impl Ramp {
     pub fn spectrum(&self, length: usize) -> Result<Vec<Complex64>> {
         let mut taps = memory::collect("the filter", (0..length).map(|i| self.tap(i.min(length - i))))?;
         let mut spectrum = memory::zeros::<Complex64>("the filter", length / 2 + 1)?;
-        RealFftPlanner::new().plan_fft_forward(length).process(&mut taps, &mut spectrum).map_err(failed)?;
+        RealPlanner::new().forward(length).process(&mut taps, &mut spectrum).map_err(failed)?;
         Ok(spectrum)
     }
 
@@ -104,12 +104,8 @@ impl Convolution {
             passing * ramp * filter.window(PI * (k as f64 / highest).min(1.0)) / length as f64
         };
         let response = memory::collect("the filter", (0..length / 2 + 1).map(gain))?;
-        let mut planner = RealFftPlanner::new();
-        Ok(Self {
-            forward: planner.plan_fft_forward(length),
-            inverse: planner.plan_fft_inverse(length),
-            response,
-        })
+        let mut planner = RealPlanner::new();
+        Ok(Self { forward: planner.forward(length), inverse: planner.inverse(length), response })
     }
 
     /// The windowed ramp filter, with enough padding that the circular convolution does not wrap around.

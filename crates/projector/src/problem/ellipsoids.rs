@@ -85,6 +85,7 @@ fn evaluate<T: Real>(
 }
 
 /// The phantom's values at the centres of the pixels or voxels.
+#[inline(never)]
 pub fn sample_ellipsoids<T: Real>(geometry: &Geometry, ellipsoids: &[Ellipsoid]) -> Result<Vec<T>> {
     let grid = geometry.grid();
     evaluate(geometry, ellipsoids, grid.count(), |shapes, voxel| {
@@ -96,9 +97,12 @@ pub fn sample_ellipsoids<T: Real>(geometry: &Geometry, ellipsoids: &[Ellipsoid])
 }
 
 /// The phantom's exact line integrals, along the ray to the middle of each bin.
+#[inline(never)]
 pub fn project_ellipsoids<T: Real>(geometry: &Geometry, ellipsoids: &[Ellipsoid]) -> Result<Vec<T>> {
     evaluate(geometry, ellipsoids, geometry.shape().0, |shapes, measurement| {
         let ray = geometry.ray(measurement);
         shapes.iter().map(|shape| shape.integral(ray)).sum()
     })
 }
+
+backray_core::compile_here!(T => sample_ellipsoids::<T>, project_ellipsoids::<T>);

@@ -1,6 +1,7 @@
 //! The phantoms of AIR Tools II. In the formulas, rows `r` and columns `c` count from 1.
 
 use super::ellipsoids::{HEAD, Shape};
+use backray_core::fft::{self, FftDirection};
 use backray_core::geometry::Vector;
 use backray_core::require;
 use backray_core::runtime::{interrupt, memory, parallel, random};
@@ -263,7 +264,7 @@ impl RandomPhantoms<'_> {
             "the phantom",
             self.random(Distribution::Normal, side * side)?.into_iter().enumerate().map(wave),
         )?;
-        let transform = rustfft::FftPlanner::new().plan_fft_inverse(side);
+        let transform = fft::complex(side, FftDirection::Inverse);
         for _ in 0..2 {
             field
                 .chunks_mut(side)

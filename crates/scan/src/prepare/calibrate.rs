@@ -54,6 +54,7 @@ pub struct Calibration {
 /// Finds the centre of rotation (the offset across the detector), the detector's tilt and the sense of rotation by
 /// comparing opposite rays; and on request each view's shift, by projection matching. It warns of any parameter that
 /// the data does not determine.
+#[inline(never)]
 pub fn calibrate<T: Real>(geometry: &Geometry, b: &[T], options: &CalibrateOptions) -> Result<Calibration> {
     let given = checked_orbit(geometry, b)?;
     let mut found = Findings::nothing(geometry, given);
@@ -270,6 +271,8 @@ impl<'a> Findings<'a> {
         warnings
     }
 }
+
+backray_core::compile_here!(T => calibrate::<T>);
 
 #[cfg(test)]
 mod tests {

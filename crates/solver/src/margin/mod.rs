@@ -28,6 +28,7 @@ pub struct Enlarged {
     frame: Frame,
 }
 
+#[inline(never)]
 pub fn enlarge<T: Real>(geometry: &Geometry, b: &[T], margin: Margin) -> Result<Enlarged> {
     let inner = *geometry.grid();
     let on = |frame: Frame| Ok(Enlarged { geometry: geometry.on_grid("margin", frame.outer())?, frame });
@@ -136,3 +137,5 @@ fn refuse_what_belongs_to_the_grid(options: &Options<'_>, lists_unknowns: bool) 
     }
     Ok(())
 }
+
+backray_core::compile_here!(T => enlarge::<T>);

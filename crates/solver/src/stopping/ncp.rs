@@ -2,12 +2,12 @@
 //! to white noise, whose cumulative periodogram is a straight line.
 
 use crate::driver::{Needs, Observation, Problem, Rays, Rule, Stop, Verdict};
+use backray_core::fft::RealPlanner;
 use backray_core::operator::space::Space;
 use backray_core::require;
 use backray_core::runtime::memory;
 use backray_core::{Error, Real, Result, check};
 use num_complex::Complex64;
-use realfft::RealFftPlanner;
 use std::collections::VecDeque;
 
 const WHAT: &str = "the NCP rule";
@@ -24,7 +24,7 @@ pub struct Ncp<'p> {
     smooth: usize,
     recent: VecDeque<f64>,
     /// The FFT planner, which keeps a plan for each length, since dead rays make columns shorter.
-    planner: RealFftPlanner<f64>,
+    planner: RealPlanner<f64>,
     signal: Vec<f64>,
     spectrum: Vec<Complex64>,
     scratch: Vec<Complex64>,
@@ -49,7 +49,7 @@ impl<'p> Ncp<'p> {
             length,
             smooth: check::at_least_one("stoprule.ncp_smooth", smooth)?,
             recent: VecDeque::new(),
-            planner: RealFftPlanner::new(),
+            planner: RealPlanner::new(),
             signal: memory::with_capacity(WHAT, length)?,
             spectrum: memory::zeros(WHAT, length / 2 + 1)?,
             scratch: Vec::new(),
@@ -79,7 +79,7 @@ impl<'p> Ncp<'p> {
         if q == 0 {
             return Ok(None);
         }
-        let transform = self.planner.plan_fft_forward(self.signal.len());
+        let transform = self.planner.forward(self.signal.len());
         memory::grow(WHAT, &mut self.scratch, transform.get_scratch_len())?;
         transform
             .process_with_scratch(&mut self.signal, &mut self.spectrum[..=q], &mut self.scratch)

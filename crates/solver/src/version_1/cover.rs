@@ -38,6 +38,7 @@ pub(super) fn weighting(method: Method) -> Result<Option<Weighting>> {
 /// - Column action flags no columns to be skipped.
 /// - `w` multiplies the M of Cimmino, CAV and DROP. A given M or D replaces that of any simultaneous method.
 /// - A given ρ scales only the Ψ rules of SART.
+#[inline(never)]
 pub fn solve<T: Real>(
     method: Method,
     a: &dyn Operator,
@@ -133,3 +134,5 @@ pub fn zeta(k: usize) -> Result<f64> {
     require!(k >= 2, "k", "must be at least 2, but is {k}");
     Ok(1.0 - Zeta::new(k).gap)
 }
+
+backray_core::compile_here!(T => solve::<T>);

@@ -5,11 +5,12 @@
 //! problems.
 
 mod bounds;
-#[doc(hidden)]
-pub mod dense;
+mod dense;
 mod dense_problem;
 mod diagnosis;
 mod fixed_point;
+#[doc(hidden)]
+pub mod noise_growth;
 
 pub use bounds::{Perturbation, Perturbed, perturbation_bound, regularization_bound};
 pub use dense_problem::{DenseProblem, dense_problem};

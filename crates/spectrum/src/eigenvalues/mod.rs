@@ -47,6 +47,7 @@ pub fn leftmost_eig(operator: &dyn Operator, options: &Options<'_>) -> Result<Es
 }
 
 #[doc(hidden)]
+#[inline(never)]
 pub fn leftmost_of<T: Real>(square: &mut Square<'_, T>, options: &Options<'_>) -> Result<Estimate> {
     let settings = Settings::new(options, square.order())?;
     let estimate = match options.method {
@@ -61,3 +62,5 @@ pub fn leftmost_of<T: Real>(square: &mut Square<'_, T>, options: &Options<'_>) -
         ..estimate
     })
 }
+
+backray_core::compile_here!(T => leftmost_of::<T>);

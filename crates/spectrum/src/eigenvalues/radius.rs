@@ -32,6 +32,7 @@ pub fn norm(a: &dyn Operator, tolerance: f64) -> Result<f64> {
 
 /// The spectral radius ρ to a relative 1e-4, by Krylov–Schur on a small subspace, and the Ritz values met on the way. A
 /// `thorough` search fills the subspace at least once, to meet complex eigenvalues too.
+#[inline(never)]
 pub fn dominant<T: Real>(c: &mut Square<'_, T>, thorough: bool) -> Result<Estimate> {
     dominant_to(c, thorough, 5e-5)
 }
@@ -71,6 +72,7 @@ fn dominant_to<T: Real>(c: &mut Square<'_, T>, thorough: bool, tolerance: f64) -
 }
 
 /// The spectral radius ρ by the power method, which needs only two vectors. It may fall short by several percent.
+#[inline(never)]
 pub fn rough_radius<T: Real>(c: &mut Square<'_, T>) -> Result<Estimate> {
     let mut v = mostly_flat(c)?;
     let mut cv = c.vector()?;
@@ -93,3 +95,5 @@ fn mostly_flat<T: Real>(c: &Square<'_, T>) -> Result<Vec<T>> {
     start.iter_mut().for_each(|v| *v = T::one() + T::of(0.25) * *v);
     Ok(start)
 }
+
+backray_core::compile_here!(T => dominant::<T>, rough_radius::<T>);

@@ -5,12 +5,12 @@
 use super::layout::Layout;
 use super::real_fft::{Number, RealFft};
 use super::slab::{Slab, stride};
+use backray_core::fft::{self, Fft, FftDirection};
 use backray_core::runtime::memory::{self, Spares};
 use backray_core::runtime::{interrupt, parallel};
 use backray_core::{Result, check};
 use ndarray::{ArrayView2, ArrayViewMut2, Axis};
 use num_complex::Complex;
-use rustfft::{Fft, FftPlanner};
 use std::sync::Arc;
 
 /// The number of image columns in one task. They fill two cache lines of each line of the spectrum.
@@ -65,11 +65,10 @@ impl<T: Number> Plan<T> {
             64.0 * (layout.lengths[0] + layout.lengths[1] + layout.period) as f64,
         )?;
         let corrections = |axis: usize| layout.gridding.corrections(layout.size[axis], layout.lengths[axis]);
-        let mut planner = FftPlanner::new();
         Ok(Self {
             column_fft: RealFft::new(layout.lengths[0]),
-            line_fft: planner.plan_fft_forward(layout.lengths[1]),
-            inverse_line_fft: planner.plan_fft_inverse(layout.lengths[1]),
+            line_fft: fft::complex(layout.lengths[1], FftDirection::Forward),
+            inverse_line_fft: fft::complex(layout.lengths[1], FftDirection::Inverse),
             view_fft: RealFft::new(layout.period),
             corrections: [corrections(0)?, corrections(1)?],
             workspaces: Spares::default(),

@@ -1,10 +1,10 @@
 //! The FFT of a real signal. Only half of its spectrum is stored, but any range of frequencies can be read or written,
 //! by conjugate symmetry and periodicity.
 
+use backray_core::fft::{ComplexToReal, FftNum, RealPlanner, RealToComplex};
 use backray_core::runtime::memory;
 use backray_core::{Error, Real, Result};
 use num_complex::Complex;
-use realfft::{ComplexToReal, FftNum, RealFftPlanner, RealToComplex};
 use std::sync::Arc;
 
 pub trait Number: Real + FftNum {}
@@ -34,8 +34,8 @@ pub struct Signal<'a, T> {
 impl<T: Number> RealFft<T> {
     /// Plans the forward and the inverse FFT for a `length`, which must be even.
     pub fn new(length: usize) -> Self {
-        let mut planner = RealFftPlanner::new();
-        Self { forward: planner.plan_fft_forward(length), inverse: planner.plan_fft_inverse(length) }
+        let mut planner = RealPlanner::new();
+        Self { forward: planner.forward(length), inverse: planner.inverse(length) }
     }
 
     pub fn signal(&self) -> Result<Signal<'_, T>> {
@@ -52,7 +52,7 @@ impl<T: Number> RealFft<T> {
     }
 }
 
-fn failed(error: realfft::FftError) -> Error {
+fn failed(error: backray_core::fft::FftError) -> Error {
     Error::Numerical(error.to_string())
 }
 

@@ -38,6 +38,7 @@ pub fn find_offset<T: Real>(geometry: &Geometry, b: &[T]) -> Result<f64> {
 
 /// The offset across the detector, wherever the axis falls on it. The geometry's own is ignored, but its tilt and
 /// shifts are heeded. Saturated and stuck bins, spikes and blank views are left out.
+#[inline(never)]
 pub fn estimate_offset<T: Real>(geometry: &Geometry, b: &[T]) -> Result<OffsetEstimate> {
     let stack = Stack::new(geometry, checked_orbit(geometry, b)?, b)?;
     let fit = Fit::search(&stack, 1.0)?.ok_or_else(|| too_narrow(&stack, ""))?;
@@ -69,6 +70,8 @@ pub(super) fn too_narrow(stack: &Stack<'_>, advice: &str) -> Error {
         format!("the views span {span:.1} degrees, so that none is seen again from behind{advice}"),
     )
 }
+
+backray_core::compile_here!(T => estimate_offset::<T>);
 
 #[cfg(test)]
 mod tests {

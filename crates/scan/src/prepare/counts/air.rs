@@ -18,6 +18,7 @@ const MAX_AIR_EXCESS: f64 = 0.05;
 /// Makes the outer `width` detector columns at each side read 0, in line integrals of `bins` (columns, rows) × views,
 /// as [`NormalizeOptions::air`](super::NormalizeOptions::air) does. Returns the fraction of the rows' ends that the
 /// object covers. At such an end it uses the air level of the row's other end, or else of the whole projection.
+#[inline(never)]
 pub fn subtract_air<T: Real>(b: &mut [T], [bins, rows]: [usize; 2], width: usize) -> Result<f64> {
     let each = check::element_count("bins", &[bins, rows])?;
     require!(!b.is_empty() && b.len().is_multiple_of(each), "b", "is not whole views of {each} values");
@@ -79,3 +80,5 @@ pub fn subtract<T: Real>(frames: Frames, width: usize, faults: &[Fault], b: &mut
     }
     Ok(covered as f64 / (2 * rows * views) as f64)
 }
+
+backray_core::compile_here!(T => subtract_air::<T>);

@@ -65,6 +65,7 @@ pub fn normalize<T: Real>(
 }
 
 /// The same, with corrections.
+#[inline(never)]
 pub fn normalize_with<T: Real>(
     (counts, size): Array<'_, T>,
     white: Array<'_, T>,
@@ -162,6 +163,8 @@ impl<T> Normalized<T> {
         self.warnings.extend(air::warning(covered));
     }
 }
+
+backray_core::compile_here!(T => normalize_with::<T>);
 
 #[cfg(test)]
 mod tests {

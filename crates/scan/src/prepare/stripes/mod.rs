@@ -42,6 +42,7 @@ pub fn remove_stripes<T: Real>(b: &[T], bins: [usize; 2], width: usize) -> Resul
 }
 
 /// Returns the line integrals `b`, of `bins` (columns, rows) × views, without the stripes that cause ring artefacts.
+#[inline(never)]
 pub fn remove_stripes_with<T: Real>(
     b: &[T],
     [bins, rows]: [usize; 2],
@@ -96,6 +97,8 @@ fn guess_offset<T: Real>(b: &[T], bins: [usize; 2]) -> Result<f64> {
     let best = estimates.iter().min_by(|a, b| a.mismatch.total_cmp(&b.mismatch));
     Ok(best.filter(|best| best.mismatch < 0.5).map_or(0.0, |best| best.offset))
 }
+
+backray_core::compile_here!(T => remove_stripes_with::<T>);
 
 #[cfg(test)]
 mod tests {
