@@ -91,6 +91,7 @@ pub mod geometry {
 /// An operator is a pair: an m×n forward matrix A and an n×m back matrix B, which is Aᵀ when the pair is
 /// *matched*. [`Products`] applies them to vectors, and [`Arrays`] to `ndarray` views.
 pub mod operator {
+    pub use backray_core::operator::capability;
     pub use backray_core::operator::{
         Arrays, Axis, Banded, Callbacks, Collective, Combination, DenseMatrix, Direction, Line, LineBuffer,
         Operator, Pair, Pairing, Products, Quotient, Reduction, SparseMatrix, Transposed, Update, UpdateRule,

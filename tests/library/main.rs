@@ -17,3 +17,4 @@ mod spectrum;
 mod support;
 mod volume;
 mod weights;
+mod wrappers;

@@ -11,7 +11,9 @@ use super::options::Options;
 use super::parameters::shift::Shift;
 use super::stopping::StopRule;
 use backray_core::operator::space::Space;
-use backray_core::operator::{Arrays, Axis, Operator, ScaledRows, StoredRows, flatten, together};
+use backray_core::operator::{
+    Arrays, Axis, Combination, Operator, StoredRows, flatten, rays_per_view, together,
+};
 use backray_core::require;
 use backray_core::runtime::memory;
 use backray_core::{Real, Result, check};
@@ -124,13 +126,15 @@ impl<T: Real> Call<'_, T> {
         let algorithm = method.algorithm::<T>();
         let bounds = Bounds::new(options.lbound.take(), options.ubound.take(), a.shape().1)?;
         let with_rows = StoredRows::if_needed(a);
-        let mut operator = with_rows.as_ref().map_or(a, |with_rows| with_rows);
+        let unscaled = with_rows.as_ref().map_or(a, |with_rows| with_rows);
         let is_scaled = rays.w.is_some() && !algorithm.accepts().ray_weights;
-        let scaled = is_scaled.then(|| ScaledRows::new(operator, &rays.roots));
-        if let Some(scaled) = &scaled {
-            operator = scaled;
+        let scaled = is_scaled.then(|| Combination::scaled_rows(unscaled, &rays.roots));
+        let operator = scaled.as_ref().map_or(unscaled, |scaled| scaled);
+        if is_scaled {
             rays.weigh(b.to_mut());
         }
+        let view_rows = a.views()?;
+        let even_views = rays_per_view(&view_rows, b.len()).map(|_| view_rows.len());
         let problem = Problem {
             name: method.name(),
             operator,
@@ -138,7 +142,8 @@ impl<T: Real> Call<'_, T> {
             b: &b,
             rays,
             is_scaled,
-            views: options.known_views.or(a.geometry().map(|geometry| geometry.views().len())),
+            views: options.known_views.or(even_views),
+            view_rows: &view_rows,
             x0,
             bounds: bounds.as_ref(),
             limit,

@@ -175,7 +175,7 @@ impl<'a, T: Real> Factors<'a, T> {
     fn named(operator: &dyn Operator, weighting: Weighting, w: Option<&[f64]>) -> Result<Self> {
         let (rows, _) = operator.shape();
         let row_norms = |s: Option<&[f64]>| operator.weighted_row_norms(s, Precision::of::<T>());
-        let column_counts = || column_counts(operator, w);
+        let column_counts = || operator.live_column_counts(w);
         Ok(match weighting {
             Weighting::Landweber => Self { m: Factor::Identity, d: Factor::Identity },
             Weighting::Cimmino => {
@@ -211,11 +211,6 @@ pub fn live_rays(operator: &dyn Operator, ray_weights: Option<&[f64]>) -> Result
         Some(w) => space.sum(w.iter().filter(|&&w| w != 0.0).count() as f64),
         None => Ok(space.whole_length(Axis::Row, held) as f64),
     }
-}
-
-/// The number of nonzeros in each column, in the rows whose weight is not 0.
-pub fn column_counts(operator: &dyn Operator, ray_weights: Option<&[f64]>) -> Result<Vec<f64>> {
-    ray_weights.map_or_else(|| operator.column_counts(), |w| operator.column_counts_where(w))
 }
 
 backray_core::compile_here!(T => Factor::<T>::apply, Factors::<T>::with_ray_weights);

@@ -107,6 +107,13 @@ impl Geometry {
         self.orbit.as_ref()
     }
 
+    /// The measurements of each view, as ranges of A's rows.
+    #[doc(hidden)]
+    pub fn rows_of_views(&self) -> Result<Vec<std::ops::Range<usize>>> {
+        let rays = self.bins_per_view();
+        memory::collect("the views", (0..self.views.len()).map(|view| view * rays..(view + 1) * rays))
+    }
+
     /// The number of measurements, and the number of pixels or voxels.
     pub fn shape(&self) -> (usize, usize) {
         (self.bins_per_view() * self.views.len(), self.grid.count())

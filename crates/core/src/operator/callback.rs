@@ -1,6 +1,7 @@
 //! An operator made of the caller's functions.
 
 use super::axis::Direction;
+use super::capability::{Capabilities, Properties};
 use super::interface::{Operator, Pairing};
 use super::products::each_slice;
 use crate::either_precision;
@@ -88,11 +89,9 @@ impl<P: Real> Operator for Callbacks<'_, P> {
         self.pairing
     }
 
-    fn precision(&self) -> Precision {
-        Precision::of::<P>()
-    }
-
-    fn is_thread_bound(&self) -> bool {
-        true
+    fn capabilities(&self) -> Capabilities<'_> {
+        let properties =
+            Properties { precision: Precision::of::<P>(), is_thread_bound: true, ..Properties::default() };
+        Capabilities { properties, ..Capabilities::default() }
     }
 }

@@ -1,9 +1,11 @@
 //! A stored dense matrix.
 
 use super::axis::{Axis, Direction};
+use super::capability::{Capabilities, Entries, LineCost, Properties};
 use super::compressed::Compressed;
-use super::interface::{LinesOf, Operator, Pairing};
+use super::interface::{Operator, Pairing};
 use super::line::{Line, LineBuffer, check_indexable, check_which};
+use super::lines_of::LinesOf;
 use super::products::each_slice;
 use super::sparse::non_finite_entry;
 use super::vector::sum_of;
@@ -140,6 +142,13 @@ impl Operator for DenseMatrix<'_> {
         Pairing::Matched
     }
 
+    fn capabilities(&self) -> Capabilities<'_> {
+        let properties = Properties { line_cost: LineCost::Stored, ..Properties::default() };
+        Capabilities { entries: Some(self), properties, ..Capabilities::default() }
+    }
+}
+
+impl Entries for DenseMatrix<'_> {
     fn line<'b>(&'b self, _: Direction, axis: Axis, which: usize, _: &'b mut LineBuffer) -> Result<Line<'b>> {
         check_which(self.shape(), axis, which)?;
         if self.mostly_zero {
@@ -153,6 +162,8 @@ impl Operator for DenseMatrix<'_> {
         };
         Ok(Line { index: &self.positions[..value.len()], value })
     }
+
+    fn expect_row(&self, _: usize) {}
 
     fn apply_magnitudes(&self, direction: Direction, buffers: Buffers<'_>) -> Result<()> {
         multiply_magnitudes(&LinesOf::of_product(self, direction), buffers)

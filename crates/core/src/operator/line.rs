@@ -52,6 +52,11 @@ impl<'a> Line<'a> {
         self.entries().map(|(j, a)| x[j].wide() * a * a).sum()
     }
 
+    /// The inner product of the entries' magnitudes with `x`.
+    pub(crate) fn magnitudes_dot<T: Real>(self, x: &[T]) -> f64 {
+        self.entries().map(|(j, a)| a.abs() * x[j].wide()).sum()
+    }
+
     /// Adds `factor` times the line to `x`.
     #[inline]
     pub fn add_to<T: Real>(self, factor: f64, x: &mut [T]) {
@@ -87,7 +92,7 @@ impl<'a> Line<'a> {
     }
 }
 
-/// Room for a line that an operator works out on demand.
+/// Work space for a line that an operator works out on demand.
 #[derive(Debug, Default)]
 pub struct LineBuffer {
     index: Vec<u32>,

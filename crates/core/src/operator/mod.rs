@@ -1,26 +1,30 @@
 //! Linear operators: all that a solver knows of a problem.
 //!
 //! An operator is a pair: an m×n forward matrix A and an n×m back matrix B, which is Aᵀ when the pair is
-//! *matched*. [`Products`] applies them to vectors, and [`Arrays`] to `ndarray` views.
+//! *matched*. [`Products`] applies them to vectors, and [`Arrays`] to `ndarray` views. What else an operator can
+//! do, it offers as a [`capability`].
 
 mod algebra;
 mod arrays;
 mod axis;
 mod banded;
 mod callback;
+pub mod capability;
 mod collective;
 #[doc(hidden)]
 pub mod compressed;
 mod dense;
+mod forwarded;
 mod interface;
 mod line;
+mod lines_of;
 #[doc(hidden)]
 pub mod magnitudes;
 mod mismatch;
 mod pair;
 mod products;
-mod scaled_rows;
-mod selected_rows;
+mod properties;
+mod queries;
 #[doc(hidden)]
 pub mod space;
 mod sparse;
@@ -50,20 +54,20 @@ pub use update::{Quotient, Update, UpdateRule};
 #[doc(hidden)]
 pub use arrays::{flatten, view_of};
 #[doc(hidden)]
-pub use interface::LinesOf;
-#[doc(hidden)]
 pub use line::{check_indexable, check_which};
+#[doc(hidden)]
+pub use lines_of::LinesOf;
 #[doc(hidden)]
 pub use mismatch::mismatch;
 #[doc(hidden)]
 pub use products::each_slice;
 #[doc(hidden)]
-pub use scaled_rows::ScaledRows;
-#[doc(hidden)]
-pub use selected_rows::SelectedRows;
+pub use queries::{rays_per_view, view_of_row};
 #[doc(hidden)]
 pub use space::together;
 #[doc(hidden)]
 pub use stored_rows::StoredRows;
 #[doc(hidden)]
 pub use update::in_precision;
+#[doc(hidden)]
+pub use {algebra::quick_block, forwarded::borrowed};

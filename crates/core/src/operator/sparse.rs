@@ -1,9 +1,11 @@
 //! A stored sparse matrix.
 
 use super::axis::{Axis, Direction};
+use super::capability::{Capabilities, Entries, FusedGradient, LineCost, Properties};
 use super::compressed::{Compressed, Position};
-use super::interface::{LinesOf, Operator, Pairing};
+use super::interface::{Operator, Pairing};
 use super::line::{Line, LineBuffer, check_indexable, check_which};
+use super::lines_of::LinesOf;
 use super::products::each_slice;
 use super::vector::add_scaled;
 use super::walk::multiply_magnitudes;
@@ -166,8 +168,19 @@ impl Operator for SparseMatrix<'_> {
             .try_for_each(|(input, output)| lines.multiply(input, output)))
     }
 
+    fn pairing(&self) -> Pairing {
+        Pairing::Matched
+    }
+
+    fn capabilities(&self) -> Capabilities<'_> {
+        let properties = Properties { line_cost: LineCost::Stored, ..Properties::default() };
+        Capabilities { entries: Some(self), gradient: Some(self), properties, ..Capabilities::default() }
+    }
+}
+
+impl FusedGradient for SparseMatrix<'_> {
     /// Memory is what limits a product, and each row is still in the cache for its second use.
-    fn residual_and_back(
+    fn gradient(
         &self,
         x: &[f64],
         b: &[f64],
@@ -202,11 +215,9 @@ impl Operator for SparseMatrix<'_> {
             Ok(true)
         })
     }
+}
 
-    fn pairing(&self) -> Pairing {
-        Pairing::Matched
-    }
-
+impl Entries for SparseMatrix<'_> {
     #[inline]
     fn line<'b>(&'b self, _: Direction, axis: Axis, which: usize, _: &'b mut LineBuffer) -> Result<Line<'b>> {
         check_which(self.shape(), axis, which)?;

@@ -95,7 +95,7 @@ pub fn count_nonzeros(lines: &dyn Lines, ray_weights: Option<&[f64]>) -> Result<
 pub fn multiply_magnitudes(lines: &dyn Lines, buffers: Buffers<'_>) -> Result<()> {
     either_precision!(buffers, |input, output| {
         for_each_line(lines, output, |_, line, result, ()| {
-            *result = Real::of(line.entries().map(|(j, a)| a.abs() * input[j].wide()).sum());
+            *result = Real::of(line.magnitudes_dot(input));
             Ok(())
         })
         .map(drop)

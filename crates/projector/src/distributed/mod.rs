@@ -12,12 +12,14 @@ pub use partition::Part;
 
 use crate::projector::{Model, Projector};
 use backray_core::geometry::Geometry;
+use backray_core::operator::capability::{Capabilities, Entries, Negligible, Norms, Properties};
 use backray_core::operator::{
     Axis, Collective, Direction, Line, LineBuffer, Operator, Pairing, each_slice, together,
 };
 use backray_core::require;
 use backray_core::runtime::memory::{self, Spares};
 use backray_core::runtime::parallel;
+use backray_core::with_fields;
 use backray_core::{Buffers, Error, Precision, Real, Result};
 use ffi::ProcessGroup;
 use mpi::traits::Equivalence;
@@ -37,8 +39,7 @@ pub struct Distributed {
     /// The projector from this rank's slab to its shadow, the detector rows that see it; None if no view sees the slab.
     local: Option<Projector>,
     pairing: Pairing,
-    /// [`Operator::negligible_entry`] in single and in double precision.
-    negligible: [f64; 2],
+    negligible: Negligible,
     work: (Workspace<f32>, Workspace<f64>),
 }
 
@@ -69,7 +70,7 @@ impl Distributed {
                 partition,
                 local,
                 whole.pairing(),
-                [Precision::Single, Precision::Double].map(|precision| whole.negligible_entry(precision)),
+                Negligible::by(|precision| whole.negligible_entry(precision)),
             ))
         });
         let outcome = group.leave(made.as_ref().err());
@@ -208,11 +209,38 @@ impl Operator for Distributed {
         })
     }
 
+    fn capabilities(&self) -> Capabilities<'_> {
+        let properties = with_fields!(Properties {
+            negligible: self.negligible,
+            is_thread_bound: true,
+            ..Properties::default()
+        });
+        // A rank has parts of rays and of the grid, so there are no blocks of rows, no whole views and no scan.
+        with_fields!(Capabilities {
+            entries: Some(self),
+            norms: Some(self),
+            collective: Some(&self.group),
+            properties,
+            ..Capabilities::default()
+        })
+    }
+}
+
+impl Entries for Distributed {
     fn line<'a>(&'a self, _: Direction, _: Axis, _: usize, _: &'a mut LineBuffer) -> Result<Line<'a>> {
         Err(Error::invalid("A", "is distributed, and has no single rows or columns"))
     }
 
-    fn weighted_row_norms(&self, weights: Option<&[f64]>, precision: Precision) -> Result<Vec<f64>> {
+    fn expect_row(&self, _: usize) {}
+
+    /// No model that can be distributed has a negative entry.
+    fn apply_magnitudes(&self, direction: Direction, buffers: Buffers<'_>) -> Result<()> {
+        self.apply(direction, 1, buffers)
+    }
+}
+
+impl Norms for Distributed {
+    fn row_norms(&self, weights: Option<&[f64]>, precision: Precision) -> Result<Vec<f64>> {
         together(self, || {
             let parts =
                 self.local.as_ref().map(|local| local.weighted_row_norms(weights, precision)).transpose()?;
@@ -227,33 +255,17 @@ impl Operator for Distributed {
         })
     }
 
-    fn column_counts(&self) -> Result<Vec<f64>> {
-        self.local
-            .as_ref()
-            .map_or_else(|| memory::zeros("the weights", self.shape().1), Operator::column_counts)
-    }
-
-    fn column_counts_where(&self, ray_weights: &[f64]) -> Result<Vec<f64>> {
+    fn nonzeros_in_columns(&self, ray_weights: Option<&[f64]>) -> Result<Vec<f64>> {
+        let counts = |in_shadow: Option<&[f64]>| match &self.local {
+            Some(local) => local.nonzeros_in_columns(in_shadow),
+            None => memory::zeros("the weights", self.shape().1),
+        };
+        let Some(ray_weights) = ray_weights else { return counts(None) };
         together(self, || {
             let shadow_rays = self.local.as_ref().map_or(0, |local| local.shape().0);
             let mut in_shadow = memory::zeros("a slab's shadow", shadow_rays)?;
             self.exchange(Direction::Back, ray_weights, &mut in_shadow, [&mut Vec::new(), &mut Vec::new()])?;
-            match &self.local {
-                Some(local) => local.column_counts_where(&in_shadow),
-                None => memory::zeros("the weights", self.shape().1),
-            }
+            counts(Some(&in_shadow))
         })
-    }
-
-    fn negligible_entry(&self, precision: Precision) -> f64 {
-        self.negligible[usize::from(precision == Precision::Double)]
-    }
-
-    fn is_thread_bound(&self) -> bool {
-        true
-    }
-
-    fn collective(&self) -> Option<&dyn Collective> {
-        Some(&self.group)
     }
 }

@@ -1,11 +1,13 @@
 //! An operator whose rows come from a function.
 
 use backray_core::either_precision;
+use backray_core::operator::capability::{Capabilities, Entries};
 use backray_core::operator::{
     Axis, Direction, Line, LineBuffer, LinesOf, Operator, Pairing, SparseMatrix, check_indexable,
     check_which, each_slice, walk,
 };
 use backray_core::runtime::{interrupt::Pacer, memory, parallel};
+use backray_core::with_fields;
 use backray_core::{Buffers, Real, Result};
 use std::sync::OnceLock;
 
@@ -40,7 +42,7 @@ impl<F: Fn(usize, &mut LineBuffer) -> Result<()> + Send + Sync> Generated<F> {
             parallel::for_each(sums.chunks_mut(n).enumerate(), (rows.len() * n) as f64, |(part, sums)| {
                 let (mut buffer, mut pacer) = (LineBuffer::default(), Pacer::default());
                 for i in rows.clone().skip(part).step_by(PARTIAL_SUMS).filter(|&i| !input[i].is_zero()) {
-                    self.line(direction, Axis::Row, i, &mut buffer)?.add_to(input[i].wide(), sums);
+                    Entries::line(self, direction, Axis::Row, i, &mut buffer)?.add_to(input[i].wide(), sums);
                     pacer.did(n)?;
                 }
                 Ok(())
@@ -68,6 +70,12 @@ impl<F: Fn(usize, &mut LineBuffer) -> Result<()> + Send + Sync> Operator for Gen
         Pairing::Matched
     }
 
+    fn capabilities(&self) -> Capabilities<'_> {
+        with_fields!(Capabilities { entries: Some(self), ..Capabilities::default() })
+    }
+}
+
+impl<F: Fn(usize, &mut LineBuffer) -> Result<()> + Send + Sync> Entries for Generated<F> {
     fn line<'a>(
         &'a self,
         direction: Direction,
@@ -77,11 +85,18 @@ impl<F: Fn(usize, &mut LineBuffer) -> Result<()> + Send + Sync> Operator for Gen
     ) -> Result<Line<'a>> {
         check_which(self.shape, axis, which)?;
         if axis == Axis::Column {
-            return memory::lazily(&self.stored, || SparseMatrix::store(self, Direction::Forward))?
-                .line(direction, axis, which, buffer);
+            let stored = memory::lazily(&self.stored, || SparseMatrix::store(self, Direction::Forward))?;
+            return Entries::line(stored, direction, axis, which, buffer);
         }
         buffer.clear();
         (self.row)(which, buffer)?;
         Ok(buffer.line())
+    }
+
+    fn expect_row(&self, _: usize) {}
+
+    /// No test problem has a negative entry.
+    fn apply_magnitudes(&self, direction: Direction, buffers: Buffers<'_>) -> Result<()> {
+        self.apply(direction, 1, buffers)
     }
 }

@@ -1,5 +1,6 @@
 //! Matrix-free projectors. Every model has its exact transpose, and any two models make a pair.
 
+mod capabilities;
 mod fourier;
 mod pillars;
 mod plan;
@@ -8,23 +9,15 @@ mod weights;
 
 pub use backray_kernels::{Model, Simd};
 
-use backray_core::either_precision;
-use backray_core::geometry::{Geometry, Grid};
-use backray_core::operator::{
-    Axis, Banded, Direction, Line, LineBuffer, Operator, Pairing, Update, check_which,
-};
+use backray_core::Result;
+use backray_core::geometry::Geometry;
+use backray_core::operator::{Direction, Operator};
 use backray_core::require;
-use backray_core::{Buffers, Precision, Result, check};
-use backray_kernels::model::line::SHORTEST_PIECE;
 use backray_kernels::{Kernels, Product};
 use fourier::{Fourier, Sampling};
 use plan::{Layout, Plan};
 use weights::Weights;
 
-/// From so many bins of [`Operator::row_separation`] on, the band of a view's RRᵀ is too wide to pay.
-const WIDEST_BAND: usize = 64;
-/// With fewer entries in a view than this, the fixed costs of two products outweigh its rows.
-const FEWEST_ENTRIES: usize = 1 << 13;
 /// The relative error of [`Model::Fourier`]'s interpolation, unless [`Projector::with_tolerance`] sets another.
 const DEFAULT_TOLERANCE: f64 = 1e-3;
 
@@ -34,7 +27,7 @@ pub struct Projector {
     forward: Model,
     back: Model,
     tolerance: f64,
-    /// As in [`Operator::z_first_row_block`].
+    /// It is a block for volumes whose slices run fastest.
     is_z_first: bool,
 }
 
@@ -137,133 +130,5 @@ impl Projector {
             plan: &self.plan,
             product: self.product(Direction::Forward, Direction::Forward, 1),
         }
-    }
-}
-
-impl Operator for Projector {
-    fn shape(&self) -> (usize, usize) {
-        self.plan.geometry.shape()
-    }
-
-    fn apply(&self, direction: Direction, slices: usize, buffers: Buffers<'_>) -> Result<()> {
-        self.plan.multiply(self.product(direction, direction, slices), buffers)
-    }
-
-    fn update(&self, update: Update<'_>, buffers: Buffers<'_>) -> Result<bool> {
-        let (m, n) = self.shape();
-        either_precision!(&buffers, |input, x| {
-            check::length("y", input.len(), if update.quotient.is_some() { 2 * m } else { m })?;
-            check::length("x", x.len(), n)?;
-        });
-        self.plan.update(self.product(update.matrix, Direction::Back, 1), update, buffers)
-    }
-
-    fn pairing(&self) -> Pairing {
-        if self.forward == self.back { Pairing::Matched } else { Pairing::Unmatched }
-    }
-
-    fn has_transpose(&self, _: Direction) -> bool {
-        true
-    }
-
-    fn apply_transposed(&self, direction: Direction, slices: usize, buffers: Buffers<'_>) -> Result<()> {
-        self.plan.multiply(self.product(direction, direction.opposite(), slices), buffers)
-    }
-
-    fn line<'a>(
-        &'a self,
-        direction: Direction,
-        axis: Axis,
-        which: usize,
-        buffer: &'a mut LineBuffer,
-    ) -> Result<Line<'a>> {
-        check_which(self.shape(), axis, which)?;
-        let [rows, columns, slices] = self.plan.geometry.grid().size;
-        let pixels = rows * columns;
-        let is_moved = self.is_z_first && axis == Axis::Column;
-        let which = if is_moved { which / slices + which % slices * pixels } else { which };
-        buffer.clear();
-        self.plan.scene().append_line(self.model(direction), axis, which, buffer)?;
-        if self.is_z_first && axis == Axis::Row {
-            buffer.renumber(|voxel| voxel / pixels + voxel % pixels * slices);
-        }
-        Ok(buffer.line())
-    }
-
-    fn apply_magnitudes(&self, direction: Direction, buffers: Buffers<'_>) -> Result<()> {
-        if self.model(direction) != Model::Fourier {
-            return self.apply(direction, 1, buffers);
-        }
-        either_precision!(buffers, |input, output| self
-            .plan
-            .bound_fourier_magnitudes(direction, input, output))
-    }
-
-    fn weighted_row_norms(&self, weights: Option<&[f64]>, precision: Precision) -> Result<Vec<f64>> {
-        self.weights().row_norms(weights, precision)
-    }
-
-    fn column_counts(&self) -> Result<Vec<f64>> {
-        self.weights().column_counts(None)
-    }
-
-    fn column_counts_where(&self, ray_weights: &[f64]) -> Result<Vec<f64>> {
-        check::length("ray_weights", ray_weights.len(), self.shape().0)?;
-        self.weights().column_counts(Some(ray_weights))
-    }
-
-    fn fourier_tolerance(&self) -> Option<f64> {
-        self.plan.fourier.as_ref().map(|_| self.tolerance)
-    }
-
-    fn negligible_entry(&self, precision: Precision) -> f64 {
-        self.plan.shortest_side() * if precision == Precision::Single { 1e-4 } else { SHORTEST_PIECE }
-    }
-
-    /// For rows that are whole views.
-    fn row_block(&self, rows: &[usize]) -> Result<Option<Box<dyn Operator + '_>>> {
-        Ok(self.on_rows(rows)?.map(|block| Box::new(block) as _))
-    }
-
-    /// For upright and leaning views of `joseph`, with that or `pixel` back; and for a few level parallel views.
-    fn z_first_row_block(&self, rows: &[usize]) -> Result<Option<Box<dyn Operator + '_>>> {
-        let Some(block) = self.on_rows(rows)? else { return Ok(None) };
-        let prefers = |direction| block.plan.prefers_z_first(Product::new(self.model(direction), direction));
-        let is_faster = prefers(Direction::Forward)? && prefers(Direction::Back)?;
-        Ok(is_faster.then(|| Box::new(Self { is_z_first: true, ..block }) as _))
-    }
-
-    /// For one 2D view.
-    fn banded_gram(&self) -> Result<Option<Banded>> {
-        let Layout::Plane(plane) = &self.plan.layout else { return Ok(None) };
-        let [beam] = &plane.beams[..] else { return Ok(None) };
-        let [rows, columns] = plane.size;
-        let entries = plane.bins * rows.min(columns);
-        let pays = self.forward != Model::Fourier
-            && self.plan.kernels.simd != Simd::Portable
-            && entries >= FEWEST_ENTRIES.max(rows * columns / 4)
-            && plane.separation() < WIDEST_BAND;
-        pays.then(|| self.plan.kernels.gram(plane, beam, self.forward)).transpose()
-    }
-
-    fn row_separation(&self) -> Option<(usize, usize)> {
-        let geometry = &self.plan.geometry;
-        let separation = match &self.plan.layout {
-            Layout::Plane(plane) => plane.separation(),
-            Layout::Volume(volume) | Layout::Slices(volume, _) => volume.separation(geometry),
-        };
-        Some((geometry.bins_per_view(), separation))
-    }
-
-    fn geometry(&self) -> Option<&Geometry> {
-        (!self.is_z_first).then_some(&self.plan.geometry)
-    }
-
-    fn on_grid(&self, grid: &Grid) -> Result<Option<Box<dyn Operator>>> {
-        let geometry = &self.plan.geometry;
-        if grid.pixel != geometry.grid().pixel || self.is_z_first {
-            return Ok(None);
-        }
-        Ok(Some(Box::new(self.on(geometry.on_grid("margin", *grid)?)?)))
     }
 }

@@ -14,6 +14,7 @@ use backray_kernels::exact::volume::Volume;
 use backray_kernels::model::Model;
 use backray_kernels::{Entries, Kernels, Product, Scene};
 
+/// The scan, in the form that its products need.
 pub enum Layout {
     Plane(Plane),
     Volume(Volume),
@@ -21,6 +22,7 @@ pub enum Layout {
     Slices(Volume, Box<Stacked>),
 }
 
+/// Level parallel rays: the 2D scan of one slice, where the slices fall on the detector, and work space.
 pub struct Stacked {
     pub plane: Plane,
     pub slices: Slices,
@@ -54,7 +56,7 @@ pub struct Plan {
     pub geometry: Geometry,
     pub layout: Layout,
     pub kernels: Kernels,
-    /// Set if one of the models needs it.
+    /// The plan of the model `fourier`, if that is one of the two models.
     pub fourier: Option<Fourier>,
 }
 
@@ -67,7 +69,7 @@ impl Plan {
         }
     }
 
-    /// That of a pixel.
+    /// The shortest side of a pixel or voxel.
     pub fn shortest_side(&self) -> f64 {
         self.geometry.grid().pixel[..self.geometry.kind().dimensions()]
             .iter()
@@ -93,16 +95,19 @@ impl Plan {
         }
     }
 
-    /// As `Operator::update`, with a back product.
+    /// Whether the kernels can fuse this back product with an update of the image.
+    pub fn can_update(&self, product: Product) -> bool {
+        match &self.layout {
+            Layout::Plane(_) => product.model != Model::Fourier,
+            _ => product.is_z_first,
+        }
+    }
+
+    /// Updates an image with a back product, as `Operator::update` does. Returns false if the kernels cannot.
     pub fn update(&self, product: Product, update: Update<'_>, buffers: Buffers<'_>) -> Result<bool> {
         match &self.layout {
-            Layout::Plane(plane) if product.model != Model::Fourier => {
-                self.kernels.update(Scene::Plane(plane), product, update, buffers)?
-            }
-            Layout::Volume(volume) if product.is_z_first => {
-                self.kernels.update(Scene::Volume(&self.geometry, volume), product, update, buffers)?;
-            }
-            Layout::Slices(_, stacked) if product.is_z_first => {
+            _ if !self.can_update(product) => return Ok(false),
+            Layout::Slices(_, stacked) => {
                 either_precision!(buffers, |data, x| stacked.pillars().update(
                     product.model,
                     update,
@@ -110,7 +115,7 @@ impl Plan {
                     x
                 ))?;
             }
-            _ => return Ok(false),
+            _ => self.kernels.update(self.scene(), product, update, buffers)?,
         }
         Ok(true)
     }

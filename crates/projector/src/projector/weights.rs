@@ -14,10 +14,10 @@ use backray_kernels::{Counting, Entries, Product, Scene};
 
 const WHAT: &str = "the weights";
 /// A row whose norm is below this share of a pixel's side only grazes the grid, and the kernels' rounding would show.
-const GRAZING: f64 = 0.01;
+const MAX_GRAZING_NORM: f64 = 0.01;
 
 pub struct Weights<'a> {
-    /// It gives the exact rows.
+    /// The projector, which gives the exact rows.
     pub operator: &'a dyn Operator,
     pub plan: &'a Plan,
     /// The forward product.
@@ -25,7 +25,7 @@ pub struct Weights<'a> {
 }
 
 impl Weights<'_> {
-    /// As [`Operator::weighted_row_norms`]: a product with the squared entries.
+    /// Σⱼ wⱼ·aᵢⱼ² for each row, as a forward product with the squared entries.
     pub fn row_norms(&self, weights: Option<&[f64]>, precision: Precision) -> Result<Vec<f64>> {
         let rows = LinesOf::rows(self.operator);
         let negligible = self.operator.negligible_entry(precision);
@@ -42,7 +42,7 @@ impl Weights<'_> {
             _ => self.squares_times::<f64>(weights)?,
         };
 
-        let least = heaviest * (GRAZING * side).powi(2);
+        let least = heaviest * (MAX_GRAZING_NORM * side).powi(2);
         let mut grazing = Vec::new();
         for (i, _) in norms.iter().enumerate().filter(|&(_, &norm)| norm != 0.0 && norm.abs() < least) {
             memory::push(WHAT, &mut grazing, i)?;
@@ -95,7 +95,7 @@ impl Weights<'_> {
         Ok(counts)
     }
 
-    /// Each slice is seen by the plane's rays in so many rows.
+    /// The column counts of level parallel rays. `rows` gives the number of detector rows that see each slice.
     fn by_slices(&self, plane: &Plane, rows: impl Iterator<Item = usize>) -> Result<Vec<f64>> {
         let in_plane = self.in_plane(plane, None, ROUNDING)?;
         let mut counts = memory::with_capacity(WHAT, self.plan.geometry.grid().count())?;
@@ -103,7 +103,7 @@ impl Weights<'_> {
         Ok(counts)
     }
 
-    /// In the usual order.
+    /// The column counts of a 3D scan, with the voxels in the usual order.
     fn in_volume(&self, volume: &Volume, ray_weights: Option<&[f64]>) -> Result<Vec<f64>> {
         let geometry = &self.plan.geometry;
         let model = self.product.model;

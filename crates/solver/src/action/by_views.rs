@@ -8,24 +8,34 @@ use super::rows::{Cursor, Rows, cells};
 use crate::driver::Problem;
 use crate::parameters::order::Way;
 use backray_core::operator::vector::add_scaled;
+use backray_core::operator::view_of_row;
 use backray_core::operator::{Axis, Banded, Direction, LineBuffer, Operator, Products, Update, in_precision};
 use backray_core::runtime::{interrupt, memory, parallel};
 use backray_core::{Error, Real, Result};
+use std::ops::Range;
+
+const WHAT: &str = "the views";
 
 /// A function that gives the relaxation parameter ω for a row.
 pub type Omega<'a> = dyn FnMut(usize) -> Result<f64> + 'a;
 
 struct View<'p> {
+    rows: Range<usize>,
     operator: Box<dyn Operator + 'p>,
     gram: Banded,
 }
 
+/// Consecutive steps of the order.
+struct Run {
+    steps: Range<usize>,
+    /// The view in which all its rows lie, if it is taken at once. None if it goes row by row.
+    view: Option<usize>,
+}
+
 pub struct ByViews<'p> {
-    views: Vec<View<'p>>,
-    rays: usize,
-    /// A row with a squared norm below this only grazes the grid. Its coefficient c is large and would magnify the
-    /// rounding errors of the projection kernels, so the row's explicit entries are used instead.
-    grazing: f64,
+    /// None for a view that has no banded RRᵀ.
+    views: Vec<Option<View<'p>>>,
+    runs: Vec<Run>,
 }
 
 /// The work space for sweeps on one iterate.
@@ -38,45 +48,56 @@ pub struct Workspace<T> {
     row: LineBuffer,
 }
 
-/// Splits an order into runs of consecutive entries that lie in the same view.
-fn runs(order: &[usize], rays: usize) -> impl DoubleEndedIterator<Item = &[usize]> {
-    order.chunk_by(move |a, b| a / rays == b / rays)
+/// Splits an order into runs whose rows lie in one view, or in none. A run that covers less than a third of its view is
+/// quicker row by row.
+fn runs(order: &[usize], views: &[Range<usize>]) -> Result<Vec<Run>> {
+    let mut runs = Vec::new();
+    let mut first = 0;
+    while first < order.len() {
+        let view = view_of_row(views, order[first]);
+        let is_in_run = |row: &&usize| match view {
+            Some(view) => views[view].contains(row),
+            None => view_of_row(views, **row).is_none(),
+        };
+        let length = order[first..].iter().take_while(is_in_run).count();
+        let view = view.filter(|&view| 3 * length >= views[view].len());
+        memory::push(WHAT, &mut runs, Run { steps: first..first + length, view })?;
+        first += length;
+    }
+    Ok(runs)
 }
 
-/// Whether a run covers at least a third of its view. A shorter run is quicker row by row.
-fn is_long(run: &[usize], rays: usize) -> bool {
-    3 * run.len() >= rays
+impl<'p> View<'p> {
+    fn new(whole: &'p dyn Operator, rows: &Range<usize>) -> Result<Option<Self>> {
+        let Some(operator) = whole.row_block(&memory::collect(WHAT, rows.clone())?)? else { return Ok(None) };
+        Ok(operator.banded_gram()?.map(|gram| Self { rows: rows.clone(), operator, gram }))
+    }
 }
 
 impl<'p> ByViews<'p> {
-    /// Prepares sweeps by views. None if the problem does not allow them, or if they would be slower for this order.
+    /// Prepares sweeps by views in this order. None if the problem does not allow them, or if they would be slower.
     pub fn new<T: Real>(problem: &Problem<'p, T>, order: &[usize]) -> Result<Option<Self>> {
-        let whole = problem.operator;
-        let Some(geometry) = whole.geometry().filter(|_| problem.bounds.is_none()) else { return Ok(None) };
-        let rays = geometry.bins_per_view();
+        let Problem { operator, view_rows, bounds, .. } = *problem;
+        let Some(first) = view_rows.first().filter(|_| bounds.is_none()) else { return Ok(None) };
+        let runs = runs(order, view_rows)?;
         let in_long_runs: usize =
-            runs(order, rays).filter(|run| is_long(run, rays)).map(<[usize]>::len).sum();
-        if geometry.kind().dimensions() == 3 || 2 * in_long_runs < problem.b.len() {
+            runs.iter().filter(|run| run.view.is_some()).map(|run| run.steps.len()).sum();
+        let in_views: usize = view_rows.iter().map(Range::len).sum();
+        if 2 * in_long_runs < in_views || View::new(operator, first)?.is_none() {
             return Ok(None);
         }
 
-        let mut views = memory::collect("the views", geometry.views().iter().map(|_| None))?;
-        parallel::for_each(
-            views.iter_mut().enumerate(),
-            problem.n() as f64 * geometry.views().len() as f64,
-            |(view, slot)| {
-                let rows = memory::collect("the views", view * rays..(view + 1) * rays)?;
-                if let Some(operator) = whole.row_block(&rows)? {
-                    *slot = operator.banded_gram()?.map(|gram| View { operator, gram });
-                }
-                Ok(())
-            },
-        )?;
-        let Some(views) = views.into_iter().collect() else { return Ok(None) };
-        let [height, width, _] = geometry.grid().pixel;
-        Ok(Some(Self { views, rays, grazing: height.min(width).powi(2) }))
+        let mut views = memory::collect(WHAT, view_rows.iter().map(|_| None))?;
+        let nanoseconds =
+            if operator.is_thread_bound() { 0.0 } else { problem.n() as f64 * views.len() as f64 };
+        parallel::for_each(views.iter_mut().zip(view_rows), nanoseconds, |(view, rows)| {
+            *view = View::new(operator, rows)?;
+            Ok(())
+        })?;
+        Ok(Some(Self { views, runs }))
     }
 
+    /// One sweep, in the order that [`new`](Self::new) was given.
     pub fn sweep<T: Real>(
         &self,
         rows: &Rows<'_, T>,
@@ -86,43 +107,44 @@ impl<'p> ByViews<'p> {
         workspace: &mut Workspace<T>,
         x: &mut [T],
     ) -> Result<()> {
-        memory::grow("a view", &mut workspace.data, self.rays)?;
-        memory::grow("a view", &mut workspace.residuals, self.rays)?;
-        memory::grow("a view", &mut workspace.c, self.rays)?;
         let mut cursor = Cursor::default();
-        for run in way.through(runs(order, self.rays)) {
+        for Run { steps, view } in way.through(self.runs.iter()) {
             interrupt::poll()?;
-            if is_long(run, self.rays) {
-                self.visit(rows, run, way, omega, workspace, x)?;
-            } else {
-                way.through(run.iter())
-                    .try_for_each(|&i| rows.update(i, || omega(i), cells(x), &mut cursor))?;
+            let run = &order[steps.clone()];
+            match view.and_then(|view| self.views[view].as_ref()) {
+                Some(view) => view.visit(rows, run, way, omega, workspace, x)?,
+                None => way
+                    .through(run.iter())
+                    .try_for_each(|&i| rows.update(i, || omega(i), cells(x), &mut cursor))?,
             }
         }
         Ok(())
     }
+}
 
+impl View<'_> {
     fn visit<T: Real>(
         &self,
         rows: &Rows<'_, T>,
         run: &[usize],
         way: Way,
         omega: &mut Omega<'_>,
-        workspace: &mut Workspace<T>,
+        Workspace { data, residuals, c, row }: &mut Workspace<T>,
         x: &mut [T],
     ) -> Result<()> {
-        let Self { views, rays, grazing } = self;
-        let Workspace { data, residuals, c, row } = workspace;
-        let first = run[0] / *rays * *rays;
-        let View { operator, gram } = &views[first / *rays];
+        let Self { operator, gram, .. } = self;
+        let (first, rays) = (self.rows.start, self.rows.len());
+        memory::grow(WHAT, data, rays)?;
+        memory::grow(WHAT, residuals, rays)?;
+        memory::grow(WHAT, c, rays)?;
+        let (data, c) = (&mut data[..rays], &mut c[..rays]);
         let norms_squared = gram.diagonal();
-        let grazes = |ray: &usize| norms_squared[*ray] > 0.0 && norms_squared[*ray] < *grazing;
 
-        // r = b − Rx.
+        // r = b − Rx. A row that only grazes the grid takes its exact entries, here and below.
         operator.forward(x, data)?;
-        let b = &rows.b[first..][..*rays];
+        let b = &rows.b[first..][..rays];
         residuals.iter_mut().zip(b.iter().zip(&*data)).for_each(|(r, (b, rx))| *r = b.wide() - rx.wide());
-        for ray in (0..*rays).filter(grazes) {
+        for &ray in gram.grazing_rows() {
             residuals[ray] = b[ray].wide() - operator.line(Direction::Forward, Axis::Row, ray, row)?.dot(x);
         }
 
@@ -138,7 +160,7 @@ impl<'p> ByViews<'p> {
 
         // x ← x + Rᵀc.
         data.iter_mut().zip(&*c).for_each(|(data, &c)| *data = T::of(c));
-        for ray in (0..*rays).filter(grazes) {
+        for &ray in gram.grazing_rows() {
             data[ray] = T::zero();
             operator.line(Direction::Forward, Axis::Row, ray, row)?.add_to(c[ray], x);
         }

@@ -117,8 +117,8 @@ impl<'p, T: Real> DownAndUp<'p, T> {
                 let sweep = |((x, way), workspace): ((&mut [T], Way), &mut by_views::Workspace<T>)| {
                     by_views.sweep(rows, order, way, &mut |_| Ok(omega), workspace, x)
                 };
-                let nanoseconds = 2.0 * (problem.n() * problem.views.unwrap_or(1)) as f64;
-                if nanoseconds < MAX_NANOSECONDS_BETWEEN_JOINS {
+                let nanoseconds = 2.0 * (problem.n() * problem.view_rows.len()) as f64;
+                if nanoseconds < MAX_NANOSECONDS_BETWEEN_JOINS && !problem.operator.is_thread_bound() {
                     parallel::for_each(sides.zip(workspaces), nanoseconds, |side| {
                         parallel::alone(|| sweep(side))
                     })?;

@@ -12,6 +12,7 @@ use crate::driver::{Problem, Solution, Step, Stop};
 use crate::options::Options;
 use crate::parameters::order::{Order, Way};
 use crate::parameters::partition::{self, Blocks};
+use backray_core::operator::capability::EntrySigns;
 use backray_core::operator::magnitudes::{reciprocals, weighted_pixel_sums};
 use backray_core::operator::vector::{sum_of, update};
 use backray_core::require;
@@ -55,7 +56,7 @@ impl<T: Real> Algorithm<T> for Mlem {
     ) -> Started<'p, T> {
         let Settings { blocks, order } = Settings::take(options)?;
         require!(
-            problem.operator.fourier_tolerance().is_none(),
+            problem.operator.properties().signs != EntrySigns::Oscillating,
             "A",
             "the model 'fourier' has negative entries, which mlem cannot take; use the model 'joseph'"
         );

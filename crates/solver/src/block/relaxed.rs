@@ -15,7 +15,7 @@ use backray_core::operator::{Axis, Direction, Pairing, vector};
 use backray_core::runtime::memory;
 use backray_core::{Error, Precision, Real, Result};
 use backray_spectrum::eigenvalues::{self, square::Square};
-use backray_spectrum::factors::{Factor, Factors, column_counts};
+use backray_spectrum::factors::{Factor, Factors};
 use backray_spectrum::{Weighting, Weights};
 
 /// The weights that a block method is given, which must be named ones.
@@ -89,7 +89,7 @@ impl<T: Real> Preparation<T> {
         if block.may_keep_image || self.weighting != Weighting::Drop {
             return visit(factors);
         }
-        factors.d = Factor::inverse_of(&column_counts(&*block.matrix.operator, block.ray_weights)?)?;
+        factors.d = Factor::inverse_of(&block.matrix.operator.live_column_counts(block.ray_weights)?)?;
         visit(factors)?;
         factors.d = Factor::Identity;
         Ok(())
@@ -109,7 +109,7 @@ impl<'p, T: Real> RelaxedBlocks<'p, T> {
     ) -> Result<Self> {
         let is_graded = problem.ray_weights().is_some() && problem.rays.is_graded;
         let weight_in_d = if is_graded { 1.0 } else { problem.rays.largest };
-        let shares_sums = weighting == Weighting::Sart && problem.operator.geometry().is_some();
+        let shares_sums = weighting == Weighting::Sart && !problem.view_rows.is_empty();
         let ray_sums =
             shares_sums.then(|| magnitudes::ray_sums(problem.operator, problem.ray_weights())).transpose()?;
         let mut blocks = Self {

@@ -29,8 +29,10 @@ pub struct Sequence<'p, P> {
     ray_weights: Option<&'p [f64]>,
     pub arrangement: Arrangement,
     slots: Vec<Slot<'p, P>>,
-    /// How many of the first blocks may keep an image, and the fewest rows for which that pays.
+    /// How many of the first blocks may keep an image.
     images: usize,
+    /// The fewest rows for which an image pays, if the kernels update x in place. A block of one or two views is then
+    /// quicker with a second backprojection.
     fewest_rows: usize,
     /// The bytes that the kept copies of matrix entries take, and the most that they may take.
     copied_bytes: f64,
@@ -65,17 +67,11 @@ impl<'p, P: Send> Sequence<'p, P> {
     /// Blocks of rows, in whichever [`Arrangement`] is quickest.
     pub fn arranged<T: Real>(problem: &Problem<'p, T>, partition: Partition) -> Result<Self> {
         let mut sequence = Self::new(problem, Axis::Row, partition)?;
-        let Some(geometry) = problem.operator.geometry().filter(|_| sequence.count() > 1) else {
+        let Some(view) = problem.view_rows.first().filter(|_| sequence.count() > 1) else {
             return Ok(sequence);
         };
-        // Where the kernels update x in place, a block of one or two views is quicker with a second backprojection than
-        // with a kept image.
-        let two_views = 2 * geometry.bins_per_view();
-        if geometry.kind().dimensions() == 2 {
-            sequence.fewest_rows =
-                if problem.operator.fourier_tolerance().is_none() { two_views + 1 } else { 0 };
-            return Ok(sequence);
-        }
+        sequence.fewest_rows = 2 * view.len() + 1;
+        let Some(slices) = problem.operator.grid().map(|grid| grid.size[2]) else { return Ok(sequence) };
         let mut blocks = memory::with_capacity("blocks", sequence.count())?;
         for rows in &sequence.partition {
             interrupt::poll()?;
@@ -87,8 +83,7 @@ impl<'p, P: Send> Sequence<'p, P> {
             .iter_mut()
             .zip(blocks)
             .for_each(|(slot, block)| slot.matrix = Some(Submatrix::of(block)));
-        sequence.fewest_rows = two_views + 1;
-        sequence.arrangement = Arrangement::ZFirst { slices: geometry.grid().size[2] };
+        sequence.arrangement = Arrangement::ZFirst { slices };
         Ok(sequence)
     }
 
@@ -132,12 +127,13 @@ impl<'p, P: Send> Sequence<'p, P> {
             empty => empty.insert(Submatrix::new(self.whole, self.axis, lines, &mut self.numbering)?),
         };
         let ray_weights = self.ray_weights.map(|_| &self.own_weights[..]);
+        let is_image_quicker = lines.len() >= self.fewest_rows || !matrix.updates_in_place;
         let block = Block {
             which,
             lines,
             matrix,
             ray_weights,
-            may_keep_image: matrix.is_copy() || (which < self.images && lines.len() >= self.fewest_rows),
+            may_keep_image: matrix.is_copy() || (which < self.images && is_image_quicker),
         };
         let prepared = match &mut slot.prepared {
             Some(prepared) => prepared,

@@ -1,16 +1,15 @@
 //! A block of rows or columns, as a small operator of its own.
 
+use backray_core::operator::capability::VoxelOrder;
 use backray_core::operator::compressed::Compressed;
 use backray_core::operator::{
-    Axis, Direction, LineBuffer, Operator, Pair, Pairing, SelectedRows, SparseMatrix,
+    Axis, Combination, Direction, LineBuffer, Operator, Pair, Pairing, SparseMatrix, quick_block,
 };
 use backray_core::runtime::{interrupt, memory};
 use backray_core::{Real, Result};
 use std::sync::Arc;
 
 const WHAT: &str = "a block";
-/// A projector's entries are worth copying up to this number, estimated as its rays times the grid's rows.
-const MAX_ENTRIES_TO_COPY: f64 = 4e6;
 
 pub struct Submatrix<'p> {
     /// The block as an operator. Its rows are the block's rows of A, or its columns of A transposed.
@@ -20,6 +19,8 @@ pub struct Submatrix<'p> {
     positions: Option<Vec<u32>>,
     /// The memory that the block's own copy of the entries takes.
     pub bytes: usize,
+    /// Whether the operator fuses its back product with an update of the image.
+    pub updates_in_place: bool,
 }
 
 /// Numbers the positions that a block's lines touch, as they are met.
@@ -46,18 +47,10 @@ impl Numbering {
     }
 }
 
-/// Whether the operator is a projector with more entries than are worth copying.
-fn is_large(operator: &dyn Operator) -> bool {
-    let (m, _) = operator.shape();
-    operator
-        .geometry()
-        .is_some_and(|geometry| m as f64 * geometry.grid().size[0] as f64 > MAX_ENTRIES_TO_COPY)
-}
-
 impl<'p> Submatrix<'p> {
     /// Wraps an operator that has all the columns, and so is no copy.
     pub fn of(operator: Box<dyn Operator + 'p>) -> Self {
-        Self { operator, positions: None, bytes: 0 }
+        Self { updates_in_place: operator.properties().updates_in_place, operator, positions: None, bytes: 0 }
     }
 
     pub fn new(
@@ -68,16 +61,11 @@ impl<'p> Submatrix<'p> {
     ) -> Result<Self> {
         let (count, length) = axis.lengths(whole.shape());
         if axis == Axis::Row {
-            if let Some(operator) = whole.row_block(lines)? {
+            if let Some(operator) = quick_block(whole, lines, VoxelOrder::Usual)? {
                 return Ok(Self::of(operator));
             }
-            if is_large(whole)
-                && let Some(selected) = SelectedRows::within_views(whole, lines)?
-            {
-                return Ok(Self::of(Box::new(selected)));
-            }
             if whole.is_thread_bound() || lines.len() == count {
-                return Ok(Self::of(Box::new(SelectedRows::new(whole, lines)?)));
+                return Ok(Self::of(Box::new(Combination::selected_rows(whole, lines)?)));
             }
         }
 
@@ -95,7 +83,7 @@ impl<'p> Submatrix<'p> {
             }
             None => Box::new(matrix(Axis::Row, a)),
         };
-        Ok(Self { operator, positions: Some(positions), bytes: 24 * entries })
+        Ok(Self { operator, positions: Some(positions), bytes: 24 * entries, updates_in_place: false })
     }
 
     pub fn is_copy(&self) -> bool {

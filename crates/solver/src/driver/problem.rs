@@ -10,6 +10,7 @@ use backray_core::{Buffers, Real, Result};
 use backray_spectrum::Weights;
 use backray_spectrum::factors::{Factor, Factors};
 use std::cell::Cell;
+use std::ops::Range;
 
 /// A pair counts as matched up to this relative mismatch, which single-precision rounding alone can cause.
 const MAX_MATCHED_MISMATCH: f64 = 1e-3;
@@ -27,6 +28,8 @@ pub struct Problem<'a, T> {
     pub is_scaled: bool,
     /// The number of views, if the operator is known to have them.
     pub views: Option<usize>,
+    /// The rows of each whole view, as far as the operator knows them.
+    pub view_rows: &'a [Range<usize>],
     pub x0: Option<&'a [T]>,
     pub bounds: Option<&'a Bounds<T>>,
     pub limit: usize,

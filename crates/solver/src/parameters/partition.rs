@@ -147,7 +147,7 @@ fn without_dead<T>(mut partition: Partition, problem: &Problem<'_, T>) -> Result
     let is_live = |&i: &usize| problem.rays.is_live(i);
     partition.retain(|rows| rows.iter().any(is_live));
     require!(!partition.is_empty(), "blocks", "hold only rays whose ray_weights are 0");
-    if problem.operator.geometry().is_none() {
+    if problem.view_rows.is_empty() {
         partition.iter_mut().for_each(|rows| rows.retain(is_live));
     }
     Ok(partition)

@@ -1,6 +1,6 @@
 //! Forward differences along a grid's axes, in units of the shortest pixel side: the ∇ of total variation.
 
-use backray_core::geometry::Geometry;
+use backray_core::geometry::Grid;
 use backray_core::require;
 use backray_core::runtime::{parallel, vectorized};
 use backray_core::{Real, Result, check};
@@ -23,14 +23,14 @@ struct Neighbour<T> {
 
 impl Differences {
     /// The differences on `grid` if it is given, else on the geometry's grid, else on a square of `n` pixels.
-    pub fn new(grid: Option<&[usize]>, geometry: Option<&Geometry>, n: usize) -> Result<Self> {
+    pub fn new(grid: Option<&[usize]>, known: Option<&Grid>, n: usize) -> Result<Self> {
         if let Some(grid) = grid {
             let fits = (1..=3).contains(&grid.len()) && check::element_count("grid", grid)? == n;
             require!(fits, "grid", "must be 1 to 3 sizes whose product is {n}");
             return Ok(Self::on(std::array::from_fn(|axis| grid.get(axis).copied().unwrap_or(1)), [1.0; 3]));
         }
-        if let Some(geometry) = geometry {
-            return Ok(Self::on(geometry.grid().size, geometry.grid().pixel));
+        if let Some(known) = known {
+            return Ok(Self::on(known.size, known.pixel));
         }
         let side = n.isqrt();
         require!(
@@ -47,8 +47,8 @@ impl Differences {
         Self { size, scales: pixel.map(|side| shortest / side), axes }
     }
 
-    pub fn is_on(&self, geometry: Option<&Geometry>) -> bool {
-        geometry.is_some_and(|geometry| geometry.grid().size == self.size)
+    pub fn is_on(&self, known: Option<&Grid>) -> bool {
+        known.is_some_and(|known| known.size == self.size)
     }
 
     /// The differences for this volume when it is stored with z running fastest.

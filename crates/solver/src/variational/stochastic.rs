@@ -49,7 +49,7 @@ impl<'p, T: Real> Stochastic<'p, T> {
         penalty: Penalty,
         x: &[T],
     ) -> Result<Self> {
-        let mut subsets = match objective.differences.is_on(problem.operator.geometry()) {
+        let mut subsets = match objective.differences.is_on(problem.operator.grid()) {
             true => Sequence::arranged(&problem, partition)?,
             false => Sequence::new(&problem, Axis::Row, partition)?,
         };

@@ -79,7 +79,7 @@ impl<T: Real> Algorithm<T> for Tv {
     ) -> Started<'p, T> {
         let Settings { share, grid, weights, blocks } = Settings::take(options)?;
         let operator = problem.operator;
-        let differences = Differences::new(grid, operator.geometry(), x.len())?;
+        let differences = Differences::new(grid, operator.grid(), x.len())?;
         if !operator.has_transpose(Direction::Forward) {
             problem.warn_if_unmatched("may stall", solution)?;
         }
@@ -130,7 +130,7 @@ fn cross_validate<T: Real>(
     let unit = tv_weight::penalty(&training, 1.0, &root_m)?;
 
     // A subset of an operator made of callbacks, or of the Fourier model, costs about a whole product.
-    let has_cheap_subsets = !operator.is_thread_bound() && operator.fourier_tolerance().is_none();
+    let has_cheap_subsets = operator.has_cheap_lines();
     let most =
         Views::take(&mut views.clone(), &training)?.map_or(rays.live as usize, |views| views.live.len());
     let count = if has_cheap_subsets { TRIAL_SUBSETS.min(most) } else { 1 };

@@ -8,6 +8,7 @@ use crate::operator::magnitudes;
 use crate::operator::products::Products;
 use crate::runtime::memory;
 
+/// The sum of the entries may fall short of the sum of their magnitudes by this fraction, which is rounding.
 const ROUNDING: f64 = 1e-9;
 
 #[derive(Clone, Copy, PartialEq)]
@@ -18,7 +19,7 @@ pub enum Signs {
 }
 
 impl Signs {
-    /// Those of A or B.
+    /// The signs of the entries of A or B.
     pub fn of(operator: &dyn Operator, direction: Direction) -> Result<Self> {
         let (_, length) = direction.lengths(operator.shape());
         let ones = memory::filled(WHAT, length, 1.0)?;

@@ -1,29 +1,32 @@
 //! What each kind of combination must say, and how it asks its parts.
 
 use crate::either_precision;
+use crate::geometry::Grid;
 use crate::operator::axis::{Axis, Direction};
-use crate::operator::interface::Operator;
+use crate::operator::capability::{Blocks, FusedUpdate, Gram, Layout, Norms, Properties};
+use crate::operator::interface::{Operator, Part};
 use crate::operator::line::{Line, LineBuffer};
 use crate::runtime::memory::Spares;
 use crate::{Buffers, Precision, Real, Result};
-use std::sync::Arc;
+use std::ops::Range;
 
 pub const WHAT: &str = "a part's product";
-
-pub type Part<'a> = Arc<dyn Operator + 'a>;
 
 #[derive(Clone, Copy, PartialEq)]
 pub enum Form {
     Plain,
     Transposed,
+    /// With each entry's magnitude in its place.
     Magnitudes,
 }
 
-/// One of A, B, Aᵀ, Bᵀ, |A| and |B|.
+/// One of A, B, Aᵀ, Bᵀ, |A| and |B|, as it is applied to some vectors.
 #[derive(Clone, Copy)]
 pub struct Matrix {
     pub of: Direction,
     pub form: Form,
+    /// The number of vectors, which lie end to end. It is 1 for magnitudes.
+    pub slices: usize,
 }
 
 impl Matrix {
@@ -32,18 +35,19 @@ impl Matrix {
         if self.form == Form::Transposed { self.of.opposite() } else { self.of }
     }
 
-    /// The product of this matrix of `part` with one vector.
+    /// The product of this matrix of `part` with the input.
     pub fn apply<T: Real>(self, part: &dyn Operator, input: &[T], output: &mut [T]) -> Result<()> {
         let buffers = T::buffers(input, output);
         match self.form {
-            Form::Plain => part.apply(self.of, 1, buffers),
-            Form::Transposed => part.apply_transposed(self.of, 1, buffers),
+            Form::Plain => part.apply(self.of, self.slices, buffers),
+            Form::Transposed => part.apply_transposed(self.of, self.slices, buffers),
             Form::Magnitudes => resolved_magnitudes(part, self.of, buffers),
         }
     }
 }
 
-/// Only the part knows which of its sums are mere rounding, so they become 0 here.
+/// The product with |A| or |B| of a part. Only the part knows which of its sums are mere rounding, so they become 0
+/// here.
 fn resolved_magnitudes(part: &dyn Operator, direction: Direction, buffers: Buffers<'_>) -> Result<()> {
     fn resolve<T: Real>(part: &dyn Operator, direction: Direction, v: &[T], sums: &mut [T]) -> Result<()> {
         part.apply_magnitudes(direction, T::buffers(v, sums))?;
@@ -68,16 +72,16 @@ impl Wanted {
     pub fn read<R>(
         self,
         part: &dyn Operator,
-        rooms: &Spares<LineBuffer>,
+        buffers: &Spares<LineBuffer>,
         visit: impl FnOnce(Line<'_>) -> Result<R>,
     ) -> Result<R> {
-        rooms.with(|room| visit(part.line(self.direction, self.axis, self.which, room)?))
+        buffers.with(|buffer| visit(part.line(self.direction, self.axis, self.which, buffer)?))
     }
 
     /// Appends this line of `part`, times `factor` and moved on by `offset`, without its negligible entries.
     pub fn append(self, part: &dyn Operator, factor: f64, offset: usize, to: &mut Target<'_>) -> Result<()> {
         let floor = part.negligible_entry(Precision::Double);
-        self.read(part, to.rooms, |line| {
+        self.read(part, to.buffers, |line| {
             to.line.append(line.value.len(), |indices, values| {
                 let mut count = 0;
                 for (position, entry) in line.entries() {
@@ -94,13 +98,29 @@ impl Wanted {
 /// Where a line is put together.
 pub struct Target<'t> {
     pub line: &'t mut LineBuffer,
-    /// For the lines of the parts.
-    pub rooms: &'t Spares<LineBuffer>,
+    /// Work space for the lines of the parts.
+    pub buffers: &'t Spares<LineBuffer>,
 }
 
-/// Whether an operator has lines, and each costs less than a product.
-pub fn has_cheap_lines(operator: &dyn Operator) -> bool {
-    !operator.is_thread_bound() && operator.fourier_tolerance().is_none()
+/// The views of the first of some parts that has any. The parts have the same rows.
+pub fn first_views(parts: &[Part<'_>]) -> Result<Vec<Range<usize>>> {
+    let mut views = parts.iter().map(|part| part.views());
+    views.find(|views| !views.as_ref().is_ok_and(Vec::is_empty)).unwrap_or(Ok(Vec::new()))
+}
+
+/// The grid of the parts that have one, if they agree on its pixels. The parts have the same columns.
+pub fn common_grid<'p>(parts: &'p [Part<'_>]) -> Option<&'p Grid> {
+    let mut grids = parts.iter().filter_map(|part| part.grid());
+    grids.next().filter(|first| grids.all(|grid| (grid.size, grid.pixel) == (first.size, first.pixel)))
+}
+
+/// The capabilities that depend on the kind of formula. A formula names each one, and says why it lacks it.
+pub struct Shortcuts<'a> {
+    pub norms: Option<&'a dyn Norms>,
+    pub blocks: Option<&'a dyn Blocks>,
+    pub gram: Option<&'a dyn Gram>,
+    pub update: Option<&'a dyn FusedUpdate>,
+    pub layout: Option<&'a dyn Layout>,
 }
 
 pub trait Formula: Send + Sync {
@@ -108,13 +128,23 @@ pub trait Formula: Send + Sync {
 
     fn shape(&self) -> (usize, usize);
 
-    /// The product with one vector. For magnitudes it is that of the parts' magnitudes.
+    /// The product with a matrix. For magnitudes it is the formula of the parts' magnitudes.
     fn multiply(&self, matrix: Matrix, buffers: Buffers<'_>) -> Result<()>;
 
     /// Appends a line to the empty target, if that is cheaper than a product; else returns false.
     fn append_line(&self, wanted: Wanted, target: &mut Target<'_>) -> Result<bool>;
 
-    /// Whether an entry may be a sum of terms of both signs.
+    /// The formula's properties, from those that every wrapper inherits from its parts.
+    fn properties(&self, inherited: Properties) -> Properties;
+
+    fn shortcuts(&self) -> Shortcuts<'_>;
+
+    /// The transpose as a formula of the parts' transposes, if there is one.
+    fn transposed<'b>(&self) -> Result<Option<Box<dyn Formula + 'b>>>
+    where
+        Self: 'b;
+
+    /// Whether an entry of A or B may be a sum of terms of both signs.
     fn may_cancel(&self, _direction: Direction) -> Result<bool> {
         Ok(false)
     }
@@ -122,31 +152,5 @@ pub trait Formula: Send + Sync {
     /// Whether B is Aᵀ even if that is not so for the parts.
     fn is_matched(&self) -> bool {
         false
-    }
-
-    fn negligible_entry(&self, _precision: Precision) -> f64 {
-        0.0
-    }
-
-    /// [`Operator::weighted_row_norms`], if those of the parts give them.
-    fn row_norms(&self, _weights: Option<&[f64]>, _precision: Precision) -> Result<Option<Vec<f64>>> {
-        Ok(None)
-    }
-
-    /// [`Operator::row_block`], if that of a part gives it.
-    fn row_block(&self, _rows: &[usize]) -> Result<Option<Block<'_>>> {
-        Ok(None)
-    }
-}
-
-/// Some rows of a part, and the number by which they are multiplied.
-pub struct Block<'b> {
-    pub rows: Box<dyn Operator + 'b>,
-    pub factor: f64,
-}
-
-impl<'b> Block<'b> {
-    pub fn of(part: &'b dyn Operator, rows: &[usize], factor: f64) -> Result<Option<Self>> {
-        Ok(part.row_block(rows)?.map(|rows| Self { rows, factor }))
     }
 }

@@ -2,10 +2,12 @@
 
 mod cancellation;
 mod combination;
+mod constructors;
 mod formula;
 mod matched;
-mod multiple;
 mod product;
+mod row_blocks;
+mod scaled;
 mod selection;
 mod stack;
 mod sum;
@@ -14,3 +16,4 @@ mod sum;
 mod tests;
 
 pub use combination::Combination;
+pub use row_blocks::{blocks_of_parts, quick_block};

@@ -1,13 +1,20 @@
 //! [A₁; A₂; ...] and [A₁, A₂, ...].
 
-use super::formula::{Block, Formula, Matrix, Part, Target, WHAT, Wanted};
+use super::combination::Combination;
+use super::formula::{Formula, Matrix, Shortcuts, Target, WHAT, Wanted, common_grid, first_views};
+use super::row_blocks::{blocks_of_parts, quick_block};
 use crate::either_precision;
+use crate::geometry::Grid;
 use crate::operator::axis::Axis;
-use crate::operator::interface::Operator;
+use crate::operator::capability::{Blocks, Layout, Norms, Properties, VoxelOrder};
+use crate::operator::interface::{Operator, Part};
+use crate::operator::products::each_slice;
+use crate::operator::transposed::transpose;
 use crate::operator::vector::add_scaled;
 use crate::require;
 use crate::runtime::memory;
-use crate::{Buffers, Error, Precision, Real, Result};
+use crate::{Buffers, Error, Precision, Real, Result, check};
+use std::borrow::Cow;
 use std::ops::Range;
 
 pub struct Stack<'a> {
@@ -43,19 +50,54 @@ impl<'a> Stack<'a> {
         self.parts.iter().zip(self.starts.windows(2)).map(|(part, ends)| (&**part as _, ends[0]..ends[1]))
     }
 
+    /// The index of the part that has this line.
     fn holder_of(&self, line: usize) -> usize {
         self.starts[1..].partition_point(|&end| end <= line).min(self.parts.len() - 1)
     }
 
     fn multiply_in<T: Real>(&self, matrix: Matrix, input: &[T], output: &mut [T]) -> Result<()> {
         if matrix.way().axis() == self.axis {
-            return self.spans().try_for_each(|(part, lines)| matrix.apply(part, input, &mut output[lines]));
+            self.multiply_apart(matrix, input, output)
+        } else {
+            self.multiply_and_add(matrix, input, output)
         }
-        let mut product = memory::zeros(WHAT, output.len())?;
-        output.fill(T::zero());
+    }
+
+    /// The product in which each part gives its own entries of the output.
+    fn multiply_apart<T: Real>(&self, matrix: Matrix, input: &[T], output: &mut [T]) -> Result<()> {
         for (part, lines) in self.spans() {
-            matrix.apply(part, &input[lines], &mut product)?;
-            add_scaled(output, 1.0, &product);
+            if matrix.slices == 1 {
+                matrix.apply(part, input, &mut output[lines])?;
+                continue;
+            }
+            let mut own = memory::zeros(WHAT, matrix.slices * lines.len())?;
+            matrix.apply(part, input, &mut own)?;
+            each_slice(matrix.slices, &own, output)
+                .for_each(|(own, all)| all[lines.clone()].copy_from_slice(own));
+        }
+        Ok(())
+    }
+
+    /// The product in which each part takes its own entries of the input, and the outputs add up.
+    fn multiply_and_add<T: Real>(&self, matrix: Matrix, input: &[T], output: &mut [T]) -> Result<()> {
+        let mut addend = Vec::new();
+        for (index, (part, lines)) in self.spans().enumerate() {
+            let mut own;
+            let input = if matrix.slices == 1 {
+                &input[lines]
+            } else {
+                own = memory::zeros(WHAT, matrix.slices * lines.len())?;
+                each_slice(matrix.slices, input, &mut own)
+                    .for_each(|(all, own)| own.copy_from_slice(&all[lines.clone()]));
+                &own
+            };
+            if index == 0 {
+                matrix.apply(part, input, output)?;
+            } else {
+                memory::grow(WHAT, &mut addend, output.len())?;
+                matrix.apply(part, input, &mut addend)?;
+                add_scaled(output, 1.0, &addend);
+            }
         }
         Ok(())
     }
@@ -86,9 +128,37 @@ impl Formula for Stack<'_> {
         Ok(true)
     }
 
-    fn row_norms(&self, weights: Option<&[f64]>, precision: Precision) -> Result<Option<Vec<f64>>> {
-        let (m, _) = self.shape();
-        let mut norms = memory::zeros("the weights", m)?;
+    fn properties(&self, inherited: Properties) -> Properties {
+        // The parts may differ widely in scale, so each drops its own negligible entries.
+        inherited
+    }
+
+    fn shortcuts(&self) -> Shortcuts<'_> {
+        Shortcuts {
+            norms: Some(self),
+            blocks: Some(self),
+            // Both are for the block of one view, and a block that lies within one part is that part's own.
+            gram: None,
+            update: None,
+            layout: Some(self),
+        }
+    }
+
+    fn transposed<'b>(&self) -> Result<Option<Box<dyn Formula + 'b>>>
+    where
+        Self: 'b,
+    {
+        let parts =
+            self.parts.iter().map(|part| transpose(part.clone() as Part<'b>)).collect::<Result<_>>()?;
+        Ok(Some(Box::new(Stack::new(self.axis.other(), parts)?)))
+    }
+}
+
+impl Norms for Stack<'_> {
+    fn row_norms(&self, weights: Option<&[f64]>, precision: Precision) -> Result<Vec<f64>> {
+        let (m, n) = self.shape();
+        check::length("weights", weights.map_or(n, <[f64]>::len), n)?;
+        let mut norms = memory::zeros(WHAT, m)?;
         for (part, lines) in self.spans() {
             if self.axis == Axis::Row {
                 norms[lines].copy_from_slice(&part.weighted_row_norms(weights, precision)?);
@@ -96,17 +166,75 @@ impl Formula for Stack<'_> {
                 add_scaled(&mut norms, 1.0, &part.weighted_row_norms(weights.map(|w| &w[lines]), precision)?);
             }
         }
-        Ok(Some(norms))
+        Ok(norms)
     }
 
-    fn row_block(&self, rows: &[usize]) -> Result<Option<Block<'_>>> {
-        let Some(&first) = rows.first().filter(|_| self.axis == Axis::Row) else { return Ok(None) };
-        let holder = self.holder_of(first);
-        let lines = self.starts[holder]..self.starts[holder + 1];
-        if !rows.iter().all(|row| lines.contains(row)) {
+    fn nonzeros_in_columns(&self, ray_weights: Option<&[f64]>) -> Result<Vec<f64>> {
+        let (m, n) = self.shape();
+        check::length("ray_weights", ray_weights.map_or(m, <[f64]>::len), m)?;
+        let mut counts = memory::zeros(WHAT, n)?;
+        for (part, lines) in self.spans() {
+            if self.axis == Axis::Row {
+                add_scaled(&mut counts, 1.0, &part.live_column_counts(ray_weights.map(|w| &w[lines]))?);
+            } else {
+                counts[lines].copy_from_slice(&part.live_column_counts(ray_weights)?);
+            }
+        }
+        Ok(counts)
+    }
+}
+
+impl Blocks for Stack<'_> {
+    fn of_rows(&self, rows: &[usize], order: VoxelOrder) -> Result<Option<Box<dyn Operator + '_>>> {
+        let (m, _) = self.shape();
+        // Voxels can only be reordered on one grid.
+        if rows.iter().any(|&row| row >= m) || (order != VoxelOrder::Usual && self.grid().is_none()) {
             return Ok(None);
         }
-        let within = memory::collect("a block", rows.iter().map(|row| row - lines.start))?;
-        Block::of(&*self.parts[holder], &within, 1.0)
+        let mut pieces = Vec::new();
+        if self.axis == Axis::Row {
+            for run in rows.chunk_by(|&a, &b| self.holder_of(a) == self.holder_of(b)) {
+                let holder = self.holder_of(run[0]);
+                let within = memory::collect(WHAT, run.iter().map(|row| row - self.starts[holder]))?;
+                memory::push(WHAT, &mut pieces, (&*self.parts[holder], Cow::Owned(within)))?;
+            }
+        } else {
+            pieces.extend(self.parts.iter().map(|part| (&**part, Cow::Borrowed(rows))));
+        }
+        if let [(part, rows)] = &pieces[..] {
+            return quick_block(*part, rows, order);
+        }
+        let wanted = pieces.iter().map(|(part, rows)| (*part as _, &**rows, order));
+        let Some(blocks) = blocks_of_parts(wanted)? else { return Ok(None) };
+        Ok(Some(Box::new(Combination::of(Stack::new(self.axis, blocks)?))))
+    }
+}
+
+impl Layout for Stack<'_> {
+    fn views(&self) -> Result<Vec<Range<usize>>> {
+        if self.axis == Axis::Column {
+            return first_views(&self.parts);
+        }
+        let mut views = Vec::new();
+        for (part, rows) in self.spans() {
+            let own = part.views()?;
+            memory::reserve(WHAT, &mut views, own.len())?;
+            views.extend(own.into_iter().map(|view| rows.start + view.start..rows.start + view.end));
+        }
+        Ok(views)
+    }
+
+    fn separation(&self) -> Option<(usize, usize)> {
+        let (rays, _) = self.parts[0].row_separation()?;
+        let widest = self.parts.iter().try_fold(0, |widest: usize, part| {
+            part.row_separation()
+                .filter(|&(own, _)| own == rays)
+                .map(|(_, separation)| widest.max(separation))
+        })?;
+        Some((rays, widest))
+    }
+
+    fn grid(&self) -> Option<&Grid> {
+        common_grid(&self.parts).filter(|_| self.axis == Axis::Row)
     }
 }
