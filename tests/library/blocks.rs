@@ -141,10 +141,9 @@ fn block_methods_in_a_plane() {
             let setup = Setup { grid: [70, 45], offset: 0.3, angles, ..Setup::typical(kind, 70, 0) };
             assert_blocks_as_stored(|| Projector::new(setup.geometry(), model).unwrap(), (kind, model));
             if kind == Kind::Parallel {
-                // A coarse detector that covers a part of the grid, from both sides. No ray runs through the centres of
-                // pixels, where a stored matrix keeps entries of rounding errors that SART would divide by.
+                // A coarse detector that covers a part of the grid, from both sides.
                 let angles = vec![-90.0, 180.0, 200.0, 271.0, 315.0];
-                let setup = Setup { bins: 9, pitch: 2.7, offset: 11.05, angles, ..setup };
+                let setup = Setup { bins: 9, pitch: 2.7, offset: 11.0, angles, ..setup };
                 assert_blocks_as_stored(
                     || Projector::new(setup.geometry(), model).unwrap(),
                     ("coarse", model),

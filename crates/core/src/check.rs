@@ -26,11 +26,22 @@ pub fn finite_vector<T: Real>(name: &str, values: &[T], expected: usize) -> Resu
     finite(name, values)
 }
 
-pub fn none_negative<T: Real>(name: &str, values: &[T]) -> Result<()> {
-    match values.iter().position(|&v| v < T::zero()) {
-        Some(at) => Err(Error::invalid(name, format!("entry {} (counting from 1) is negative", at + 1))),
-        None => Ok(()),
+/// A weight that is negative by no more than this fraction of the largest is 0 but for rounding, as a difference can be.
+/// The fraction is the rounding of single precision, in which the caller may have computed the weights.
+const MAX_NEGATIVE_ROUNDING: f64 = f32::EPSILON as f64;
+
+/// Sets to 0 the weights that are negative only by rounding beside the `largest`, and fails for any other negative one.
+pub fn clear_rounded_negatives<T: Real>(name: &str, weights: &mut [T], largest: f64) -> Result<()> {
+    for (at, w) in weights.iter_mut().enumerate().filter(|(_, w)| **w < T::zero()) {
+        require!(
+            -w.wide() <= MAX_NEGATIVE_ROUNDING * largest,
+            name,
+            "entry {} (counting from 1) is negative",
+            at + 1
+        );
+        *w = T::zero();
     }
+    Ok(())
 }
 
 /// Checks that every index in `lines` is below `count`.

@@ -4,7 +4,7 @@ use super::simd::{Job, Lanes, MAX_LANES};
 use crate::exact::plane::Plane;
 use crate::exact::plane::beam::Beam;
 use crate::exact::plane::entries::Track;
-use crate::model::footprint::{Footprint, Slope};
+use crate::model::footprint::{Footprint, LEAST_SHARE, Slope};
 use crate::model::{Model, with_footprint};
 use backray_core::Result;
 use backray_core::operator::Banded;
@@ -60,7 +60,7 @@ impl Gram<'_> {
             interrupt::poll()?;
             for row in 0..plane.size[0] {
                 entries.clear();
-                entries.extend(plane.bins_seeing::<M>(self.beam, [row, column], M::LEAST_SHARE));
+                entries.extend(plane.bins_seeing::<M>(self.beam, [row, column], LEAST_SHARE));
                 for (at, &(bin, entry)) in entries.iter().enumerate() {
                     entries[at..]
                         .iter()
@@ -168,9 +168,9 @@ impl Ray {
         let cells = 0..plane.size[self.track.axis] as i32;
         let mut sum = 0.0;
         for line in self.lines.clone() {
-            let (first, entries) = self.track.crossing::<M>(line as i32, M::LEAST_SHARE);
+            let (first, entries) = self.track.crossing::<M>(line as i32, LEAST_SHARE);
             for (cell, entry) in (first..).zip(entries).filter(|(cell, _)| cells.contains(cell)) {
-                let (other_first, other_entries) = other.track.crossing::<M>(cell, M::LEAST_SHARE);
+                let (other_first, other_entries) = other.track.crossing::<M>(cell, LEAST_SHARE);
                 let side = (line as i64 - i64::from(other_first)) as usize;
                 sum += entry * other_entries.get(side).unwrap_or(&0.0);
             }

@@ -43,8 +43,6 @@ pub struct Counting<'a> {
     pub model: Model,
     /// The rows whose weight is 0 are left out.
     pub ray_weights: Option<&'a [f64]>,
-    /// Shares up to this are left out, besides those that the model leaves out.
-    pub least_share: f64,
 }
 
 impl Counting<'_> {

@@ -127,7 +127,7 @@ impl<T: Real> Call<'_, T> {
         let bounds = Bounds::new(options.lbound.take(), options.ubound.take(), a.shape().1)?;
         let with_rows = StoredRows::if_needed(a);
         let unscaled = with_rows.as_ref().map_or(a, |with_rows| with_rows);
-        let is_scaled = rays.w.is_some() && !algorithm.accepts().ray_weights;
+        let is_scaled = rays.w().is_some() && !algorithm.accepts().ray_weights;
         let scaled = is_scaled.then(|| Combination::scaled_rows(unscaled, &rays.roots));
         let operator = scaled.as_ref().map_or(unscaled, |scaled| scaled);
         if is_scaled {

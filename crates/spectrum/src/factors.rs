@@ -127,10 +127,11 @@ impl<'a, T: Real> Factor<'a, T> {
         Ok(scratch)
     }
 
-    /// Fails for a diagonal with a negative entry, which defines no norm.
-    pub fn check_not_negative(&self, name: &str) -> Result<()> {
+    /// Fails for a diagonal with a negative entry, which gives no norm. One that is negative by rounding becomes 0.
+    pub fn make_non_negative(&mut self, name: &str) -> Result<()> {
         let Self::Diagonal(diagonal) = self else { return Ok(()) };
-        check::none_negative(name, diagonal)
+        let largest = diagonal.iter().fold(0.0, |largest, w| w.wide().max(largest));
+        check::clear_rounded_negatives(name, diagonal, largest)
     }
 
     pub fn diagonal(&self) -> Option<&[T]> {

@@ -3,7 +3,7 @@
 use super::between::{DOUBT, Even, Shadows, Tally, runs};
 use crate::exact::plane::Plane;
 use crate::exact::plane::beam::{Beam, Frame};
-use crate::model::footprint::Footprint;
+use crate::model::footprint::{Footprint, LEAST_SHARE};
 use crate::model::{Model, with_footprint};
 use crate::product::Counting;
 use crate::simd::{Lanes, MAX_LANES};
@@ -24,7 +24,7 @@ struct Pencil {
 }
 
 /// The exact number of some bins that see a pixel.
-type Exact = fn(&Plane, &Beam, [usize; 2], &Range<usize>, f64) -> usize;
+type Exact = fn(&Plane, &Beam, [usize; 2], &Range<usize>) -> usize;
 
 /// What the counts need to know of a model.
 struct Rays<'a> {
@@ -32,7 +32,6 @@ struct Rays<'a> {
     /// Those of each view.
     pencils: Vec<Vec<Pencil>>,
     margin: f64,
-    least_share: f64,
     exact: Exact,
 }
 
@@ -88,7 +87,6 @@ impl<const ON_ARC: bool> Shadows for Perspective<ON_ARC> {
 impl<'a> Rays<'a> {
     /// A strip whose two edges have different rims is in no pencil: its row is added to `counts` here.
     fn new<M: Footprint>(plane: &'a Plane, request: Counting<'_>, counts: &mut [f64]) -> Result<Self> {
-        let least_share = M::LEAST_SHARE.max(request.least_share);
         let mut pencils = memory::with_capacity("the views", plane.beams.len())?;
         let mut row = LineBuffer::default();
         for (view, beam) in plane.beams.iter().enumerate() {
@@ -101,16 +99,16 @@ impl<'a> Rays<'a> {
                 }
                 for bin in bins {
                     row.clear();
-                    plane.append_row::<M>(beam, bin, least_share, &mut row)?;
+                    plane.append_row::<M>(beam, bin, LEAST_SHARE, &mut row)?;
                     row.line().entries().for_each(|(j, entry)| counts[j] += f64::from(entry != 0.0));
                 }
             }
             pencils.push(own);
         }
-        let exact: Exact = |plane, beam, pixel, bins, least_share| {
-            plane.bins_seeing::<M>(beam, pixel, least_share).filter(|(bin, _)| bins.contains(bin)).count()
+        let exact: Exact = |plane, beam, pixel, bins| {
+            plane.bins_seeing::<M>(beam, pixel, LEAST_SHARE).filter(|(bin, _)| bins.contains(bin)).count()
         };
-        Ok(Self { plane, pencils, margin: M::MARGIN, least_share, exact })
+        Ok(Self { plane, pencils, margin: M::MARGIN, exact })
     }
 
     fn add_view<V: Lanes<Element = f64>>(
@@ -138,9 +136,7 @@ impl<'a> Rays<'a> {
         };
 
         for Pencil { bins, rim } in self.pencils[view].iter().filter(may_meet) {
-            let exact = |pixel: usize| {
-                (self.exact)(plane, beam, [rows.start + pixel, column], bins, self.least_share)
-            };
+            let exact = |pixel: usize| (self.exact)(plane, beam, [rows.start + pixel, column], bins);
             let tally = Tally {
                 rays: bins.clone(),
                 pixels: rows.len(),

@@ -4,8 +4,9 @@
 use super::between::{DOUBT, Even, Tally, runs};
 use crate::exact::plane::beam::indices_between;
 use crate::exact::volume::Volume;
-use crate::exact::volume::entries::{ROUNDING, Region, Track, bins_around, regions};
+use crate::exact::volume::entries::{Region, Track, bins_around, regions};
 use crate::exact::volume::rays::Rays;
+use crate::model::footprint::LEAST_SHARE;
 use crate::model::joseph::Joseph;
 use crate::product::Counting;
 use crate::simd::{Lanes, MAX_LANES};
@@ -155,7 +156,7 @@ impl Brick<'_> {
             let place = lowest.at(0, plane);
             let share = |cell: usize| 1.0 - (place - cell as i64 as f64).abs();
             let near = indices_between(place - 1.0, place + 1.0, cells.end);
-            let mut met = (near.start.max(cells.start)..near.end).filter(|&cell| share(cell) > ROUNDING);
+            let mut met = (near.start.max(cells.start)..near.end).filter(|&cell| share(cell) > LEAST_SHARE);
             let Some(cell) = met.next() else { continue };
             let other = met.next();
 
@@ -173,7 +174,7 @@ impl Brick<'_> {
                     sheet.count_exactly([row, column, slices.start + slice], centre - reach..centre + reach)
                 };
                 // A small share across leaves out a larger one along z.
-                let doubt = DOUBT.max(2.0 * ROUNDING * reach / share(cell));
+                let doubt = DOUBT.max(2.0 * LEAST_SHARE * reach / share(cell));
                 let tally = Tally { rays: sheet.rows.clone(), pixels: slices.len(), doubt, exact: &exact };
                 let own = self.start(pixel(cell));
                 let second = other.map_or(self.counts.len(), |other| self.start(pixel(other)));

@@ -2,6 +2,10 @@
 
 use super::arithmetic::Arithmetic;
 
+/// Rows and columns leave out an entry whose share of its ray's step is at most this. Such a share is the rounding of
+/// the ray's position, in a pixel that the ray only touches; on the largest grids that comes to 1e-11 pixels.
+pub const LEAST_SHARE: f64 = 1e-10;
+
 /// What a model's weight is a function of.
 pub enum Basis {
     /// The pixel's distance from the bin's ray. The entry is the weight times the ray's length per step, and
@@ -43,8 +47,6 @@ pub trait Footprint: 'static {
     };
     /// Whether the weight of an axis-parallel ray jumps, so that rounding could move it to another pixel.
     const JUMPS: bool = false;
-    /// Rows and columns leave out the shares up to this.
-    const LEAST_SHARE: f64 = 0.0;
 
     fn weight<A: Arithmetic>(distance: A, slope: Slope<A>) -> A;
 

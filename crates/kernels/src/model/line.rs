@@ -3,18 +3,13 @@
 //! Pixels are half-open: a ray along a grid line belongs to the pixels to its right, or above it.
 
 use super::arithmetic::Arithmetic;
-use super::footprint::{Basis, Footprint, Slope, corner_of_square, reach_of_square};
-
-/// Stored rows leave out pieces up to this length, in pixels: they are rounding at a corner. An axis-parallel
-/// ray this close to a grid line is taken to lie on it.
-pub const SHORTEST_PIECE: f64 = 1e-10;
+use super::footprint::{Basis, Footprint, LEAST_SHARE, Slope, corner_of_square, reach_of_square};
 
 pub struct Line;
 
 impl Footprint for Line {
     const BASIS: Basis = Basis::Ray;
     const JUMPS: bool = true;
-    const LEAST_SHARE: f64 = SHORTEST_PIECE;
 
     #[inline(always)]
     fn weight<A: Arithmetic>(distance: A, slope: Slope<A>) -> A {
@@ -59,9 +54,10 @@ impl Footprint for Line {
     }
 }
 
-/// For a ray that keeps the index coordinate `position` along `axis`: the index of the pixels that own it.
+/// For a ray that keeps the index coordinate `position` along `axis`: the index of the pixels that own it. A ray
+/// within [`LEAST_SHARE`] of a grid line is taken to lie on it.
 pub fn owner(position: f64, axis: usize) -> f64 {
     // Rows count downwards, so "above" is the lower index.
-    let nudge = if axis == 0 { -SHORTEST_PIECE } else { SHORTEST_PIECE };
+    let nudge = if axis == 0 { -LEAST_SHARE } else { LEAST_SHARE };
     (position + 0.5 + nudge).floor()
 }

@@ -6,9 +6,9 @@ use super::bricks::{Back, Forward, Kernel, Patch, Setting, Shadow, Space};
 use super::corners::{self, Corners, Located, Samples};
 use super::staging::Staged;
 use super::stance::may_step_along;
-use crate::exact::volume::entries::{ROUNDING, Region};
+use crate::exact::volume::entries::Region;
 use crate::exact::volume::rays::AXES;
-use crate::model::footprint::{Footprint, Slope};
+use crate::model::footprint::{Footprint, LEAST_SHARE, Slope};
 use crate::product::Entries;
 use crate::simd::{Element, Lanes};
 use crate::transpose::Transposition;
@@ -241,7 +241,6 @@ impl<T: Element, V: Lanes<Element = T>, M: Footprint> Back<T> for RayPackets<'_,
     fn backproject(&self, shadow: &Shadow, image: &[T], space: &mut Space<T>) -> Result<()> {
         let mut corners = self.corners(shadow.brick, &mut space.brick)?;
         let is_counted = size_of::<T>() == 8 && self.setting.product.entries == Entries::Counted;
-        let least = M::LEAST_SHARE.max(ROUNDING);
         let stride = self.setting.geometry.bins()[0];
         V::enable(
             #[inline(always)]
@@ -271,7 +270,7 @@ impl<T: Element, V: Lanes<Element = T>, M: Footprint> Back<T> for RayPackets<'_,
                                 let mut weights = M::corner_shares(shares, stepper.in_step);
                                 if is_counted {
                                     for weight in &mut weights {
-                                        *weight = (*weight - V::constant(least)).is_positive();
+                                        *weight = (*weight - V::constant(LEAST_SHARE)).is_positive();
                                     }
                                 }
                                 samples.set_quads(at, value, weights);

@@ -8,7 +8,6 @@ use backray_core::runtime::memory;
 use backray_core::{Buffers, Precision, Real, Result, check};
 use backray_kernels::exact::plane::Plane;
 use backray_kernels::exact::volume::Volume;
-use backray_kernels::exact::volume::entries::ROUNDING;
 use backray_kernels::model::{Model, no_entries};
 use backray_kernels::{Counting, Entries, Product, Scene};
 
@@ -69,7 +68,7 @@ impl Weights<'_> {
     pub fn column_counts(&self, ray_weights: Option<&[f64]>) -> Result<Vec<f64>> {
         let model = self.product.model;
         let counts = match &self.plan.layout {
-            Layout::Plane(plane) => return self.in_plane(plane, ray_weights, 0.0),
+            Layout::Plane(plane) => return self.in_plane(plane, ray_weights),
             _ if model == Model::Fourier => return Err(no_entries()),
             Layout::Slices(volume, stacked) => match stacked.slices.rows_per_slice(model) {
                 Some(rows) if ray_weights.is_none_or(|w| !w.contains(&0.0)) => {
@@ -88,16 +87,16 @@ impl Weights<'_> {
         Ok(reordered)
     }
 
-    fn in_plane(&self, plane: &Plane, ray_weights: Option<&[f64]>, least_share: f64) -> Result<Vec<f64>> {
+    fn in_plane(&self, plane: &Plane, ray_weights: Option<&[f64]>) -> Result<Vec<f64>> {
         let mut counts = memory::zeros(WHAT, plane.size[0] * plane.size[1])?;
-        let request = Counting { model: self.product.model, ray_weights, least_share };
+        let request = Counting { model: self.product.model, ray_weights };
         self.plan.kernels.add_counts(Scene::Plane(plane), request, &mut counts)?;
         Ok(counts)
     }
 
     /// The column counts of level parallel rays. `rows` gives the number of detector rows that see each slice.
     fn by_slices(&self, plane: &Plane, rows: impl Iterator<Item = usize>) -> Result<Vec<f64>> {
-        let in_plane = self.in_plane(plane, None, ROUNDING)?;
+        let in_plane = self.in_plane(plane, None)?;
         let mut counts = memory::with_capacity(WHAT, self.plan.geometry.grid().count())?;
         rows.for_each(|rows| counts.extend(in_plane.iter().map(|count| count * rows as f64)));
         Ok(counts)
@@ -107,7 +106,7 @@ impl Weights<'_> {
     fn in_volume(&self, volume: &Volume, ray_weights: Option<&[f64]>) -> Result<Vec<f64>> {
         let geometry = &self.plan.geometry;
         let model = self.product.model;
-        let request = Counting { model, ray_weights, least_share: ROUNDING };
+        let request = Counting { model, ray_weights };
         if model == Model::Pixel {
             return volume.pixel_counts(geometry, &|i| request.takes(i));
         }

@@ -95,7 +95,7 @@ impl<'p, T: Real> Rows<'p, T> {
     /// The squared row norms ‖aᵢ‖², with 0 for the rows that are skipped.
     pub fn squared_norms(&self) -> Result<Vec<f64>> {
         let mut norms = self.operator.weighted_row_norms(None, Precision::Double)?;
-        clear_dead(&mut norms, self.rays.w);
+        clear_dead(&mut norms, self.rays.w());
         Ok(norms)
     }
 

@@ -35,7 +35,7 @@ struct Schedule<'p> {
 impl<'p> Schedule<'p> {
     fn new<T>(function: &'p dyn Fn(usize) -> Result<f64>, problem: &Problem<'_, T>) -> Result<Self> {
         let mut live = 0;
-        let numbers = problem.rays.w.unwrap_or_default().iter().map(|&w| {
+        let numbers = problem.rays.w().unwrap_or_default().iter().map(|&w| {
             live += usize::from(w != 0.0);
             live
         });

@@ -21,7 +21,7 @@ impl<T: Real> Perturbation<T> {
         let mut xi = problem.space.gaussian::<T>(Axis::Column, problem.n(), !problem.seed)?;
         let mut b = problem.data()?;
         problem.forward(&xi, &mut b)?;
-        clear_dead(&mut b, problem.rays.w);
+        clear_dead(&mut b, problem.rays.w());
         let ratio = problem.space.norm(problem.b)? / problem.space.norm(&b)?;
         let epsilon = if ratio.is_normal() { T::epsilon().wide().cbrt() * ratio } else { 1.0 };
         vector::blend(&mut b, epsilon, 1.0, problem.b);

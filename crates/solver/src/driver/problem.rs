@@ -55,7 +55,7 @@ impl<'a, T: Real> Problem<'a, T> {
 
     /// The ray weights that the method must apply itself; None if there are none, or the rows are scaled already.
     pub fn ray_weights(&self) -> Option<&'a [f64]> {
-        self.rays.w.filter(|_| !self.is_scaled)
+        self.rays.w().filter(|_| !self.is_scaled)
     }
 
     /// The weights M and D, with the ray weights in M.

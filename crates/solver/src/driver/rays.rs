@@ -14,8 +14,7 @@ const NAME: &str = "ray_weights";
 
 /// The checked ray weights. The counts, the maximum and the sum are taken over all processes.
 pub struct Rays<'a> {
-    /// The weights w; None if all are 1.
-    pub w: Option<&'a [f64]>,
+    w: Option<Cow<'a, [f64]>>,
     /// √w; empty if all are 1.
     pub roots: Vec<f64>,
     /// The number of live rays.
@@ -41,23 +40,33 @@ impl<'a> Rays<'a> {
         };
         let (m, _) = operator.shape();
         check::finite_vector(NAME, w, m)?;
-        check::none_negative(NAME, w)?;
         let space = Space::of(operator);
         let largest = space.max(w.iter().copied().fold(0.0, f64::max))?;
+        let mut w = Cow::Borrowed(w);
+        if w.iter().any(|&w| w < 0.0) {
+            w = Cow::Owned(memory::converted(NAME, &w)?);
+            check::clear_rounded_negatives(NAME, w.to_mut(), largest)?;
+        }
         require!(largest > 0.0, NAME, "are all 0, which leaves no data");
         Ok(Self {
-            w: Some(w),
             roots: memory::collect(NAME, w.iter().map(|w| w.sqrt()))?,
-            live: live_rays(operator, weights)?,
+            live: live_rays(operator, Some(&w))?,
             largest,
             is_graded: space.any(w.iter().any(|&w| w != 0.0 && w != largest))?,
             total: space.sum(w.iter().sum())?,
+            w: Some(w),
         })
+    }
+
+    /// The weights w; None if all are 1.
+    #[inline]
+    pub fn w(&self) -> Option<&[f64]> {
+        self.w.as_deref()
     }
 
     #[inline]
     pub fn is_live(&self, i: usize) -> bool {
-        self.w.is_none_or(|w| w[i] != 0.0)
+        self.w().is_none_or(|w| w[i] != 0.0)
     }
 
     /// The data, with 0 for each dead ray. Fails unless all other values are finite.
@@ -65,7 +74,7 @@ impl<'a> Rays<'a> {
         let mut b = Cow::Borrowed(b);
         if self.w.is_some() {
             b = Cow::Owned(memory::converted(name, &b)?);
-            clear_dead(b.to_mut(), self.w);
+            clear_dead(b.to_mut(), self.w());
         }
         check::finite_vector(name, &b, m)?;
         Ok(b)
@@ -79,7 +88,7 @@ impl<'a> Rays<'a> {
             return self.cleaned("b", b, m);
         }
         let mut b = memory::converted("b", b)?;
-        clear_dead(&mut b, self.w);
+        clear_dead(&mut b, self.w());
         clear_unseen(a, Direction::Forward, &mut b)?;
         check::finite_vector("b", &b, m).map(|()| Cow::Owned(b))
     }

@@ -41,6 +41,16 @@ impl Convergence {
         r_norm <= STEP_ROUNDING * self.epsilon * self.b_norm
     }
 
+    /// S1 with the looser tolerance of a whole GMRES cycle, for a method that has stopped making progress.
+    pub fn is_nearly_consistent(&self, r_norm: f64) -> bool {
+        r_norm <= CYCLE_ROUNDING * self.epsilon * self.b_norm
+    }
+
+    /// Whether the residual is so small that singular values below √ε·‖A‖ can explain it, which GMRES cannot resolve.
+    pub fn is_below_squared_precision(&self, r_norm: f64) -> bool {
+        r_norm <= (CYCLE_ROUNDING * self.epsilon).sqrt() * self.b_norm
+    }
+
     /// S2: what is left of the residual cannot be reduced.
     pub fn is_stationary(&self, r_norm: f64, gradient_norm: f64) -> bool {
         gradient_norm <= STEP_ROUNDING * self.epsilon * self.matrix_norm * r_norm

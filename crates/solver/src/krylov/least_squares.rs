@@ -63,9 +63,9 @@ impl<'p, T: Real> LeastSquares<'p, T> {
     ) -> Result<Self> {
         let Settings { weights, damp } = Settings::take(options)?;
         problem.warn_if_unmatched("may stall", solution)?;
-        let factors = problem.factors(weights)?;
-        factors.m.check_not_negative("M")?;
-        factors.d.check_not_negative("D")?;
+        let mut factors = problem.factors(weights)?;
+        factors.m.make_non_negative("M")?;
+        factors.d.make_non_negative("D")?;
         let mut m = Metric { factor: factors.m, scratch: Vec::new() };
         let d = Metric { factor: factors.d, scratch: Vec::new() };
         let r = problem.first_residual(x)?;

@@ -9,6 +9,7 @@ mod cycle;
 mod least_squares;
 pub mod lsmr;
 pub mod lsqr;
+mod refinement;
 mod restarted;
 #[cfg(test)]
 mod tests;

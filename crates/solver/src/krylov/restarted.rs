@@ -6,6 +6,7 @@
 
 use super::convergence::Convergence;
 use super::cycle::Cycle;
+use super::refinement::Refinement;
 use crate::algorithm::{Accepts, Started, settings};
 use crate::driver::{Problem, Solution, Step, Stop};
 use crate::options::Options;
@@ -82,6 +83,8 @@ struct State<'p, T, F> {
     best: Option<ResidualNorms>,
     /// The number of steps in the shortest cycle that lack of memory has ended.
     cut_off_at: Option<usize>,
+    /// It takes over if the cycles stall on equations that nearly hold.
+    refinement: Option<Refinement<'p, T>>,
 }
 
 pub fn start<'p, T: Real, F: Form<T> + 'p>(
@@ -115,6 +118,7 @@ pub fn start<'p, T: Real, F: Form<T> + 'p>(
         restart,
         best: None,
         cut_off_at: None,
+        refinement: None,
     }))
 }
 
@@ -137,6 +141,21 @@ impl<T: Real, F: Form<T>> State<'_, T, F> {
         Ok(None)
     }
 
+    /// Takes a step, in a new cycle if need be, or says why there is none to take.
+    fn take_gmres_step(&mut self, x: &mut [T]) -> Result<Option<Stop>> {
+        if self.must_restart()?
+            && let Some(stop) = self.begin_cycle(x, false)?
+        {
+            return Ok(Some(stop));
+        }
+        while !self.form.step(&mut self.common, x)? {
+            if let Some(stop) = self.begin_cycle(x, true)? {
+                return Ok(Some(stop));
+            }
+        }
+        Ok(None)
+    }
+
     fn must_restart(&mut self) -> Result<bool> {
         let steps = self.common.cycle.steps();
         if self.best.is_none() || steps == self.restart {
@@ -153,17 +172,19 @@ impl<T: Real, F: Form<T>> State<'_, T, F> {
 
 impl<T: Real, F: Form<T>> Step<T> for State<'_, T, F> {
     fn advance(&mut self, _: usize, x: &mut [T]) -> Result<Option<Stop>> {
-        if self.must_restart()?
-            && let Some(stop) = self.begin_cycle(x, false)?
-        {
-            return Ok(Some(stop));
-        }
-        while !self.form.step(&mut self.common, x)? {
-            if let Some(stop) = self.begin_cycle(x, true)? {
-                return Ok(Some(stop));
+        let refinement = match &mut self.refinement {
+            Some(refinement) => refinement,
+            None => {
+                let stop = self.take_gmres_step(x)?;
+                let Common { problem, alpha, r, convergence, .. } = &self.common;
+                let is_stalled = stop == Some(Stop::Stalled) && *alpha == 0.0;
+                if !is_stalled || !convergence.is_below_squared_precision(problem.space.norm(r)?) {
+                    return Ok(stop);
+                }
+                self.refinement.insert(Refinement::new(*problem, self.restart)?)
             }
-        }
-        Ok(None)
+        };
+        refinement.advance(&self.common.convergence, &mut self.common.r, x)
     }
 
     fn residual(&self) -> Option<&[T]> {

@@ -60,6 +60,21 @@ fn the_same_in_single_precision() {
     }
 }
 
+#[test]
+fn gmres_solves_consistent_equations_whose_square_is_singular_to_rounding() {
+    for (method, n) in GMRES.into_iter().flat_map(|method| [8, 12, 13, 14, 30].map(|n| (method, n))) {
+        let hilbert = Mat::from_fn(n, n, |i, j| 1.0 / (i + j + 1) as f64);
+        let b = &hilbert * Col::<f64>::ones(n);
+        let scaled_transpose = diagonal(&graded_weights(n)) * hilbert.transpose();
+        for back in [None, Some(scaled_transpose)] {
+            let system = System { back, ..System::new(hilbert.clone(), b.clone()) };
+            let solution = system.solve(method, 200, &Options::default());
+            assert!(solution.stop == Stop::Converged && solution.warnings.is_empty(), "{method:?} {n}");
+            assert_near(&(&hilbert * last(&solution)), &b, 1e-13, (method, n));
+        }
+    }
+}
+
 /// Converged claims a small backward error, and so an error of about ε times the condition number.
 #[test]
 fn an_ill_conditioned_system_is_solved_or_not_called_converged() {
@@ -148,6 +163,29 @@ fn weights_that_give_no_norm_are_refused_or_reported() {
         assert_refuses(system.try_solve(method, 9, &with(Weight::Diagonal(&signs))), "M");
         let solution = system.solve(method, 9, &with(Weight::Matrix(&indefinite)));
         assert_eq!(warnings(&solution), ["stalled"], "{method:?}");
+    }
+}
+
+#[test]
+fn weights_that_are_negative_by_rounding_count_as_zero() {
+    let system = System::random(9, 4);
+    for (method, rounding) in
+        [Method::Cgls, Method::Lsqr, Method::Lsmr, Method::Tv].into_iter().zip([-1e-17, -1e-14].repeat(2))
+    {
+        let [as_m, as_ray_weights] = [true, false].map(|is_m| {
+            [rounding, 0.0].map(|first| {
+                let w = [&[first], &[2.0; 8][..]].concat();
+                let weights = is_m.then(|| Weights::Given(Weight::Diagonal(&w), Weight::Identity));
+                system
+                    .solve(
+                        method,
+                        3,
+                        &Options { weights, ray_weights: (!is_m).then_some(&w), ..Options::default() },
+                    )
+                    .x
+            })
+        });
+        assert!(as_m[0] == as_m[1] && as_ray_weights[0] == as_ray_weights[1], "{method:?}");
     }
 }
 

@@ -44,7 +44,7 @@ pub fn of_rows<T>(
         Some(Blocks::Count(count)) => Some(count),
         None => None,
     };
-    let needs_views = count.is_none() || problem.rays.w.is_some();
+    let needs_views = count.is_none() || problem.rays.w().is_some();
     let views = if needs_views { Views::take(views, problem)? } else { None };
     // Dead rays within a view stay in place, so that blocks remain whole views, on which alone a projector is fast.
     let partition = match views {

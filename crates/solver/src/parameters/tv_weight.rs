@@ -47,7 +47,7 @@ pub fn held_out<T: Real>(problem: &Problem<'_, T>, views: Option<&Views>) -> Res
     };
     let mut w = problem
         .rays
-        .w
+        .w()
         .map_or_else(|| memory::filled("weight", m, 1.0), |w| memory::converted("weight", w))?;
     held.into_iter().for_each(|i| w[i] = 0.0);
     Ok(w)

@@ -83,8 +83,8 @@ impl<T: Real> Algorithm<T> for Tv {
         if !operator.has_transpose(Direction::Forward) {
             problem.warn_if_unmatched("may stall", solution)?;
         }
-        let m = problem.factors(weights)?.m;
-        m.check_not_negative("M")?;
+        let mut m = problem.factors(weights)?.m;
+        m.make_non_negative("M")?;
         let mut root_m = m.into_diagonal().unwrap_or_default();
         root_m.iter_mut().for_each(|m| *m = m.sqrt());
         let objective = Objective { differences, root_m };

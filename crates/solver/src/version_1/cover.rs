@@ -109,7 +109,8 @@ fn or_own<'w>(given: Weight<'w>, own: &'w Factor<'_, f64>) -> Weight<'w> {
 /// With the nonzero rows i₁, ..., i_q it is Kaczmarz's method in the order i₁, ..., i_q, ..., i₂.
 fn symmetric<T>(a: &dyn Operator, options: Options<'_>, run: &Run<'_, T>) -> Result<Solution<T>> {
     require!(matches!(options.order, Order::Natural), "order", "version 1's symkaczmarz has its own");
-    let w = Rays::new(a, options.ray_weights)?.w;
+    let rays = Rays::new(a, options.ray_weights)?;
+    let w = rays.w();
     let mut norms = a.weighted_row_norms(None, Precision::Double)?;
     clear_dead(&mut norms, w);
     let mut rows = memory::with_capacity("order", 2 * norms.len())?;

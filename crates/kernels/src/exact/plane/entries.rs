@@ -4,7 +4,7 @@
 use super::beam::{Affine, Beam, half_line, indices_between};
 use super::{Plane, axis_across};
 use crate::model::arithmetic::{Arithmetic, Rounding};
-use crate::model::footprint::{Basis, Footprint, Slope};
+use crate::model::footprint::{Basis, Footprint, LEAST_SHARE, Slope};
 use crate::model::line::owner;
 use backray_core::Result;
 use backray_core::operator::LineBuffer;
@@ -114,15 +114,15 @@ impl<'a> Bin<'a> {
         Self { plane, beam, u, edges }
     }
 
-    fn entry<M: Footprint>(&self, point: [f64; 2]) -> f64 {
+    fn entry<M: Footprint>(&self, point: [f64; 2], least: f64) -> f64 {
         let frame = self.beam.frame(point);
         let [lower, upper] = self.edges.map(|(edge, slope)| M::weight(edge.at(point), slope));
         let weight = if M::BY_EDGES { lower - upper } else { M::weight(frame.u - self.u, Slope::new(0.0)) };
-        // Below this the weight is rounding, in a pixel that the bin only touches.
-        if weight > 1e-14 { weight * self.plane.area_over_gap(frame.across) } else { 0.0 }
+        // Even for the kernels, which keep every share, a difference of two weights must not be negative by rounding.
+        if weight > least.max(1e-14) { weight * self.plane.area_over_gap(frame.across) } else { 0.0 }
     }
 
-    fn append_row<M: Footprint>(&self, row: &mut LineBuffer) -> Result<()> {
+    fn append_row<M: Footprint>(&self, least: f64, row: &mut LineBuffer) -> Result<()> {
         let plane = self.plane;
         for column in 0..plane.size[1] {
             let across = column as f64 - plane.middle(1);
@@ -133,7 +133,7 @@ impl<'a> Bin<'a> {
             for index in indices_between(low + plane.middle(0), high + plane.middle(0), plane.size[0]) {
                 row.push(
                     column * plane.size[0] + index,
-                    self.entry::<M>([index as f64 - plane.middle(0), across]),
+                    self.entry::<M>([index as f64 - plane.middle(0), across], least),
                 )?;
             }
         }
@@ -156,7 +156,7 @@ impl Plane {
     ) -> Result<()> {
         match M::BASIS {
             Basis::Ray => self.track::<M>(beam, bin).append_row::<M>(self, least, row),
-            _ => Bin::new::<M>(self, beam, bin).append_row::<M>(row),
+            _ => Bin::new::<M>(self, beam, bin).append_row::<M>(least, row),
         }
     }
 
@@ -174,7 +174,7 @@ impl Plane {
             .map_or(f64::INFINITY, |(_, gradient)| M::reach(gradient) * (1.0 + 1e-8) + M::MARGIN);
         let entry = move |bin: usize| {
             if !M::BY_RAY {
-                return Bin::new::<M>(self, beam, bin).entry::<M>(point);
+                return Bin::new::<M>(self, beam, bin).entry::<M>(point, least);
             }
             let track = self.track::<M>(beam, bin);
             let (first, entries) = track.crossing::<M>(pixel[1 - track.axis] as i32, least);
@@ -188,7 +188,7 @@ impl Plane {
     pub fn append_column<M: Footprint>(&self, pixel: usize, column: &mut LineBuffer) -> Result<()> {
         let pixel = [pixel % self.size[0], pixel / self.size[0]];
         for (view, beam) in self.beams.iter().enumerate() {
-            self.bins_seeing::<M>(beam, pixel, M::LEAST_SHARE)
+            self.bins_seeing::<M>(beam, pixel, LEAST_SHARE)
                 .try_for_each(|(bin, entry)| column.push(view * self.bins + bin, entry))?;
         }
         Ok(())

@@ -4,16 +4,12 @@ use super::Volume;
 use super::rays::{AXES, Crossing, Ray};
 use crate::exact::plane::beam::{half_line, indices_between};
 use crate::model::arithmetic::Rounding;
-use crate::model::footprint::{Footprint, Slope, tent};
+use crate::model::footprint::{Footprint, LEAST_SHARE, Slope, tent};
 use backray_core::Result;
 use backray_core::geometry::{Camera, Geometry, Grid, Vector};
 use backray_core::operator::LineBuffer;
 use backray_core::runtime::{memory, parallel};
 use std::ops::Range;
-
-/// A share up to this is rounding. A ray that only grazes the grid would be left with a row of it, which a method that
-/// divides by the rows' norms would take for data.
-pub const ROUNDING: f64 = 1e-13;
 
 /// Rows, columns and slices.
 pub type Region = [Range<usize>; 3];
@@ -98,7 +94,7 @@ impl Track {
                 (a, next_b, shares[1]),
                 (next_a, next_b, shares[3]),
             ] {
-                if share > M::LEAST_SHARE.max(ROUNDING) && first.contains(&a) && second.contains(&b) {
+                if share > LEAST_SHARE && first.contains(&a) && second.contains(&b) {
                     visit(plane * strides[0] + a * strides[1] + b * strides[2], share * self.step_length);
                 }
             }
