@@ -125,7 +125,8 @@ unsafe fn find_offset<T: Real>(
     Ok(())
 }
 
-/// The same offset alone. Having no warnings, it fails where the uncertainty would be infinite.
+/// Finds the offset that fits best, as backray_estimate_offset does. Prefer that function, which also says whether the
+/// data settles the offset.
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn backray_find_offset(
     geometry: *const backray_geometry,

@@ -105,6 +105,7 @@ fn of_functions(a: &dyn Operator) -> [(&'static str, bool); 2] {
 
 #[test]
 fn each_wrapper_passes_on_each_capability_that_it_can() {
+    let mut wrong = Vec::new();
     for (name, wrap) in WRAPPERS {
         let mut found = of_projectors(&wrap, |a| Arc::new(a));
         // Implementations of the released trait get the same.
@@ -114,12 +115,12 @@ fn each_wrapper_passes_on_each_capability_that_it_can() {
         found.extend(of_functions(&*wrap(Spy::on(functions()))));
         for (capability, is_passed) in found {
             let is_unknown = capability == "gram" && Simd::preferred() == Simd::Portable;
-            assert!(
-                is_unknown || is_passed != lacks(name).contains(&capability),
-                "{name}: {capability} {is_passed}"
-            );
+            if !is_unknown && is_passed == lacks(name).contains(&capability) {
+                wrong.push(format!("{name}: {capability} is {is_passed}"));
+            }
         }
     }
+    assert!(wrong.is_empty(), "{wrong:#?}");
 }
 
 #[test]

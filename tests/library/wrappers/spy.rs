@@ -27,6 +27,10 @@ impl Spy {
         self.calls.lock().unwrap().push(call);
         &*self.inner
     }
+
+    fn multiplying(&self, slices: usize) -> &dyn Operator {
+        self.noting(if slices > 1 { "slices" } else { "product" })
+    }
 }
 
 impl Operator for Spy {
@@ -34,7 +38,7 @@ impl Operator for Spy {
         self.inner.shape()
     }
     fn apply(&self, direction: Direction, slices: usize, buffers: Buffers<'_>) -> Result<()> {
-        self.noting(if slices > 1 { "slices" } else { "product" }).apply(direction, slices, buffers)
+        self.multiplying(slices).apply(direction, slices, buffers)
     }
     fn residual_and_back(
         &self,
@@ -56,7 +60,7 @@ impl Operator for Spy {
         self.inner.has_transpose(direction)
     }
     fn apply_transposed(&self, direction: Direction, slices: usize, buffers: Buffers<'_>) -> Result<()> {
-        self.noting("product").apply_transposed(direction, slices, buffers)
+        self.multiplying(slices).apply_transposed(direction, slices, buffers)
     }
     fn line<'a>(
         &'a self,

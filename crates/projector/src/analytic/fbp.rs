@@ -14,7 +14,7 @@ use backray_core::runtime::parallel;
 use backray_core::{Error, Real, Result, Warning, check};
 use std::ops::Range;
 
-/// Start from `FbpOptions::default()` and set fields.
+/// The options of [`fbp_with`]. Start from `FbpOptions::default()` and set fields.
 #[derive(Debug, Clone, Copy, Default)]
 #[non_exhaustive]
 pub struct FbpOptions {
@@ -38,7 +38,8 @@ pub struct Reconstruction<T> {
     pub warnings: Vec<Warning>,
 }
 
-/// As [`fbp_with`], but without warnings. So it refuses a scan with too narrow a range of angles.
+/// Filtered backprojection as by [`fbp_with`], for callers that take no warnings. So it refuses a scan that lacks a range
+/// of angles, since the image's values would be too low.
 pub fn fbp<T: Real>(geometry: &Geometry, b: &[T], filter: Filter) -> Result<Vec<T>> {
     let Reconstruction { x, warnings } =
         fbp_with(geometry, b, &FbpOptions { filter, ..FbpOptions::default() })?;
@@ -48,8 +49,8 @@ pub fn fbp<T: Real>(geometry: &Geometry, b: &[T], filter: Filter) -> Result<Vec<
     }
 }
 
-/// The image or volume from line integrals, or several from data that lie end to end. The scan must be nearly
-/// circular, with the rotation axis on the detector.
+/// Reconstructs an image or a volume from line integrals, or several from data that lie end to end. The scan must be
+/// nearly circular, with the rotation axis on the detector.
 #[inline(never)]
 pub fn fbp_with<T: Real>(geometry: &Geometry, b: &[T], options: &FbpOptions) -> Result<Reconstruction<T>> {
     let (m, n) = geometry.shape();
@@ -78,12 +79,12 @@ pub fn fbp_with<T: Real>(geometry: &Geometry, b: &[T], options: &FbpOptions) -> 
 
 /// Line integrals that are fetched as they are needed.
 pub trait ViewSource: Sync {
-    /// Fills `values` with those rows of one view. It is called from several threads.
+    /// Fills `values` with the given detector rows of one view. It is called from several threads.
     fn read(&self, view: usize, rows: Range<usize>, values: &mut [f32]) -> Result<()>;
 }
 
-/// As [`fbp_with`] for one image, from data that need not fit in memory. It holds about `bytes` of filtered data at a
-/// time, and twice the image. `progress` is told the share that is done.
+/// Reconstructs one image as [`fbp_with`] does, from data that need not fit in memory. It holds about `bytes` of filtered
+/// data at a time, and twice the image. `progress` is told the share that is done.
 pub fn fbp_by_views(
     geometry: &Geometry,
     source: &dyn ViewSource,
@@ -128,7 +129,7 @@ pub fn check_scan(geometry: &Geometry) -> Result<()> {
     Plan::new(geometry).map(drop)
 }
 
-/// What follows from the geometry alone.
+/// The part of filtered backprojection that follows from the geometry alone.
 struct Plan<'a> {
     geometry: &'a Geometry,
     scan: SquareScan,
@@ -143,7 +144,7 @@ impl<'a> Plan<'a> {
         Ok(Self { geometry, shadow: Shadow::new(geometry, &scan), scan, redundancy })
     }
 
-    /// None if no ray meets the grid.
+    /// The weights and the filter; None if no ray meets the grid.
     fn filtering(&self, options: &FbpOptions) -> Result<Option<Filtering<'_>>> {
         let Self { geometry, scan, redundancy, shadow } = self;
         let is_seen = !shadow.bins().contains(&0);
@@ -152,22 +153,28 @@ impl<'a> Plan<'a> {
             .transpose()
     }
 
-    /// From the outline of each filtered row of each image.
+    /// Why the images cannot be right, judged from the outline of each filtered row of each image.
     fn warnings(&self, outlines: &[Outline]) -> Result<Vec<Warning>> {
-        let mut warnings = self.redundancy.warnings();
+        let unused_edges = self.redundancy.unused_edges();
+        let uses_long_side = unused_edges.contains(&true)
+            && self.truncation(outlines, unused_edges.map(|unused| !unused))?.is_some();
+        let mut warnings = self.redundancy.warnings(uses_long_side);
         warnings.extend(self.scan.warning());
         if outlines.is_empty() {
             warnings.push(Warning::new("backray:fbp:unseen", "A: no ray meets the grid; check its centre"));
-            return Ok(warnings);
         }
-        let rows = self.shadow.rows.len();
-        for outlines in outlines.chunks(rows * self.scan.views.len()) {
-            if let Some(warning) = truncation::warning(outlines, rows, self.redundancy.unused_edges())? {
-                warnings.push(warning);
-                break;
-            }
-        }
+        warnings.extend(self.truncation(outlines, unused_edges)?);
         Ok(warnings)
+    }
+
+    /// The warning for the first image whose projections are truncated, at an edge that is not to be ignored.
+    fn truncation(&self, outlines: &[Outline], ignored_edges: [bool; 2]) -> Result<Option<Warning>> {
+        let rows = self.shadow.rows.len();
+        let images = outlines.chunks((rows * self.scan.views.len()).max(1));
+        images
+            .map(|image| truncation::warning(image, rows, ignored_edges))
+            .find_map(Result::transpose)
+            .transpose()
     }
 }
 

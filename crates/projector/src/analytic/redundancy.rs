@@ -9,12 +9,20 @@ use backray_core::runtime::memory;
 use backray_core::{Result, Warning};
 use std::f64::consts::FRAC_PI_2;
 
-/// The views beside a hole of up to so many degrees stand in for the lost ones.
-const BRIDGED: f64 = 15.0;
-/// The trust in such stand-ins, against 1 for a measured ray.
-const STAND_IN: f64 = 0.01;
+/// A gap between views is *bridged* if the views beside it stand in for the lost ones, which keeps the density but makes
+/// streaks. Gaps are always bridged up to the first angle, in degrees, and never beyond the second.
+const BRIDGED_GAPS: [f64; 2] = [15.0, 60.0];
+/// Between those limits, a gap is one missing wedge, and not sparse sampling, if it is this many times as wide as any
+/// other. Bridging a wedge would smear its two end views across the image.
+const WEDGE_GAP_RATIO: f64 = 3.0;
+/// The trust in a view that stands in for lost ones, against 1 for a measured ray.
+const STAND_IN_TRUST: f64 = 0.01;
 /// The trust in the views rises over so many degrees beside a hole.
-const RISE: f64 = 30.0;
+const TRUST_RISE: f64 = 30.0;
+/// The weights of a displaced detector change over at least so many bins.
+const MIN_FALL_BINS: f64 = 8.0;
+/// An angle below this, in degrees, is 0 but for rounding.
+const ANGLE_TOLERANCE: f64 = 1e-6;
 
 pub const MISSING_ANGLES: &str = "backray:fbp:range";
 
@@ -22,6 +30,10 @@ pub struct Redundancy {
     coverage: Coverage,
     shares: Vec<Share>,
     holes: Vec<Hole>,
+    /// The widest gap that is bridged, in degrees.
+    widest_bridged: f64,
+    /// The angle that the two views beside a hole that is not bridged stand for within it, together, in degrees.
+    end_width: f64,
     split: Split,
     /// The fan angle that every view has on both sides, in degrees.
     half_fan: f64,
@@ -31,7 +43,7 @@ pub struct Redundancy {
 struct Share {
     /// The view's angle from the coverage's start, in degrees.
     angle: f64,
-    /// The angle that it stands for, in radians.
+    /// The angle that the view stands for, in radians.
     width: f64,
 }
 
@@ -46,12 +58,13 @@ struct Hole {
 enum Split {
     /// Parallel rays, whose opposites are repeated frames: the angles count modulo 180°.
     Nothing,
-    /// A short scan (Parker, 1982), with half of what it covers beyond 180°.
+    /// A short scan (Parker, 1982). `overscan` is half of what it covers beyond 180°.
     Parker { overscan: f64 },
-    /// In proportion to the trust in each view, which falls to 0 toward a hole. A whole turn gives halves.
-    ByAngle,
-    /// In proportion to the trust in each bin, which falls to 0 toward a displaced detector's short side. A half fan
-    /// gives Wang's weights (2002).
+    /// In proportion to the trust in each view, which falls toward each hole that is trusted up to `level`. A whole turn
+    /// gives halves.
+    ByAngle { level: f64 },
+    /// In proportion to the trust in each bin, which falls to 0 toward a displaced detector's short side, times that in
+    /// its view. A half fan over a whole turn gives Wang's weights (2002).
     BySide(Overlap),
 }
 
@@ -94,7 +107,7 @@ impl Overlap {
 
     /// Where little is gained on the long side, the fall is short: halves have the least noise.
     fn trust(&self, side: f64) -> f64 {
-        let length = (self.long - self.short).max(8.0 * self.bin).min(2.0 * self.short);
+        let length = (self.long - self.short).max(MIN_FALL_BINS * self.bin).min(2.0 * self.short);
         rise(self.sign * side + self.short, length)
     }
 }
@@ -105,76 +118,124 @@ impl Redundancy {
         let angles = memory::collect("angles", scan.views.iter().map(|view| view.angle))?;
         let overlap = Overlap::of(geometry, scan)?;
         let half_fan = if is_parallel { 0.0 } else { overlap.short.to_degrees() };
-        let mut coverage = Coverage::new(&angles, 360.0)?;
-        let holes = coverage.before_holes().count();
-        let covered = coverage.covered();
+        let mut turn = Self::by_angle(Coverage::new(&angles, 360.0)?, half_fan);
 
         // The long side is of use only where the turn is nearly whole.
         let is_displaced = overlap.long - overlap.short > 2.0 * overlap.bin;
-        let is_half_fan = overlap.long > 1.5 * overlap.short && covered > 270.0;
-        let split = if is_displaced && (holes == 0 || is_half_fan) {
-            Split::BySide(overlap)
+        let is_half_fan = overlap.long > 1.5 * overlap.short && turn.covered() > 270.0;
+        let mut redundancy = if is_displaced && (turn.holes.is_empty() || is_half_fan) {
+            Self { split: Split::BySide(overlap), ..turn }
         } else if is_parallel {
-            coverage = Coverage::new(&angles, 180.0)?;
-            Split::Nothing
-        } else if holes == 1 && covered >= 180.0 + 2.0 * half_fan - 1e-9 {
-            Split::Parker { overscan: 0.5 * (covered - 180.0) }
+            Self { split: Split::Nothing, ..Self::by_angle(Coverage::new(&angles, 180.0)?, half_fan) }
         } else {
-            Split::ByAngle
+            turn.choose_split_of_fan();
+            turn
         };
-        let mut redundancy = Self { coverage, shares: Vec::new(), holes: Vec::new(), split, half_fan };
         redundancy.divide_the_angles(angles.len())?;
         Ok(redundancy)
     }
 
+    /// Finds the holes, and decides which are bridged.
+    fn by_angle(coverage: Coverage, half_fan: f64) -> Self {
+        let Coverage { stations, step, .. } = &coverage;
+        // The last gap is the widest.
+        let second_widest = stations[..stations.len() - 1].iter().map(|s| s.gap).fold(0.0, f64::max);
+        let widest_bridged = (WEDGE_GAP_RATIO * second_widest).clamp(BRIDGED_GAPS[0], BRIDGED_GAPS[1]);
+        let hole = |station: &Station| Hole {
+            start: station.angle + 0.5 * step,
+            width: station.gap - step,
+            trust: if station.gap <= widest_bridged { STAND_IN_TRUST } else { 0.0 },
+        };
+        let holes = coverage.before_holes().map(hole).collect();
+        let (shares, split) = (Vec::new(), Split::ByAngle { level: STAND_IN_TRUST });
+        Self { end_width: *step, coverage, shares, holes, widest_bridged, split, half_fan }
+    }
+
+    /// Lets opposite rays fill the holes if there are several, and they can fill them all. Otherwise the bridged holes
+    /// count as measured, since sparse views cannot follow a trust that changes between them; and if the views then
+    /// make one arc of 180° plus the fan, it gets Parker's weights.
+    fn choose_split_of_fan(&mut self) {
+        let Some((outer, inner)) = self.holes.split_last() else { return };
+        if !inner.is_empty() {
+            if self.lacking(STAND_IN_TRUST) <= ANGLE_TOLERANCE {
+                return;
+            }
+            self.split = Split::ByAngle { level: 0.0 };
+            if outer.trust > 0.0 || inner.iter().any(|hole| hole.trust == 0.0) {
+                return;
+            }
+        }
+        // Where the views are sparse, the first and the last may stand for as wide an angle as the others do.
+        let step = self.coverage.step;
+        let widest_inner = inner.iter().map(|hole| step + hole.width).fold(step, f64::max);
+        let lacking = 180.0 + 2.0 * self.half_fan - self.coverage.span();
+        if lacking <= widest_inner + 1e-9 {
+            self.end_width = if lacking <= step + 1e-9 { step } else { widest_inner };
+            self.widest_bridged = widest_inner;
+            self.split = Split::Parker { overscan: 0.5 * (self.coverage.span() + self.end_width - 180.0) };
+        }
+    }
+
+    /// The angular range that the views cover or bridge, in degrees.
+    fn covered(&self) -> f64 {
+        self.coverage.period - self.holes_up_to(0.0).map(|hole| hole.width).sum::<f64>()
+    }
+
+    /// The holes that are trusted no more than `level`.
+    fn holes_up_to(&self, level: f64) -> impl Iterator<Item = &Hole> {
+        self.holes.iter().filter(move |hole| hole.trust <= level)
+    }
+
     /// Each station stands for half the gap on either side, and its frames are averaged.
     fn divide_the_angles(&mut self, views: usize) -> Result<()> {
-        let Coverage { stations, step, .. } = &self.coverage;
-        let widest_bridged = if matches!(self.split, Split::Parker { .. }) { 0.0 } else { BRIDGED };
-        let stood_for = |gap: f64| if gap <= widest_bridged { gap } else { gap.min(*step) };
-        self.shares = memory::zeros("angles", views)?;
+        let stations = &self.coverage.stations;
+        let stood_for = |gap: f64| if gap <= self.widest_bridged { gap } else { gap.min(self.end_width) };
+        let mut shares = memory::zeros("angles", views)?;
         let mut before = stations[stations.len() - 1].gap;
         for station in stations {
             let frames = self.coverage.views(station);
             let width =
                 (0.5 * (stood_for(before) + stood_for(station.gap))).to_radians() / frames.len() as f64;
-            frames.iter().for_each(|&view| self.shares[view] = Share { angle: station.angle, width });
+            frames.iter().for_each(|&view| shares[view] = Share { angle: station.angle, width });
             before = station.gap;
         }
-        let hole = |station: &Station| Hole {
-            start: station.angle + 0.5 * step,
-            width: station.gap - step,
-            trust: if station.gap <= widest_bridged { STAND_IN } else { 0.0 },
-        };
-        self.holes = self.coverage.before_holes().map(hole).collect();
+        self.shares = shares;
         Ok(())
     }
 
-    /// The trust in the views at an angle from the coverage's start.
-    fn trust(&self, angle: f64) -> f64 {
+    /// The trust in the views at an angle from the coverage's start, beside the holes that are trusted up to `level`.
+    fn trust(&self, angle: f64, level: f64) -> f64 {
         let near = |hole: &Hole| {
             let past_start = (angle - hole.start).rem_euclid(self.coverage.period);
             let distance = (past_start - hole.width).min(self.coverage.period - past_start);
-            hole.trust + (1.0 - hole.trust) * rise(distance, RISE)
+            hole.trust + (1.0 - hole.trust) * rise(distance, TRUST_RISE)
         };
-        self.holes.iter().map(near).fold(1.0, f64::min)
+        self.holes_up_to(level).map(near).fold(1.0, f64::min)
     }
 
     /// The weight of a view's ray with the fan angle γ, in radians, on that `side` of the axis.
     pub fn weight(&self, view: usize, gamma: f64, side: f64) -> f64 {
         let Share { angle, width } = self.shares[view];
         let gamma = gamma.to_degrees();
+        let opposite = angle + 180.0 + 2.0 * gamma;
         let divide = |own: f64, opposite: f64| if own > 0.0 { own / (own + opposite) } else { 0.0 };
         let share = match self.split {
             Split::Nothing => 1.0,
             Split::Parker { overscan } => {
-                let beta = angle + 0.5 * self.coverage.step;
+                let beta = angle + 0.5 * self.end_width;
                 let opening = rise(beta, 2.0 * (overscan - gamma));
                 let closing = rise(180.0 + 2.0 * overscan - beta, 2.0 * (overscan + gamma));
                 opening * closing
             }
-            Split::ByAngle => divide(self.trust(angle), self.trust(angle + 180.0 + 2.0 * gamma)),
-            Split::BySide(overlap) => divide(overlap.trust(side), overlap.trust(-side)),
+            Split::ByAngle { level } => divide(self.trust(angle, level), self.trust(opposite, level)),
+            Split::BySide(overlap) => {
+                let [own, other] = [side, -side].map(|side| overlap.trust(side));
+                let by_side = divide(own, other);
+                // Stand-ins keep their share, and so does every ray at the ends of the overlap: to move it would put a
+                // step into the weights, which the ramp filter turns into a ring.
+                let by_both = divide(own * self.trust(angle, 0.0), other * self.trust(opposite, 0.0));
+                by_side + (by_both - by_side) * rise(overlap.short - side.abs(), MIN_FALL_BINS * overlap.bin)
+            }
         };
         width * share
     }
@@ -187,10 +248,10 @@ impl Redundancy {
         }
     }
 
-    /// For the lines at the worst distance from the axis: how many degrees of their directions are trusted no more
-    /// than `level`.
+    /// How many degrees of directions are trusted no more than `level` from either side, for the lines at the worst
+    /// distance from the axis that both sides of the detector see.
     fn lacking(&self, level: f64) -> f64 {
-        let holes = || self.holes.iter().filter(move |hole| hole.trust <= level);
+        let holes = || self.holes_up_to(level);
         let shared = |a: &Hole, b: &Hole, turn: f64| {
             let start = (b.start + turn - a.start).rem_euclid(360.0);
             [start, start - 360.0]
@@ -201,31 +262,31 @@ impl Redundancy {
         let from_both_sides = |gamma: f64| -> f64 {
             holes().flat_map(|a| holes().map(move |b| shared(a, b, 180.0 + 2.0 * gamma))).sum()
         };
-        match self.split {
-            Split::Parker { .. } => 0.0,
-            Split::Nothing | Split::BySide(_) => holes().map(|hole| hole.width).sum(),
-            Split::ByAngle => (0..=16)
-                .map(|i| 0.5 * from_both_sides(self.half_fan * f64::from(i) / 16.0))
-                .fold(0.0, f64::max),
-        }
+        (0..=16).map(|i| 0.5 * from_both_sides(self.half_fan * f64::from(i) / 16.0)).fold(0.0, f64::max)
     }
 
-    pub fn warnings(&self) -> Vec<Warning> {
+    /// `uses_long_side` says that the object reaches past the short side of a displaced detector, so that some of its
+    /// lines have no opposite ray.
+    pub fn warnings(&self, uses_long_side: bool) -> Vec<Warning> {
+        let [has_missing_angles, has_stand_ins] = [0.0, STAND_IN_TRUST].map(|level| match self.split {
+            Split::Parker { .. } => level > 0.0 && self.holes.len() > 1,
+            Split::BySide(_) if level == 0.0 && !uses_long_side => self.lacking(level) > ANGLE_TOLERANCE,
+            Split::ByAngle { .. } => self.lacking(level) > ANGLE_TOLERANCE,
+            Split::Nothing | Split::BySide(_) => self.holes_up_to(level).any(|hole| hole.trust == level),
+        });
         let mut warnings = Vec::new();
-        if self.lacking(0.0) > 1e-6 {
-            let needed = match self.split {
-                Split::BySide(_) => 360.0,
-                _ => 180.0 + 2.0 * self.half_fan,
-            };
+        if has_missing_angles {
+            let needed = if uses_long_side { 360.0 } else { 180.0 + 2.0 * self.half_fan };
             let message = format!(
                 "A: the views cover {:.1} degrees in {} arc(s), but fbp needs {needed:.1} in one; edges along the \
                  missing directions are lost and values are too low. An iterative method with bounds does better",
-                self.coverage.covered(),
-                self.holes.len()
+                self.covered(),
+                self.holes_up_to(0.0).count()
             );
             warnings.push(Warning::new(MISSING_ANGLES, message));
-        } else if self.lacking(STAND_IN) > 1e-6 {
-            let widest = self.coverage.before_holes().map(|station| station.gap).fold(0.0, f64::max);
+        } else if has_stand_ins {
+            let gaps = self.coverage.before_holes().map(|station| station.gap);
+            let widest = gaps.filter(|&gap| gap <= self.widest_bridged).fold(0.0, f64::max);
             let message = format!(
                 "A: the angles have gaps of up to {widest:.1} degrees, for which the views beside them stand in; \
                  expect streaks in those directions"

@@ -89,6 +89,55 @@ fn gaps_are_filled_from_behind_or_bridged_or_named() {
 }
 
 #[test]
+fn views_that_are_sparse_over_part_of_the_range_keep_the_density() {
+    let sparse_after = |dense: usize, spacing: f64, end: f64| {
+        let start = 2.0 * dense as f64;
+        [arc(0.0, 2.0, dense), arc(start, spacing, ((end - start) / spacing).ceil() as usize)].concat()
+    };
+    for spacing in [12.0, 18.0, 22.0] {
+        let half_fan =
+            Setup { bins: 24, offset: 6.0, ..Setup::new(Kind::Fan, sparse_after(120, spacing, 360.0)) };
+        for setup in [
+            Setup::new(Kind::Parallel, sparse_after(45, spacing, 180.0)),
+            Setup::new(Kind::Fan, sparse_after(60, spacing, 360.0)),
+            Setup::new(Kind::Fan, sparse_after(60, spacing, 250.0)),
+            // The last view must stand in for the end of the short scan.
+            Setup::new(Kind::FanCurved, sparse_after(75, spacing, 220.0)),
+            half_fan,
+        ] {
+            let geometry = setup.geometry();
+            let disc = [[1.0, 0.7, 0.7, 1.0, 0.05, 0.0, 0.0, 0.0]];
+            let x = fbp(&geometry, &project_ellipsoids::<f64>(&geometry, &disc).unwrap(), Filter::RamLak)
+                .unwrap();
+            let middle: f64 = (13..19).flat_map(|column| &x[32 * column + 13..][..6]).sum();
+            assert!((middle / 36.0 - 1.0).abs() < 0.02, "{} {setup:?}", middle / 36.0);
+        }
+    }
+}
+
+#[test]
+fn one_missing_wedge_is_not_bridged() {
+    let wedge = Setup::new(Kind::Parallel, arc(0.0, 2.0, 80));
+    let mut padded = wedge.data();
+    padded.resize(90 * Setup::BINS, 0.0);
+    let made = reconstruct(&wedge.geometry(), &wedge.data());
+    let with_zeros = reconstruct(&Setup::new(Kind::Parallel, arc(0.0, 2.0, 90)).geometry(), &padded);
+    assert!(distance(&made.x, &with_zeros.x) < 1e-11 && ids(&made.warnings) == ["range"]);
+}
+
+#[test]
+fn a_displaced_detector_needs_a_whole_turn_only_for_an_object_that_reaches_past_its_short_side() {
+    for kind in KINDS {
+        let setup = Setup { bins: 80, offset: 16.0, ..Setup::new(kind, arc(0.0, 3.0, 100)) };
+        let centred = Setup { offset: 0.0, ..setup.clone() };
+        let limit = 1.5 * error(&centred.geometry(), &reconstruct(&centred.geometry(), &centred.data()).x);
+        assert_right(&setup.geometry(), limit, &[]);
+        let narrow = Setup { bins: 40, offset: 12.0, ..setup };
+        assert!(fbp(&narrow.geometry(), &narrow.data(), Filter::RamLak).is_err());
+    }
+}
+
+#[test]
 fn truncated_rows_are_extended_and_named() {
     for kind in KINDS {
         let setup = Setup { bins: 22, ..Setup::new(kind, arc(0.0, 4.0, 90)) };

@@ -35,8 +35,8 @@ impl Outline {
 }
 
 /// A warning if the projections are truncated, judged from `rows` outlines for each view. Noise and single outliers do
-/// not count, and neither do the detector's `unused_edges`, where the redundancy weights are 0.
-pub fn warning(outlines: &[Outline], rows: usize, unused_edges: [bool; 2]) -> Result<Option<Warning>> {
+/// not count, and neither do the detector's `ignored_edges`, on the negative side and on the positive one.
+pub fn warning(outlines: &[Outline], rows: usize, ignored_edges: [bool; 2]) -> Result<Option<Warning>> {
     let over_views = |row: usize, value: &dyn Fn(&Outline) -> f32| {
         memory::collect(
             "the views",
@@ -49,7 +49,7 @@ pub fn warning(outlines: &[Outline], rows: usize, unused_edges: [bool; 2]) -> Re
     }
     let mut cut = 0;
     let mut highest = 0.0f64;
-    for side in (0..2).filter(|&side| !unused_edges[side]) {
+    for side in (0..2).filter(|&side| !ignored_edges[side]) {
         for row in 0..rows {
             let ends = || over_views(row, &|outline| outline.ends[side]);
             let level = TRUNCATION_THRESHOLD * peak + 2.5 * statistics::noise(&mut ends()?);

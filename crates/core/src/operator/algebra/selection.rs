@@ -180,8 +180,12 @@ impl Formula for Selection<'_> {
 
     fn shortcuts(&self) -> Shortcuts<'_> {
         let Properties { line_cost, updates_in_place, .. } = self.of_whole;
-        // The whole's norms take all its lines, which pays only if the kernels do that.
-        let has_norms = line_cost == LineCost::Traced && !self.is_few;
+        // The whole's norms take all its lines, which pays if kernels do that, and wastes little if most are selected.
+        let has_norms = match line_cost {
+            LineCost::Traced => !self.is_few,
+            LineCost::Unknown => 2 * self.lines.len() >= self.count_of_whole(),
+            LineCost::Stored | LineCost::Product => false,
+        };
         Shortcuts {
             norms: has_norms.then_some(self),
             blocks: Some(self),

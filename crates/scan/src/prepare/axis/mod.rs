@@ -19,25 +19,22 @@ pub(super) use stack::Stack;
 pub struct OffsetEstimate {
     /// The offset across the detector, in the geometry's unit.
     pub offset: f64,
-    /// Its standard error; infinite if it is only the best of poor guesses.
+    /// The standard error of the offset; infinite if the offset is only the best of poor guesses.
     pub uncertainty: f64,
-    /// How much opposite rays differ there: 0 if they agree, and about 1 if they have nothing in common.
+    /// How much opposite rays differ at that offset: 0 if they agree, and about 1 if they have nothing in common.
     pub mismatch: f64,
     /// Why the data does not settle the offset, if it does not.
     pub warnings: Vec<Warning>,
 }
 
-/// As [`estimate_offset`], but without warnings. So it fails if it has only the best of poor guesses.
+/// The offset that fits best, as [`estimate_offset`] finds it. Prefer that function, which also says whether the data
+/// settles the offset.
 pub fn find_offset<T: Real>(geometry: &Geometry, b: &[T]) -> Result<f64> {
-    let estimate = estimate_offset(geometry, b)?;
-    match estimate.warnings.first().filter(|_| estimate.uncertainty.is_infinite()) {
-        Some(warning) => Err(Error::invalid("b", warning.message.trim_start_matches("b: "))),
-        None => Ok(estimate.offset),
-    }
+    Ok(estimate_offset(geometry, b)?.offset)
 }
 
-/// The offset across the detector, wherever the axis falls on it. The geometry's own is ignored, but its tilt and
-/// shifts are heeded. Saturated and stuck bins, spikes and blank views are left out.
+/// Finds the centre of rotation, as the detector's offset, wherever it falls on the detector. The geometry's own offset
+/// is ignored, but its tilt and shifts are heeded. Saturated and stuck bins, spikes and blank views are left out.
 #[inline(never)]
 pub fn estimate_offset<T: Real>(geometry: &Geometry, b: &[T]) -> Result<OffsetEstimate> {
     let stack = Stack::new(geometry, checked_orbit(geometry, b)?, b)?;
@@ -67,7 +64,9 @@ pub(super) fn too_narrow(stack: &Stack<'_>, advice: &str) -> Error {
     let span = stack.coverage.span();
     Error::invalid(
         "g",
-        format!("the views span {span:.1} degrees, so that none is seen again from behind{advice}"),
+        format!(
+            "cannot find the centre of rotation: it needs views 180 degrees apart, but these span {span:.1}{advice}"
+        ),
     )
 }
 
@@ -125,9 +124,18 @@ mod tests {
         for b in [setup.data(), noise] {
             let found = estimate_offset(&setup.geometry(), &b).unwrap();
             assert!(found.uncertainty.is_infinite() && found.warnings[0].id == "backray:offset:unsure");
-            assert!(
-                find_offset(&setup.geometry(), &b).unwrap_err().to_string().starts_with("b: does not settle")
-            );
+            assert_eq!(find_offset(&setup.geometry(), &b).unwrap(), found.offset);
         }
+    }
+
+    #[test]
+    fn find_offset_gives_its_best_value_for_a_truncated_half_turn_with_noise() {
+        let setup =
+            Setup { bins: 44, pitch: 0.5, offset: 1.3, ..Setup::new(Kind::Parallel, arc(0.0, 2.0, 90)) };
+        let mut b = setup.data();
+        let peak = b.iter().copied().fold(0.0, f64::max);
+        add_noise(&mut b, 0.05 * peak);
+        let geometry = Setup { offset: 0.0, ..setup.clone() }.geometry();
+        assert!((find_offset(&geometry, &b).unwrap() - setup.offset).abs() < setup.pitch);
     }
 }
