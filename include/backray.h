@@ -31,9 +31,9 @@ typedef struct backray_geometry backray_geometry;
 typedef struct backray_operator backray_operator;
 
 /**
- * Settings by name, with the names and meanings that they have in Octave. Indices count from 0, and a flag is 0
- * or 1. A call refuses a name that it does not know; if that is "?", the message lists those that it does.
- * Wherever options are asked for, NULL means none.
+ * A set of options by name, with the names and meanings that they have in Octave. Indices count from 0, and a flag is
+ * 0 or 1. A call refuses an option that it does not know; if that option is named "?", the error message lists the
+ * options that it does know. Wherever options are asked for, NULL means none.
  */
 typedef struct backray_options backray_options;
 
@@ -59,17 +59,17 @@ typedef int backray_axis;
 typedef int backray_layout;
 
 /**
- * What becomes of the values of a stored matrix.
+ * Whether the values of a stored matrix are copied or borrowed.
  */
 typedef int backray_storage;
 
 /**
- * Which matrix of a pair is meant.
+ * Which of an operator's two matrices is meant.
  */
 typedef int backray_direction;
 
 /**
- * Fills `output` from `input`. Returns 0, or nonzero to fail the call in progress.
+ * A function of the caller's that fills `output` from `input`. It returns 0, or nonzero to fail the call in progress.
  */
 typedef int (*backray_function)(void *user,
                                 const double *input,
@@ -92,7 +92,8 @@ typedef int (*backray_function_f32)(void *user,
                                     size_t output_length);
 
 /**
- * Sees iterate `k`, and may set `*stop` to nonzero. Returns 0, or nonzero to fail the call in progress.
+ * A function that a solver calls with `x`, the iterate of iteration `k`. It may set `*stop` to nonzero to stop the
+ * solver. It returns 0, or nonzero to fail the call in progress.
  */
 typedef int (*backray_callback)(void *user, size_t k, const double *x, size_t length, int *stop);
 
@@ -102,62 +103,63 @@ typedef int (*backray_callback)(void *user, size_t k, const double *x, size_t le
 typedef int backray_kind;
 
 /**
- * Returns nonzero to cancel the call in progress.
+ * An interrupt check, for `backray_set_interrupt`. It returns nonzero to cancel the call in progress.
  */
 typedef int (*backray_interrupt)(void *user);
 
 /**
- * The m x n matrix A.
+ * The m x n forward matrix A, which projects.
  */
 #define BACKRAY_FORWARD 0
 
 /**
- * The n x m matrix B.
+ * The n x m back matrix B, which backprojects.
  */
 #define BACKRAY_BACK 1
 
 /**
- * Column by column, as in MATLAB.
+ * Compressed sparse columns (CSC), as in MATLAB.
  */
 #define BACKRAY_BY_COLUMNS 0
 
 /**
- * Row by row.
+ * Compressed sparse rows (CSR).
  */
 #define BACKRAY_BY_ROWS 1
 
 /**
- * Its rows, one for each measurement.
+ * The operator's rows, one for each measurement.
  */
 #define BACKRAY_ROWS 0
 
 /**
- * Its columns, one for each unknown.
+ * The operator's columns, one for each unknown.
  */
 #define BACKRAY_COLUMNS 1
 
 /**
- * They are copied.
+ * The matrix's values are copied.
  */
 #define BACKRAY_COPY 0
 
 /**
- * They are used in place, and must stay unchanged while the operator, or anything that keeps it alive, lives.
+ * The matrix's values are used in place, and must stay unchanged while the operator, or anything that keeps it alive,
+ * lives.
  */
 #define BACKRAY_BORROW 1
 
 /**
- * It is meant to be, but nothing vouches for it.
+ * The back function is meant to be the forward one's transpose, but nothing vouches for that.
  */
 #define BACKRAY_PAIRING_UNKNOWN 0
 
 /**
- * It is.
+ * The back function is the forward one's transpose.
  */
 #define BACKRAY_MATCHED 1
 
 /**
- * It is not.
+ * The back function is not the forward one's transpose.
  */
 #define BACKRAY_UNMATCHED 2
 
@@ -187,7 +189,7 @@ typedef int (*backray_interrupt)(void *user);
 #define BACKRAY_INVALID_ARGUMENT 1
 
 /**
- * The memory at hand is not enough; the message has the size needed.
+ * The available memory is not enough; the message has the size needed.
  */
 #define BACKRAY_OUT_OF_MEMORY 2
 
@@ -221,29 +223,32 @@ extern "C" {
 #endif // __cplusplus
 
 /**
- * Makes c A. This and the next five stay matrix-free, keep their parts alive, and have the same formula of the parts'
- * back matrices as their own. No part may be distributed.
+ * Makes the operator c A, whose back matrix is c B. It is matrix-free and keeps `a` alive. `a` must not be
+ * distributed.
  */
 backray_status backray_operator_multiple(const struct backray_operator *a,
                                          double c,
                                          struct backray_operator **made);
 
 /**
- * Makes the sum of `count` operators of one size.
+ * Makes the sum of `count` operators of one size, whose back matrix is the sum of theirs. It is matrix-free and keeps
+ * its parts alive. No part may be distributed.
  */
 backray_status backray_operator_sum(const struct backray_operator *const *parts,
                                     size_t count,
                                     struct backray_operator **made);
 
 /**
- * Makes the matrix product of `left` and `right`.
+ * Makes the matrix product of `left` and `right`, whose back matrix is the product of theirs in reverse order. It is
+ * matrix-free and keeps both alive. Neither may be distributed.
  */
 backray_status backray_operator_product(const struct backray_operator *left,
                                         const struct backray_operator *right,
                                         struct backray_operator **made);
 
 /**
- * Puts `count` operators below each other (`BACKRAY_ROWS`) or side by side (`BACKRAY_COLUMNS`).
+ * Stacks `count` operators below each other (`BACKRAY_ROWS`) or side by side (`BACKRAY_COLUMNS`), and their back
+ * matrices the other way. The stack is matrix-free and keeps its parts alive. No part may be distributed.
  */
 backray_status backray_operator_stack(backray_axis axis,
                                       const struct backray_operator *const *parts,
@@ -251,7 +256,9 @@ backray_status backray_operator_stack(backray_axis axis,
                                       struct backray_operator **made);
 
 /**
- * Makes the operator of some rows or columns of `a`, in any order and as often as they are listed.
+ * Makes the operator of the rows or columns of `a` that `lines` lists, counted from 0, in any order and as often as
+ * they are listed. Its back matrix has the corresponding columns or rows of B. It is matrix-free and keeps `a` alive.
+ * `a` must not be distributed.
  */
 backray_status backray_operator_selection(const struct backray_operator *a,
                                           backray_axis axis,
@@ -260,12 +267,17 @@ backray_status backray_operator_selection(const struct backray_operator *a,
                                           struct backray_operator **made);
 
 /**
- * Makes the operator that has A, and its exact transpose in place of B.
+ * Makes the matched operator of `a`: it has the forward matrix A, and A's exact transpose in place of the back matrix
+ * B. It is matrix-free and keeps `a` alive. `a` must not be distributed.
  */
-backray_status backray_operator_matched(const struct backray_operator *a, struct backray_operator **made);
+backray_status backray_operator_matched(const struct backray_operator *a,
+                                        struct backray_operator **made);
 
 /**
- * Where the BA iteration ends, by dense algebra. Option: shift. Result: x, unique, noise_gain.
+ * Computes the fixed point of the BA iteration, the solution of (BA + shift I) x = B b, with dense matrices.
+ *
+ * Option: shift (default 0). Result: x, unique (whether there is exactly one solution for every b), and noise_gain
+ * (noise in b moves x by at most this times its norm).
  */
 backray_status backray_fixed_point(const struct backray_operator *a,
                                    const double *b,
@@ -274,10 +286,12 @@ backray_status backray_fixed_point(const struct backray_operator *a,
                                    struct backray_result **result);
 
 /**
- * A first-order bound on the change of a solution, by dense algebra.
+ * Computes a first-order bound on the change of a solution when the data and the matrices are perturbed, with dense
+ * matrices.
  *
- * Options: kind ("least_squares", "minimum_norm" or "tikhonov"), db, the operators E1 and E2, shift.
- * Result: bound, and its three terms.
+ * Options: kind ("least_squares", "minimum_norm" or "tikhonov"), the perturbations db (numbers), E1 and E2
+ * (operators), and shift (for "tikhonov").
+ * Result: bound, and terms (its three terms, for db, E1 and E2).
  */
 backray_status backray_perturbation_bound(const struct backray_operator *a,
                                           const double *b,
@@ -286,16 +300,18 @@ backray_status backray_perturbation_bound(const struct backray_operator *a,
                                           struct backray_result **result);
 
 /**
- * A bound on the relative error that a shift causes, by dense algebra. Options: shift, nu. Result: bound.
+ * Computes a bound on the relative error that a shift causes in the solution, with dense matrices.
+ *
+ * Options: shift, and nu (the exact data's SVD coefficients are the singular values to this power). Result: bound.
  */
 backray_status backray_regularization_bound(const struct backray_operator *a,
                                             const struct backray_options *options,
                                             struct backray_result **result);
 
 /**
- * A bound on the error that the noise `b` causes in the iterates, by dense algebra.
+ * Computes a bound on the error that noise in the data causes in the iterates, with dense matrices. `b` is the noise.
  *
- * Options: kind ("general", "range", "column" or "psi"), K, relaxpar, r, and weights or M and D.
+ * Options: kind ("general", "range", "column" or "psi"), K (the iterations), relaxpar, r, and weights or M and D.
  * Result: bound, c_T.
  */
 backray_status backray_noise_bound(const struct backray_operator *a,
@@ -305,9 +321,11 @@ backray_status backray_noise_bound(const struct backray_operator *a,
                                    struct backray_result **result);
 
 /**
- * Splits a solver's error on the noisy data `b`.
+ * Splits a solver's error on the noisy data `b` into the iteration error, which it also has on exact data, and the
+ * noise error.
  *
- * Options: method, K, b_exact, x_true, and the solver's own. Result: total, iteration, noise.
+ * Options: method, K (the iterations), b_exact, x_true, and the solver's own, as for `backray_solve`.
+ * Result: total, iteration and noise, the three errors at each of the iterations K.
  */
 backray_status backray_split_error(const struct backray_operator *a,
                                    const double *b,
@@ -316,10 +334,14 @@ backray_status backray_split_error(const struct backray_operator *a,
                                    struct backray_result **result);
 
 /**
- * Filtered backprojection in physical units, on a projector's geometry. `b` may hold several slices end to end.
- * Options: filter, smooth. Result: x (a column for each slice), with a warning where the data cannot give a right
- * image. A projector with the model "fourier" backprojects with that.
- * With the option "views" it is AIR Tools' fbp instead, on any operator; and with "version" 1 that of version 1.
+ * Filtered backprojection (FDK for a cone beam) in physical units, on a projector's geometry. `b` may hold several
+ * slices end to end. A projector with the model "fourier" backprojects with that model.
+ *
+ * Options: filter (the ramp filter's window), and smooth (cuts the filter off at the grid's resolution).
+ * Result: x (a column for each slice), with a warning where the data cannot give a correct image.
+ *
+ * With the option "views" (their number) it is AIR Tools' fbp instead, on any operator; and with "version" 1 as well,
+ * the fbp of AIR Tools 1.
  */
 backray_status backray_fbp(const struct backray_operator *a,
                            const double *b,
@@ -328,7 +350,7 @@ backray_status backray_fbp(const struct backray_operator *a,
                            struct backray_result **result);
 
 /**
- * The same, in single precision.
+ * `backray_fbp` in single precision.
  */
 backray_status backray_fbp_f32(const struct backray_operator *a,
                                const float *b,
@@ -340,8 +362,9 @@ backray_status backray_fbp_f32(const struct backray_operator *a,
  * Finds the offset, the tilt and the sense of rotation from the line integrals of a circular scan; with the option
  * "shifts", each view's shift too. It warns of what the data does not settle.
  *
- * Result: the corrected geometry, as from backray_geometry_describe; the standard errors offset_uncertainty,
- * tilt_uncertainty and shift_uncertainty; reversed, sense_ratio, and residual (before and after).
+ * Result: the corrected geometry, as from backray_geometry_describe, for backray_geometry_from_result; the standard
+ * errors offset_uncertainty, tilt_uncertainty and shift_uncertainty; reversed, sense_ratio, and residual (before and
+ * after).
  */
 backray_status backray_calibrate(const struct backray_geometry *geometry,
                                  const double *b,
@@ -350,7 +373,7 @@ backray_status backray_calibrate(const struct backray_geometry *geometry,
                                  struct backray_result **result);
 
 /**
- * The same, from single precision.
+ * backray_calibrate on line integrals in single precision.
  */
 backray_status backray_calibrate_f32(const struct backray_geometry *geometry,
                                      const float *b,
@@ -369,7 +392,7 @@ backray_status backray_estimate_offset(const struct backray_geometry *geometry,
                                        struct backray_result **result);
 
 /**
- * The same, from single precision.
+ * backray_estimate_offset on line integrals in single precision.
  */
 backray_status backray_estimate_offset_f32(const struct backray_geometry *geometry,
                                            const float *b,
@@ -378,7 +401,8 @@ backray_status backray_estimate_offset_f32(const struct backray_geometry *geomet
                                            struct backray_result **result);
 
 /**
- * The same offset alone. Having no warnings, it fails where the uncertainty would be infinite.
+ * Finds the offset that fits best, as backray_estimate_offset does. Prefer that function, which also says whether the
+ * data settles the offset.
  */
 backray_status backray_find_offset(const struct backray_geometry *geometry,
                                    const double *b,
@@ -386,7 +410,7 @@ backray_status backray_find_offset(const struct backray_geometry *geometry,
                                    double *offset);
 
 /**
- * The same, from single precision.
+ * backray_find_offset on line integrals in single precision.
  */
 backray_status backray_find_offset_f32(const struct backray_geometry *geometry,
                                        const float *b,
@@ -394,53 +418,70 @@ backray_status backray_find_offset_f32(const struct backray_geometry *geometry,
                                        double *offset);
 
 /**
- * Sets "shift" to the eigenvalue estimate in a result of `backray_leftmost_eig`, `backray_diagnose` or
- * `backray_solve`, so that it need not be made again.
+ * Sets the option "shift" to the eigenvalue estimate in a result of `backray_leftmost_eig`, `backray_diagnose` or
+ * `backray_solve`, so that a solver need not compute it again.
  */
 backray_status backray_options_set_estimate(struct backray_options *options,
                                             const struct backray_result *result);
 
 /**
- * Reads a TIFF, PNG, MRC or HDF5 file, or the images of a folder or a pattern in natural order. Paths are UTF-8.
+ * Reads a TIFF, PNG, MRC or HDF5 file, or the images of a folder or a file pattern in natural order (2 before 10).
+ * Paths are UTF-8.
  *
- * Options: axis ("horizontal" transposes each image), rows, bin, views, entry (an HDF5 dataset), and load (0 for the
- * headers alone). Result: data (single; a column for each frame, row by row), size (columns, rows, frames), and
- * files (one a line).
+ * Options: axis (of rotation; "horizontal" transposes each image), rows and views (the indices to read), bin (the
+ * binning factor), entry (an HDF5 dataset), and load (0 for the headers alone).
+ *
+ * Result: data (single precision; a column for each frame, row by row), size (columns, rows, frames), and files (one a
+ * line).
  */
 backray_status backray_read_images(const char *path,
                                    const struct backray_options *options,
                                    struct backray_result **result);
 
 /**
- * Reads a scan: images with their fields and angles, Data Exchange, NXtomo, a Nikon .xtekct or a Bruker .log.
+ * Reads a scan: projection images with their flat and dark fields and angles, Data Exchange, NXtomo, a Nikon .xtekct
+ * or a Bruker .log.
  *
- * Options: those of backray_read_images; "kind" and those of backray_geometry_new, which override the files; white,
- * dark and angles (each numbers or a path); for frames white_size and dark_size (columns, rows); and unit.
+ * Options: those of backray_read_images; "kind" and those of backray_geometry_new, which override the files; white
+ * (the flat field), dark and angles (each numbers or a path); white_size and dark_size (columns, rows) where those are
+ * given as frames; and unit (of length).
  *
- * Result: data, white and dark (a column for each frame); format, unit, files and unused (one a line); "geometry_"
- * before each field of backray_geometry_describe; and "from_" before the name of each value, for where it came from.
+ * Result: data, white and dark (a column for each frame); size (columns, rows, views); format, unit, files and unused
+ * (one a line); each field of backray_geometry_describe, with the prefix "geometry_"; and for each value where it came
+ * from, under its name with the prefix "from_". Pass it to backray_normalize_scan and backray_geometry_from_result.
  */
 backray_status backray_read_scan(const char *path,
                                  const struct backray_options *options,
                                  struct backray_result **result);
 
 /**
- * From a scan's files to a volume: it reads, normalises, repairs, calibrates, removes stripes, solves and writes.
+ * Reconstructs a volume from a scan's files. It reads the projections, applies the flat-field correction, repairs bad
+ * pixels, calibrates the geometry (such as the centre of rotation), removes the stripes that cause ring artefacts,
+ * reconstructs, and writes the volume.
  *
- * Options: those of backray_read_scan but load; method (default "fbp") and iterations; "options." before each option
- * of that solver or of backray_fbp; output (a path) and memory (bytes); the flags log, stripes, calibrate and, as one
- * number, shifts; air (bins); keep_b; and progress, a function that gets the step (0 reading, 1 levelling the air,
- * 2 calibrating, 3 removing stripes, 4 solving) and the share of it that is done.
+ * Options:
+ * - those of backray_read_scan, except load;
+ * - method (default "fbp") and iterations;
+ * - each option of that solver or of backray_fbp, with the prefix "options.";
+ * - output (a path), and memory (a limit in bytes);
+ * - the flags log (take the logarithm), stripes (remove them) and calibrate;
+ * - shifts, which as one number is a flag too (find each view's shift);
+ * - air (how many detector columns at each side see only air), and keep_b (return the line integrals);
+ * - progress, a function that gets the step and the fraction of it that is done.
  *
- * Result: x, unless it went to the output slab by slab; with keep_b likewise b; summary (a few lines); slabs; what
- * backray_read_scan gives besides its images; and "calibration_" and "solver_" before the fields of those steps.
+ * The steps are 0 reading, 1 air normalisation, 2 calibrating, 3 removing stripes, and 4 reconstructing.
+ *
+ * Result: the volume x and, with keep_b, the line integrals b, unless the volume went to the output slab by slab;
+ * summary (a few lines); slabs (their number); what backray_read_scan gives besides its images; and the fields of the
+ * calibration and of the solver, with the prefixes "calibration_" and "solver_".
  */
 backray_status backray_reconstruct(const char *path,
                                    const struct backray_options *options,
                                    struct backray_result **result);
 
 /**
- * The same from images in memory. The option "bins" is then their columns and rows, as they are stored.
+ * `backray_reconstruct` for projection images in memory instead of files. The option "bins" must give their columns
+ * and rows, as they are stored.
  */
 backray_status backray_reconstruct_images(const float *data,
                                           size_t data_length,
@@ -448,8 +489,11 @@ backray_status backray_reconstruct_images(const float *data,
                                           struct backray_result **result);
 
 /**
- * Writes a volume in single precision, by the extension as .tif (for ImageJ), .mrc or .h5. If it fails, an old file
- * of that name is as it was. Options: grid (needed), pixel, and unit ("m", "cm", "mm", "um", "nm" or "angstrom").
+ * Writes a volume in single precision, as .tif (for ImageJ), .mrc or .h5 according to the file's extension. If it
+ * fails, an existing file of that name is left as it was.
+ *
+ * Options: grid (required: rows, columns and perhaps slices), pixel (the voxel size), and unit ("m", "cm", "mm", "um",
+ * "nm" or "angstrom").
  */
 backray_status backray_write_volume(const char *file,
                                     const double *x,
@@ -457,7 +501,7 @@ backray_status backray_write_volume(const char *file,
                                     const struct backray_options *options);
 
 /**
- * The same, from single precision.
+ * `backray_write_volume` for a volume in single precision.
  */
 backray_status backray_write_volume_f32(const char *file,
                                         const float *x,
@@ -475,13 +519,20 @@ backray_status backray_geometry_new(const char *kind,
                                     struct backray_geometry **geometry);
 
 /**
+ * Makes the geometry that a result describes: one of backray_read_scan, backray_calibrate, backray_reconstruct or
+ * backray_geometry_describe. The result may then be freed.
+ */
+backray_status backray_geometry_from_result(const struct backray_result *result,
+                                            struct backray_geometry **geometry);
+
+/**
  * Frees the geometry. Projectors made from it stay valid.
  */
 backray_status backray_geometry_free(struct backray_geometry *geometry);
 
 /**
- * Result: kind, grid, pixel, centre, bins, vectors (a column for each view), and for a scan given by angles its
- * other options with their defaults filled in. It warns of angles that look like radians.
+ * Describes a geometry. Result: kind, grid, pixel, centre, bins, vectors (a column for each view), and for a scan given
+ * by angles its other options with their defaults filled in. It warns of angles that look like radians.
  */
 backray_status backray_geometry_describe(const struct backray_geometry *geometry,
                                          struct backray_result **result);
@@ -545,7 +596,7 @@ backray_status backray_operator_functions(size_t m,
                                           struct backray_operator **a);
 
 /**
- * The same, for products that compute in single precision.
+ * Makes an operator from the caller's products, which compute in single precision.
  */
 backray_status backray_operator_functions_f32(size_t m,
                                               size_t n,
@@ -631,10 +682,15 @@ backray_status backray_options_set_callback(struct backray_options *options,
 /**
  * From counts to line integrals: -log((data - dark)/(white - dark)).
  *
- * Options: white, dark, and the column-major sizes of the three arrays: size, white_size, dark_size. A field is
- * one number, or has the data's sizes except along the views, where it is averaged. "repair" fills dead and
- * saturated bins; "air" is the number of bins at each side that should read 0; "keep_valid" adds valid, which suits
- * a solver's "ray_weights". Result: b, floored, dead, saturated.
+ * Options:
+ * - white (the flat field) and dark: each one number, or frames, which are averaged. An empty dark field is 0.
+ * - size: the data's column-major sizes, such as bins, rows, views. Without it the shorter field is one frame.
+ * - white_size and dark_size: needed only if the views do not come last. They equal size except along the views.
+ * - repair: fills dead and saturated bins.
+ * - air: the number of bins at each side that should read 0.
+ * - keep_valid: adds valid to the result, which suits a solver's "ray_weights".
+ *
+ * Result: b, floored, dead, saturated.
  */
 backray_status backray_normalize(const double *data,
                                  size_t data_length,
@@ -642,12 +698,21 @@ backray_status backray_normalize(const double *data,
                                  struct backray_result **result);
 
 /**
- * The same, in single precision.
+ * backray_normalize in single precision.
  */
 backray_status backray_normalize_f32(const float *data,
                                      size_t data_length,
                                      const struct backray_options *options,
                                      struct backray_result **result);
+
+/**
+ * backray_normalize on the result of backray_read_scan, whose data, sizes, flat and dark fields it takes as they are.
+ * It has that function's other options, and its result, in single precision. The options white and dark replace the
+ * scan's own.
+ */
+backray_status backray_normalize_scan(const struct backray_result *scan,
+                                      const struct backray_options *options,
+                                      struct backray_result **result);
 
 /**
  * Removes the stripes that become rings. Options: bins (as in a geometry), width (11), and offset (in bins;
@@ -659,7 +724,7 @@ backray_status backray_remove_stripes(const double *b,
                                       struct backray_result **result);
 
 /**
- * The same, in single precision.
+ * backray_remove_stripes in single precision.
  */
 backray_status backray_remove_stripes_f32(const float *b,
                                           size_t b_length,
@@ -676,15 +741,17 @@ backray_status backray_test_problem(const char *name,
                                     struct backray_operator **a);
 
 /**
- * Result: the same options with their defaults filled in, and phantom, the name of the problem's image. With the
- * option "paths" also paths: for each row, two points of its ray, or its circle's centre and a point on it.
+ * Describes the test problem that `backray_test_problem` makes from this name and these options.
+ *
+ * Result: the problem's options with their defaults filled in, and phantom, the name of its image. With the flag
+ * "paths" also paths: for each row of the matrix, two points of its ray, or its circle's centre and a point on it.
  */
 backray_status backray_test_problem_describe(const char *name,
                                              const struct backray_options *options,
                                              struct backray_result **result);
 
 /**
- * One of AIR Tools' phantoms, such as "shepplogan".
+ * Makes the N x N image of one of AIR Tools' phantoms, such as "shepplogan".
  *
  * Options: N, count, variation, share, power, and seed or draw: a function that fills its output with uniform
  * (input 0) or normal (input 1) numbers. Result: x.
@@ -694,22 +761,29 @@ backray_status backray_phantom(const char *name,
                                struct backray_result **result);
 
 /**
- * The Shepp-Logan head on a geometry's grid, in 2D or 3D.
+ * Samples the Shepp-Logan head phantom on a geometry's grid, in 2D or 3D, or computes its exact line integrals.
  *
- * Options: ellipsoids (8 numbers each, in its place), precision, and project (1 for the exact line integrals in
- * place of the image). Result: x, or b.
+ * Options: ellipsoids (8 numbers each, for another phantom than the head), precision, and project (1 for the line
+ * integrals in place of the image). Result: the image x, or the line integrals b.
  */
 backray_status backray_shepp_logan(const struct backray_geometry *geometry,
                                    const struct backray_options *options,
                                    struct backray_result **result);
 
 /**
- * A small dense unmatched pair. Options: n (64), smallest (1e-4), mismatch (0.05), seed. Result: A, B, x.
+ * Makes a small dense test problem whose back matrix B is not the transpose of A.
+ *
+ * Options, with their defaults: n (the size, 64), smallest (A's smallest singular value, 1e-4), mismatch (the 2-norm
+ * of B minus A's transpose, 0.05), and seed. Result: A, B, x.
  */
-backray_status backray_dense_problem(const struct backray_options *options, struct backray_result **result);
+backray_status backray_dense_problem(const struct backray_options *options,
+                                     struct backray_result **result);
 
 /**
- * Adds noise. Options: level (Gaussian, relative) or dose (Poisson), and seed. Result: b.
+ * Makes a noisy copy of the data `b`.
+ *
+ * Options: either level (Gaussian noise, as a fraction of the norm of `b`) or dose (Poisson noise, as the mean number
+ * of photons of an unobstructed ray); and seed. Result: b.
  */
 backray_status backray_add_noise(const double *b,
                                  size_t b_length,
@@ -717,21 +791,24 @@ backray_status backray_add_noise(const double *b,
                                  struct backray_result **result);
 
 /**
- * Makes the sparse transpose of A without the given share of its nonzeros, the smallest.
+ * Makes a simple unmatched backprojector: the sparse transpose of A without its smallest nonzeros, of which the
+ * fraction `share` is dropped.
  */
 backray_status backray_thresholded_transpose(const struct backray_operator *a,
                                              double share,
                                              struct backray_operator **back);
 
 /**
- * What AIR Tools' purge_rows keeps. Option: count (0). Result: rows, those with more nonzeros than that.
+ * Finds the rows of A that AIR Tools' purge_rows keeps: those with more nonzeros than the option count (default 0).
+ * Result: rows, their indices.
  */
 backray_status backray_rows_to_keep(const struct backray_operator *a,
                                     const struct backray_options *options,
                                     struct backray_result **result);
 
 /**
- * y = A x. Several vectors end to end are several slices, which is faster than a call for each.
+ * Forward projection: y = A x. `x` and `y` may each hold several slices end to end, which is faster than a call for
+ * each slice.
  */
 backray_status backray_forward(const struct backray_operator *a,
                                const double *x,
@@ -740,7 +817,7 @@ backray_status backray_forward(const struct backray_operator *a,
                                size_t y_length);
 
 /**
- * The same, in single precision.
+ * `backray_forward` in single precision.
  */
 backray_status backray_forward_f32(const struct backray_operator *a,
                                    const float *x,
@@ -749,7 +826,8 @@ backray_status backray_forward_f32(const struct backray_operator *a,
                                    size_t y_length);
 
 /**
- * x = B y, likewise.
+ * Backprojection: x = B y. `y` and `x` may each hold several slices end to end, which is faster than a call for each
+ * slice.
  */
 backray_status backray_back(const struct backray_operator *a,
                             const double *y,
@@ -758,7 +836,7 @@ backray_status backray_back(const struct backray_operator *a,
                             size_t x_length);
 
 /**
- * The same, in single precision.
+ * `backray_back` in single precision.
  */
 backray_status backray_back_f32(const struct backray_operator *a,
                                 const float *y,
@@ -776,7 +854,8 @@ backray_status backray_projector(const struct backray_geometry *geometry,
                                  struct backray_operator **a);
 
 /**
- * The same, from options: model, back, and for "fourier" tol, its relative error (default 1e-3).
+ * Makes a projector as backray_projector does, from options: model, back, and for the model "fourier" tol, its
+ * relative error (default 1e-3).
  */
 backray_status backray_projector_with(const struct backray_geometry *geometry,
                                       const struct backray_options *options,
@@ -788,17 +867,17 @@ backray_status backray_projector_with(const struct backray_geometry *geometry,
 backray_status backray_result_free(struct backray_result *result);
 
 /**
- * The number of fields, and of warnings.
+ * Gives the number of fields of a result, and of its warnings.
  */
 backray_status backray_result_count(const struct backray_result *result, size_t *fields, size_t *warnings);
 
 /**
- * The name of a field.
+ * Gives the name of the field at `index`.
  */
 backray_status backray_result_name(const struct backray_result *result, size_t index, const char **name);
 
 /**
- * What a field holds, and its size.
+ * Gives what a field holds, and its size.
  */
 backray_status backray_result_shape(const struct backray_result *result,
                                     const char *name,
@@ -807,7 +886,7 @@ backray_status backray_result_shape(const struct backray_result *result,
                                     size_t *columns);
 
 /**
- * A field that is one number.
+ * Gives a field that is one number.
  */
 backray_status backray_result_number(const struct backray_result *result, const char *name, double *value);
 
@@ -820,7 +899,7 @@ backray_status backray_result_numbers(const struct backray_result *result,
                                       size_t length);
 
 /**
- * The same, into single precision.
+ * Copies all the numbers of a field into single precision.
  */
 backray_status backray_result_numbers_f32(const struct backray_result *result,
                                           const char *name,
@@ -834,12 +913,12 @@ backray_status backray_result_numbers_f32(const struct backray_result *result,
 backray_status backray_result_lend(struct backray_result *result, const char *name, void **values);
 
 /**
- * A field that is a text.
+ * Gives a field that is a text.
  */
 backray_status backray_result_text(const struct backray_result *result, const char *name, const char **text);
 
 /**
- * A warning: its stable identifier, and its message.
+ * Gives the warning at `index`: its stable identifier, and its message.
  */
 backray_status backray_result_warning(const struct backray_result *result,
                                       size_t index,
@@ -852,12 +931,14 @@ backray_status backray_result_warning(const struct backray_result *result,
 const char *backray_version(void);
 
 /**
- * The instructions that new projectors use: "avx512", "avx2", "neon" or "portable". `BACKRAY_SIMD` can name one.
+ * The SIMD instruction set that new projectors use: "avx512", "avx2", "neon" or "portable". The environment variable
+ * `BACKRAY_SIMD` can name one.
  */
 const char *backray_simd(void);
 
 /**
- * The number of threads that a call uses: unless set, `BACKRAY_NUM_THREADS`, `OMP_NUM_THREADS` or the cores.
+ * The number of threads that a call uses. Unless `backray_set_threads` has set it, it is the environment variable
+ * `BACKRAY_NUM_THREADS`, or `OMP_NUM_THREADS`, or the number of cores.
  */
 size_t backray_threads(void);
 
@@ -874,16 +955,20 @@ backray_status backray_set_interrupt(backray_interrupt check,
                                      void *user);
 
 /**
- * Runs an iterative method, named as in Octave, on A x = b. `k` lists the iterations to save, and ends with the
- * limit. With `x0_length` 0 the start is 0.
+ * Runs an iterative method, named as in Octave (such as "cgls"), on A x = b. `k` lists the iterations to save, and
+ * ends with the iteration limit. `x0` is the starting vector; with `x0_length` 0 it is zero.
  *
- * Options: those of Octave, with the fields of a struct as "stoprule.type" or "eig.tol". `art` and `cart` are
- * "kaczmarz" and "columnaction" with "order". Lists of blocks are "blocks.indices" (end to end) with
- * "blocks.sizes". As a function, "relaxpar" maps one number to one, and "progress" gets the iteration, the limit,
- * the residual's norm and omega. "skip_history" saves the products that only resnorm needs, and "keep_weights"
- * adds the diagonals M and D to the result. One warning names the options that the method has no use for;
- * "known_views" is "views" without that warning, for a binding that passes it to every method. With "version" 1
- * the methods of AIR Tools 1 behave as they did there, under today's names for the options, and take "w".
+ * Options: those of the method's Octave function, with the fields of a struct written as "stoprule.type" or "eig.tol".
+ * - Octave's `art` and `cart` are the methods "kaczmarz" and "columnaction" with the option "order".
+ * - Lists of blocks are "blocks.indices" (end to end) with "blocks.sizes".
+ * - As a function, "relaxpar" maps (sweep - 1) m + i, for row i of m, to omega. Sweeps and rows count from 1 here.
+ * - The function "progress" gets the iteration, the iteration limit, the residual's norm and omega.
+ * - "skip_history" saves the products that only the result resnorm needs.
+ * - "keep_weights" adds the diagonals of the weight matrices M and D to the result.
+ * - One warning names the options that the method has no use for.
+ * - "known_views" is "views" without that warning, for a binding that passes it to every method.
+ * - With "version" 1 the methods of AIR Tools 1 behave as they did there, and take "w". Their other options keep the
+ *   names that they have here.
  *
  * Result: x (a column for each saved iterate), and the fields of Octave's info.
  */
@@ -899,7 +984,7 @@ backray_status backray_solve(const char *method,
                              struct backray_result **result);
 
 /**
- * The same, in single precision.
+ * `backray_solve` in single precision.
  */
 backray_status backray_solve_f32(const char *method,
                                  const struct backray_operator *a,
@@ -916,7 +1001,8 @@ backray_status backray_solve_f32(const char *method,
  * Estimates the eigenvalue of BA with the least real part.
  *
  * Options: method ("ks", "fov" or "jd"), tol, mindim, maxdim, maxit, seed, precision, and weights or M and D.
- * Result: lambda, lambda_imag, converged, residual, rho, products, and what a solver needs of an estimate.
+ * Result: lambda, lambda_imag, converged, residual, rho, products, and the further fields with which
+ * `backray_options_set_estimate` passes the estimate to a solver.
  */
 backray_status backray_leftmost_eig(const struct backray_operator *a,
                                     const struct backray_options *options,
@@ -930,31 +1016,34 @@ backray_status backray_norm(const struct backray_operator *a,
                             struct backray_result **result);
 
 /**
- * Says whether the iteration on a pair converges, and what to do if not.
+ * Says whether the iteration with an operator's forward matrix A and back matrix B converges, and what to do if not.
  *
- * Options: those of `backray_leftmost_eig`. Result: its fields, with mismatch, shift, relaxpar, blowup, verdict,
- * and where both transposes exist nonsymmetry and nonnormality.
+ * Options: those of `backray_leftmost_eig`. Result: the fields of `backray_leftmost_eig`; mismatch, shift, relaxpar,
+ * blowup and verdict; and, where both A and B have a transpose, nonsymmetry and nonnormality.
  */
 backray_status backray_diagnose(const struct backray_operator *a,
                                 const struct backray_options *options,
                                 struct backray_result **result);
 
 /**
- * The message of this thread's last failed call, or "". It is valid until the next one fails.
+ * The message of this thread's last failed call, or "". It is valid until the next call on this thread fails.
  */
 const char *backray_last_error(void);
 
 /**
- * The argument or option that the last failed call objected to, or "".
+ * The name of the argument or option that this thread's last failed call objected to, or "".
  */
 const char *backray_last_error_argument(void);
 
 /**
- * Trains the factor of the rule DP or ME, on exact data.
+ * Trains the safety factor tau of the stopping rule DP (discrepancy principle) or ME (monotone error). `b` is the
+ * exact data.
  *
- * Options: x_exact, type, delta, kmax, noise (samples end to end), ray_weights, and method: a solver's name, with
- * that solver's options; or a function from (count, omega or NaN, b, x0) to that many iterates. Result: tau.
- * With "version" 1 it is trainDPME of AIR Tools 1, which takes a name and no kmax.
+ * Options: x_exact, type (the rule), delta (the norm of the noise), kmax, noise (samples end to end), ray_weights, and
+ * method. The method is a solver's name, with that solver's options; or a function whose input is (count, omega or
+ * NaN, b, x0) end to end, and whose output is that many iterates. Result: tau.
+ *
+ * With "version" 1 it is trainDPME of AIR Tools 1, which takes a solver's name and no kmax.
  */
 backray_status backray_train_dpme(const struct backray_operator *a,
                                   const double *b,
@@ -963,10 +1052,12 @@ backray_status backray_train_dpme(const struct backray_operator *a,
                                   struct backray_result **result);
 
 /**
- * Trains the relaxation parameter, on noisy data.
+ * Trains the relaxation parameter omega. `b` is the noisy data.
  *
- * Options: x_exact, kmax, ray_weights, and method as above; with a function that is a simultaneous method, also rho.
- * Result: relaxpar. With "version" 1 it is trainLambdaART or trainLambdaSIRT of AIR Tools 1, which take a name.
+ * Options: x_exact, kmax, ray_weights, and method (a solver's name or a function, as for `backray_train_dpme`). A
+ * function that is a simultaneous method also needs rho, its spectral radius. Result: relaxpar.
+ *
+ * With "version" 1 it is trainLambdaART or trainLambdaSIRT of AIR Tools 1, which take a solver's name.
  */
 backray_status backray_train_relaxpar(const struct backray_operator *a,
                                       const double *b,
@@ -975,7 +1066,8 @@ backray_status backray_train_relaxpar(const struct backray_operator *a,
                                       struct backray_result **result);
 
 /**
- * The root zeta_k, for a k from 2 on, on which the psi rules of relaxation rest.
+ * Computes zeta_k, on which the psi rules for the relaxation parameter rest: the root in (0, 1) of
+ * (2k - 1) y^(k-1) = 1 + y + ... + y^(k-2). `k` must be at least 2.
  */
 backray_status backray_zeta(size_t k, double *zeta);
 

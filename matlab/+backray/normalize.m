@@ -3,8 +3,9 @@ function [b, info] = normalize(data, white, varargin)
 %   [b, info] = backray.normalize(data, white, [dark], ['repair', true], ['air', bins])
 %
 %   data has up to three dimensions, and single stays single. white and dark are each one number, or of the data's
-%   size except along the views, where their frames are averaged. A transmission below 1e-6, as from zero or negative
-%   counts, is raised to that, and where white is no brighter than dark b is 0. Both draw a warning.
+%   size except along the views, where their frames are averaged. If data is a vector of views end to end, the shorter
+%   field is one frame. A transmission below 1e-6, as from zero or negative counts, is raised to that, and where white
+%   is no brighter than dark b is 0. Both draw a warning.
 %
 %   repair  fills those values from their neighbours instead, and also weak, stuck and saturated bins, and NaN
 %   air     so many bins at each side see only air, which is made to read 0 in every view: for a source that

@@ -50,8 +50,9 @@ pub(super) fn with_findings(result: backray_result, found: &Calibration) -> Resu
 /// Finds the offset, the tilt and the sense of rotation from the line integrals of a circular scan; with the option
 /// "shifts", each view's shift too. It warns of what the data does not settle.
 ///
-/// Result: the corrected geometry, as from backray_geometry_describe; the standard errors offset_uncertainty,
-/// tilt_uncertainty and shift_uncertainty; reversed, sense_ratio, and residual (before and after).
+/// Result: the corrected geometry, as from backray_geometry_describe, for backray_geometry_from_result; the standard
+/// errors offset_uncertainty, tilt_uncertainty and shift_uncertainty; reversed, sense_ratio, and residual (before and
+/// after).
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn backray_calibrate(
     geometry: *const backray_geometry,
@@ -63,7 +64,7 @@ pub unsafe extern "C" fn backray_calibrate(
     entry!(on_scan(geometry, Buffer { start: b, length: b_length }, options, result, calibrate))
 }
 
-/// The same, from single precision.
+/// backray_calibrate on line integrals in single precision.
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn backray_calibrate_f32(
     geometry: *const backray_geometry,
@@ -98,7 +99,7 @@ pub unsafe extern "C" fn backray_estimate_offset(
     entry!(on_scan(geometry, Buffer { start: b, length: b_length }, options, result, estimate_offset))
 }
 
-/// The same, from single precision.
+/// backray_estimate_offset on line integrals in single precision.
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn backray_estimate_offset_f32(
     geometry: *const backray_geometry,
@@ -137,7 +138,7 @@ pub unsafe extern "C" fn backray_find_offset(
     entry!(find_offset(geometry, Buffer { start: b, length: b_length }, offset))
 }
 
-/// The same, from single precision.
+/// backray_find_offset on line integrals in single precision.
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn backray_find_offset_f32(
     geometry: *const backray_geometry,

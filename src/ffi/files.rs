@@ -48,9 +48,9 @@ pub unsafe extern "C" fn backray_read_images(
 /// (the flat field), dark and angles (each numbers or a path); white_size and dark_size (columns, rows) where those are
 /// given as frames; and unit (of length).
 ///
-/// Result: data, white and dark (a column for each frame); format, unit, files and unused (one a line); each field of
-/// backray_geometry_describe, with the prefix "geometry_"; and for each value where it came from, under its name with
-/// the prefix "from_".
+/// Result: data, white and dark (a column for each frame); size (columns, rows, views); format, unit, files and unused
+/// (one a line); each field of backray_geometry_describe, with the prefix "geometry_"; and for each value where it came
+/// from, under its name with the prefix "from_". Pass it to backray_normalize_scan and backray_geometry_from_result.
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn backray_read_scan(
     path: *const c_char,

@@ -5,9 +5,9 @@ use super::pointer::{self, opaque};
 use super::reader::Reader;
 use super::result::backray_result;
 use super::status::backray_status;
-use backray_core::Result;
 use backray_core::geometry::{Geometry, Scan};
 use backray_core::runtime::memory;
+use backray_core::{Error, Result};
 use std::ffi::c_char;
 
 /// A grid and a scan.
@@ -51,14 +51,28 @@ pub unsafe extern "C" fn backray_geometry_new(
     }))
 }
 
+/// Makes the geometry that a result describes: one of backray_read_scan, backray_calibrate, backray_reconstruct or
+/// backray_geometry_describe. The result may then be freed.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn backray_geometry_from_result(
+    result: *const backray_result,
+    geometry: *mut *mut backray_geometry,
+) -> backray_status {
+    entry!(pointer::give("geometry", geometry, || {
+        let described = pointer::handle("result", result)?.geometry.clone();
+        let geometry = described.ok_or_else(|| Error::invalid("result", "describes no geometry"))?;
+        Ok(backray_geometry { geometry })
+    }))
+}
+
 /// Frees the geometry. Projectors made from it stay valid.
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn backray_geometry_free(geometry: *mut backray_geometry) -> backray_status {
     entry!(pointer::free("geometry", geometry))
 }
 
-/// Result: kind, grid, pixel, centre, bins, vectors (a column for each view), and for a scan given by angles its
-/// other options with their defaults filled in. It warns of angles that look like radians.
+/// Describes a geometry. Result: kind, grid, pixel, centre, bins, vectors (a column for each view), and for a scan given
+/// by angles its other options with their defaults filled in. It warns of angles that look like radians.
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn backray_geometry_describe(
     geometry: *const backray_geometry,
@@ -75,6 +89,7 @@ pub(super) fn describe(geometry: &Geometry) -> Result<backray_result> {
     let mut vectors = memory::with_capacity::<f64>("vectors", 12 * views.len())?;
     vectors.extend(views.iter().flat_map(|view| view.numbers(kind)));
     let result = backray_result::default()
+        .with_geometry(geometry)
         .text("kind", kind.name())
         .counts("grid", &grid.size[..dimensions])?
         .vector("pixel", grid.pixel[..dimensions].to_vec())
@@ -92,6 +107,12 @@ pub(super) fn describe(geometry: &Geometry) -> Result<backray_result> {
         .number("source_origin", (!kind.is_parallel()).then_some(orbit.source_origin))
         .number("source_detector", (!kind.is_parallel()).then_some(orbit.source_detector))
         .number("z_shift", (dimensions == 3).then_some(orbit.z_shift)))
+}
+
+/// The sizes of a scan's data: the detector's columns and rows, and the views.
+pub(super) fn data_size(geometry: &Geometry) -> [usize; 3] {
+    let [columns, rows] = geometry.bins();
+    [columns, rows, geometry.views().len()]
 }
 
 /// The first `axes` numbers of each view, end to end.

@@ -13,7 +13,7 @@ use std::sync::Arc;
 /// An m x n forward matrix A with an n x m back matrix B.
 pub struct backray_operator {
     pub(super) operator: Arc<dyn Operator>,
-    /// The same, for the functions that need one kind.
+    /// The operator again, for the functions that must downcast it to a stored matrix or a projector.
     concrete: Option<Arc<dyn Any + Send + Sync>>,
 }
 opaque!(backray_operator, b"BRoperat");
@@ -76,7 +76,7 @@ pub unsafe extern "C" fn backray_operator_functions(
     }))
 }
 
-/// The same, for products that compute in single precision.
+/// Makes an operator from the caller's products, which compute in single precision.
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn backray_operator_functions_f32(
     m: usize,

@@ -1,5 +1,6 @@
 //! Preparing measured data.
 
+use super::geometry::data_size;
 use super::options::backray_options;
 use super::pointer;
 use super::reader::Reader;
@@ -8,25 +9,57 @@ use super::status::backray_status;
 use backray_core::require;
 use backray_core::runtime::memory;
 use backray_core::with_fields;
-use backray_core::{Real, Result};
+use backray_core::{Error, Real, Result, check};
 use backray_scan::prepare::{self, NormalizeOptions, StripeOptions};
+use std::borrow::Cow;
 
-/// Up to three sizes, padded with ones; by default one column.
-fn sizes(options: &Reader<'_>, name: &str, length: usize) -> Result<[usize; 3]> {
-    let sizes = options.counts(name)?.unwrap_or(vec![length]);
+/// Pads up to three sizes with ones.
+fn padded(name: &str, sizes: &[usize]) -> Result<[usize; 3]> {
     require!(sizes.len() <= 3, name, "has more than three sizes");
     Ok(std::array::from_fn(|axis| sizes.get(axis).copied().unwrap_or(1)))
 }
 
-fn normalize<T: Real>(data: &[T], options: &Reader<'_>) -> Result<backray_result>
+/// The sizes of the field `name`, of `length` values. Unless an option gives them, it consists of frames like the data's,
+/// whose last size counts the views; or else it is a vector.
+fn field_size(options: &Reader<'_>, name: &str, length: usize, data_size: &[usize]) -> Result<[usize; 3]> {
+    let is_option = options.value(name).is_some();
+    let name = format!("{name}_size");
+    let frame_size = data_size.split_last().map_or(&[][..], |(_, frame_size)| frame_size);
+    let frame = check::element_count("size", frame_size)?;
+    // It may also be one frame of data whose views come first. Then it stays a vector, which is refused.
+    let other_frame = check::element_count("size", data_size.get(1..).unwrap_or_default())?;
+    let is_ambiguous = is_option && length == other_frame && length != frame;
+    let size = match options.counts(&name)? {
+        Some(given) => given,
+        None if length > 1 && length.is_multiple_of(frame) && !is_ambiguous => {
+            [frame_size, &[length / frame]].concat()
+        }
+        None => vec![length],
+    };
+    padded(&name, &size)
+}
+
+/// The options "white" and "dark" take the place of the `fields` that came with the data.
+fn normalize<T: Real>(
+    data: &[T],
+    size: &[usize],
+    fields: [&[T]; 2],
+    options: &Reader<'_>,
+) -> Result<backray_result>
 where
     Vec<T>: Into<Content>,
 {
-    let white: Vec<T> = memory::converted("white", options.needed("white", Reader::numbers)?)?;
-    let dark: Vec<T> = memory::converted("dark", options.numbers("dark")?.unwrap_or(&[0.0]))?;
-    let data_size = sizes(options, "size", data.len())?;
-    let white_size = sizes(options, "white_size", white.len())?;
-    let dark_size = sizes(options, "dark_size", dark.len())?;
+    let field = |name: &str, own| -> Result<Cow<'_, [T]>> {
+        options
+            .numbers(name)?
+            .map_or(Ok(Cow::Borrowed(own)), |given| memory::converted(name, given).map(Cow::Owned))
+    };
+    let white = field("white", fields[0])?;
+    let dark = field("dark", fields[1])?;
+    require!(!white.is_empty(), "white", "must be given: the flat field, as one number or as frames");
+    let data_size = padded("size", size)?;
+    let white_size = field_size(options, "white", white.len(), size)?;
+    let dark_size = field_size(options, "dark", dark.len(), size)?;
     let settings = with_fields!(NormalizeOptions {
         repair: options.flag("repair")?,
         air: options.count("air")?.unwrap_or(0),
@@ -51,12 +84,25 @@ where
         .warnings(&done.warnings))
 }
 
+fn normalize_array<T: Real>(data: &[T], options: &Reader<'_>) -> Result<backray_result>
+where
+    Vec<T>: Into<Content>,
+{
+    let size = options.counts("size")?.unwrap_or(vec![data.len()]);
+    normalize(data, &size, [&[]; 2], options)
+}
+
 /// From counts to line integrals: -log((data - dark)/(white - dark)).
 ///
-/// Options: white, dark, and the column-major sizes of the three arrays: size, white_size, dark_size. A field is
-/// one number, or has the data's sizes except along the views, where it is averaged. "repair" fills dead and
-/// saturated bins; "air" is the number of bins at each side that should read 0; "keep_valid" adds valid, which suits
-/// a solver's "ray_weights". Result: b, floored, dead, saturated.
+/// Options:
+/// - white (the flat field) and dark: each one number, or frames, which are averaged. An empty dark field is 0.
+/// - size: the data's column-major sizes, such as bins, rows, views. Without it the shorter field is one frame.
+/// - white_size and dark_size: needed only if the views do not come last. They equal size except along the views.
+/// - repair: fills dead and saturated bins.
+/// - air: the number of bins at each side that should read 0.
+/// - keep_valid: adds valid to the result, which suits a solver's "ray_weights".
+///
+/// Result: b, floored, dead, saturated.
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn backray_normalize(
     data: *const f64,
@@ -65,11 +111,11 @@ pub unsafe extern "C" fn backray_normalize(
     result: *mut *mut backray_result,
 ) -> backray_status {
     entry!(pointer::give("result", result, || {
-        normalize(pointer::slice("data", data, data_length)?, &Reader::new(options)?)
+        normalize_array(pointer::slice("data", data, data_length)?, &Reader::new(options)?)
     }))
 }
 
-/// The same, in single precision.
+/// backray_normalize in single precision.
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn backray_normalize_f32(
     data: *const f32,
@@ -78,7 +124,26 @@ pub unsafe extern "C" fn backray_normalize_f32(
     result: *mut *mut backray_result,
 ) -> backray_status {
     entry!(pointer::give("result", result, || {
-        normalize(pointer::slice("data", data, data_length)?, &Reader::new(options)?)
+        normalize_array(pointer::slice("data", data, data_length)?, &Reader::new(options)?)
+    }))
+}
+
+/// backray_normalize on the result of backray_read_scan, whose data, sizes, flat and dark fields it takes as they are.
+/// It has that function's other options, and its result, in single precision. The options white and dark replace the
+/// scan's own.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn backray_normalize_scan(
+    scan: *const backray_result,
+    options: *const backray_options,
+    result: *mut *mut backray_result,
+) -> backray_status {
+    entry!(pointer::give("result", result, || {
+        let scan = pointer::handle("scan", scan)?;
+        let (Some(geometry), Some(data)) = (&scan.geometry, scan.singles("data")) else {
+            return Err(Error::invalid("scan", "must be a result of backray_read_scan, with its data"));
+        };
+        let fields = ["white", "dark"].map(|name| scan.singles(name).unwrap_or_default());
+        normalize(data, &data_size(geometry), fields, &Reader::new(options)?)
     }))
 }
 
@@ -110,7 +175,7 @@ pub unsafe extern "C" fn backray_remove_stripes(
     }))
 }
 
-/// The same, in single precision.
+/// backray_remove_stripes in single precision.
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn backray_remove_stripes_f32(
     b: *const f32,

@@ -45,7 +45,8 @@ pub unsafe extern "C" fn backray_projector(
     }))
 }
 
-/// The same, from options: model, back, and for "fourier" tol, its relative error (default 1e-3).
+/// Makes a projector as backray_projector does, from options: model, back, and for the model "fourier" tol, its
+/// relative error (default 1e-3).
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn backray_projector_with(
     geometry: *const backray_geometry,

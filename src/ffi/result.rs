@@ -3,6 +3,7 @@
 use super::pointer::{self, opaque};
 use super::status::{backray_status, c_string};
 use crate::spectrum::Estimate;
+use backray_core::geometry::Geometry;
 use backray_core::require;
 use backray_core::runtime::memory;
 use backray_core::{Error, Real, Result, Warning, check};
@@ -71,6 +72,8 @@ pub struct backray_result {
     fields: Vec<Field>,
     warnings: Vec<WarningTexts>,
     pub(super) estimate: Option<Estimate>,
+    /// The geometry that some of the fields describe.
+    pub(super) geometry: Option<Geometry>,
 }
 opaque!(backray_result, b"BRresult");
 
@@ -88,7 +91,7 @@ impl backray_result {
         Ok(self.vector(name, memory::collect(name, counts.iter().map(|&count| count as f64))?))
     }
 
-    /// None leaves the field out.
+    /// Adds a field of one number, or none if `value` is None.
     pub(super) fn number(self, name: &str, value: impl Into<Option<f64>>) -> Self {
         match value.into() {
             Some(value) => self.vector(name, vec![value]),
@@ -112,7 +115,20 @@ impl backray_result {
             ..field
         };
         self.fields.extend(other.fields.into_iter().map(renamed));
+        self.geometry = self.geometry.or(other.geometry);
         self
+    }
+
+    pub(super) fn with_geometry(self, geometry: &Geometry) -> Self {
+        Self { geometry: Some(geometry.clone()), ..self }
+    }
+
+    /// The numbers of a field in single precision; None if there is no such field.
+    pub(super) fn singles(&self, name: &str) -> Option<&[f32]> {
+        match &self.fields[self.position(name).ok()?].content {
+            Content::Single(values) => Some(values),
+            _ => None,
+        }
     }
 
     /// Leaves out the fields that hold nothing.
@@ -171,7 +187,7 @@ pub unsafe extern "C" fn backray_result_free(result: *mut backray_result) -> bac
     entry!(pointer::free("result", result))
 }
 
-/// The number of fields, and of warnings.
+/// Gives the number of fields of a result, and of its warnings.
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn backray_result_count(
     result: *const backray_result,
@@ -188,7 +204,7 @@ pub unsafe extern "C" fn backray_result_count(
     })
 }
 
-/// The name of a field.
+/// Gives the name of the field at `index`.
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn backray_result_name(
     result: *const backray_result,
@@ -203,7 +219,7 @@ pub unsafe extern "C" fn backray_result_name(
     })
 }
 
-/// What a field holds, and its size.
+/// Gives what a field holds, and its size.
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn backray_result_shape(
     result: *const backray_result,
@@ -224,7 +240,7 @@ pub unsafe extern "C" fn backray_result_shape(
     })
 }
 
-/// A field that is one number.
+/// Gives a field that is one number.
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn backray_result_number(
     result: *const backray_result,
@@ -248,7 +264,7 @@ pub unsafe extern "C" fn backray_result_numbers(
     entry!(copy(result, name, values, length))
 }
 
-/// The same, into single precision.
+/// Copies all the numbers of a field into single precision.
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn backray_result_numbers_f32(
     result: *const backray_result,
@@ -280,7 +296,7 @@ pub unsafe extern "C" fn backray_result_lend(
     })
 }
 
-/// A field that is a text.
+/// Gives a field that is a text.
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn backray_result_text(
     result: *const backray_result,
@@ -296,7 +312,7 @@ pub unsafe extern "C" fn backray_result_text(
     })
 }
 
-/// A warning: its stable identifier, and its message.
+/// Gives the warning at `index`: its stable identifier, and its message.
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn backray_result_warning(
     result: *const backray_result,

@@ -17,6 +17,7 @@ endfunction()
 
 add_program(main_job main_job.c)
 add_program(every_function every_function.c)
+add_program(measured_scan measured_scan.c)
 add_program(callbacks callbacks.c)
 add_program(solvers solvers.c)
 add_program(from_cpp from_cpp.cpp)
@@ -28,7 +29,7 @@ add_program(example ../../examples/c/reconstruct.c)
 add_program(abi_1 abi-1/program.c)
 
 if(VALGRIND)
-  foreach(name main_job every_function callbacks solvers from_cpp)
+  foreach(name main_job every_function measured_scan callbacks solvers from_cpp)
     add_test(NAME ${name}_valgrind
       COMMAND ${VALGRIND} --quiet --error-exitcode=1 --fair-sched=yes --leak-check=full --show-leak-kinds=definite
               --errors-for-leak-kinds=definite $<TARGET_FILE:${name}> quick)

@@ -432,6 +432,20 @@ static void files(void) {
     REFUSED("data", backray_reconstruct_images(NULL, M, with_two(options_of(""), "bins", BINS, VIEWS), &done));
     REFUSED("data", backray_reconstruct_images(b32, M - 1, with_two(options_of(""), "bins", BINS, VIEWS), &done));
 
+    backray_result *scan = NULL;
+    backray_geometry *found = NULL;
+    OK(backray_read_scan(file, options_of("angles=10 white=6"), &scan));
+    WITH_OPTIONS("repair=0", "b", backray_normalize_scan(scan, o, out));
+    REFUSED("scan", backray_normalize_scan((void *)a, NULL, &done));
+    REFUSED("result", backray_geometry_from_result((void *)a, &found));
+    REFUSED("geometry", backray_geometry_from_result(scan, NULL));
+    OK(backray_result_free(scan));
+    OK(backray_read_images(file, NULL, &scan));
+    REFUSED("scan", backray_normalize_scan(scan, NULL, &done));
+    REFUSED("result", backray_geometry_from_result(scan, &found));
+    CHECK(found == NULL && done == NULL);
+    OK(backray_result_free(scan));
+
     float rows[M];
     OK(backray_read_images(file, NULL, &done));
     OK(backray_result_numbers_f32(done, "data", rows, M));

@@ -121,6 +121,8 @@ def test_every_function_of_the_header_is_used():
     words |= {f"operator_{word}" for word in words} | {f"{word}_free" for word in words}
     # Each of these has a more general sibling, which is used.
     spare = {"last_error_argument", "options_set_estimate", "options_set_number", "result_number"}
+    # The package holds a scan's geometry and its arrays in objects of its own.
+    spare |= {"geometry_from_result", "normalize_scan"}
     assert functions - words == spare
 
 

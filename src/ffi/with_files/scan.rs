@@ -1,6 +1,6 @@
 //! Reading images and scans.
 
-use crate::ffi::geometry::describe;
+use crate::ffi::geometry::{data_size, describe};
 use crate::ffi::options::Value;
 use crate::ffi::reader::Reader;
 use crate::ffi::result::backray_result;
@@ -129,7 +129,9 @@ pub fn read_scan(path: &Path, reader: &Reader<'_>) -> Result<backray_result> {
         let wants_data = reader.count("load")? != Some(0);
         reader.finish()?;
         let scan = OpenScan::open(path, &options)?;
-        let mut result = account(scan.info(), scan.geometry())?.warnings(&scan.info().warnings);
+        let mut result = account(scan.info(), scan.geometry())?
+            .counts("size", &data_size(scan.geometry()))?
+            .warnings(&scan.info().warnings);
         let [bins, rows] = scan.geometry().bins();
         if wants_data {
             for (name, frames) in

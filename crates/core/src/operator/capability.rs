@@ -126,6 +126,6 @@ pub trait Scanned {
     /// The scan whose line integrals A gives, unscaled, so that filtered backprojection inverts A.
     fn projected(&self) -> Option<&Geometry>;
 
-    /// The same scan and models on another grid of the same pixels.
+    /// An operator with this one's scan and models, on another grid whose pixels have the same size.
     fn regridded(&self, grid: &Grid) -> Result<Option<Box<dyn Operator>>>;
 }

@@ -83,7 +83,7 @@ impl Compressed<'_> {
         Ok(Compressed { starts, index, value: value.into(), line_length })
     }
 
-    /// The same matrix by its other lines, each in order of position.
+    /// This matrix stored by rows if it is stored by columns, and the reverse. Each line is in order of position.
     pub fn transposed(&self) -> Result<Compressed<'static>> {
         let mut starts = memory::zeros(WHAT, self.line_length + 1)?;
         let mut index = memory::zeros(WHAT, self.index.len())?;

@@ -177,7 +177,8 @@ pub trait Operator: Send + Sync {
         self.capabilities().scan?.projected()
     }
 
-    /// The same scan and models on another grid of the same pixels, if the operator is made of projectors.
+    /// An operator with this one's scan and models, on another grid whose pixels have the same size; None unless this
+    /// one is made of projectors.
     fn on_grid(&self, grid: &Grid) -> Result<Option<Box<dyn Operator>>> {
         self.capabilities().scan.map_or(Ok(None), |scan| scan.regridded(grid))
     }

@@ -43,7 +43,7 @@ pub fn weighted_pixel_sums<T: Real>(operator: &dyn Operator, ray_weights: Option
     scaled_pixel_sums(operator, ray_weights, &w)
 }
 
-/// The same with `scales` in place of w. They may be empty, for all 1, if there are no ray weights.
+/// |B|·`scales`, with 0 where [`pixel_sums`] has it. The scales may be empty, for all 1, if there are no ray weights.
 #[inline(never)]
 pub fn scaled_pixel_sums<T: Real>(
     operator: &dyn Operator,

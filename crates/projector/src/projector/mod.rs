@@ -95,7 +95,7 @@ impl Projector {
         if direction == Direction::Forward { self.forward } else { self.back }
     }
 
-    /// The same models and settings on another scan. The two share their work space.
+    /// A projector with this one's models and settings, on another scan. The two share their work space.
     fn on(&self, geometry: Geometry) -> Result<Self> {
         let mut made =
             Self::unplanned(geometry, self.forward, self.back)?.planned(self.tolerance, Sampling::Rays)?;

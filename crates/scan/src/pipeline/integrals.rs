@@ -64,8 +64,8 @@ pub fn read(
         let all = store.bins * store.rows * store.views;
         report.say(format!("Repaired {faulty} dead, saturated or dark values, of {all}."));
         let message = format!(
-            "data: {faulty} of {all} values measure nothing, too many in one place to be filled well; check the \
-             white and dark fields, and look for blank views"
+            "data: {faulty} of {all} pixels are dead, saturated or below the dark field, too many in one place to be \
+             filled well; check the white and dark fields, and look for blank views"
         );
         report.warn(is_doubtful.then(|| Warning::new("backray:normalize:repair", message)));
     }

@@ -1,9 +1,41 @@
-//! A white or a dark field.
+//! A flat (white) or a dark field.
 
 use super::Array;
 use backray_core::require;
 use backray_core::runtime::memory;
 use backray_core::{Real, Result, check};
+
+const NAMES: [&str; 2] = ["white", "dark"];
+
+/// The length of one frame, where the data and the fields are vectors whose sizes do not show it: the shortest field
+/// that is not constant. None if the sizes can be taken as they are.
+pub fn frame_in_vectors<T: Real>(data_size: [usize; 3], fields: [Array<'_, T>; 2]) -> Result<Option<usize>> {
+    let is_vector = |size: [usize; 3]| size.iter().filter(|&&length| length > 1).count() <= 1;
+    if !is_vector(data_size) || !fields.iter().all(|&(_, size)| is_vector(size)) {
+        return Ok(None);
+    }
+    let count: usize = data_size.iter().product();
+    let varying =
+        NAMES.into_iter().zip(fields).filter(|(_, (values, _))| values.iter().any(|&v| v != values[0]));
+    let lengths =
+        varying.map(|(name, (values, _))| (name, values.len())).filter(|&(_, length)| length != count);
+    let Some((name, frame)) = lengths.min_by_key(|&(_, length)| length).filter(|_| count > 1) else {
+        return Ok(None);
+    };
+    let is_whole = |length: usize| length.is_multiple_of(frame);
+    require!(
+        is_whole(count) && fields.iter().all(|(values, _)| values.len() == 1 || is_whole(values.len())),
+        name,
+        "has {frame} values, which are not one frame of the data's {count} and of the other field; give the arrays' \
+         sizes, as bins x [rows] x frames"
+    );
+    Ok(Some(frame))
+}
+
+/// The sizes of a field of `length` values that is one number, or frames end to end.
+pub fn as_frames(length: usize, frame: usize) -> [usize; 3] {
+    if length == 1 { [1; 3] } else { [frame, length / frame, 1] }
+}
 
 /// The mean of a field's frames.
 pub struct Field {
@@ -46,7 +78,7 @@ impl Field {
         (0..3).map(|axis| index[axis] * self.strides[axis]).sum()
     }
 
-    /// For the data's entry i.
+    /// The field's mean at the detector pixel of the data's entry i.
     #[inline]
     pub fn at(&self, i: usize) -> f64 {
         let size = self.data_size;

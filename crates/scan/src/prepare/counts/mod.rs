@@ -18,7 +18,7 @@ use repair::Fault;
 /// A transmission below this, as from zero or negative counts, is raised to it.
 pub const LEAST_TRANSMISSION: f64 = 1e-6;
 
-/// Start from `NormalizeOptions::default()` and set fields.
+/// The corrections of [`normalize_with`]. Start from `NormalizeOptions::default()` and set fields.
 ///
 /// Both need to know the data's axes. The views run along the axis in which a field differs from the data, or else
 /// along the last. The bins come first, unless the views do: then they come last.
@@ -38,13 +38,13 @@ pub struct NormalizeOptions {
 pub struct Normalized<T> {
     /// The line integrals, laid out like the counts.
     pub b: Vec<T>,
-    /// Whether each was measured, and not floored or filled in.
+    /// Whether each line integral was measured, and not floored or filled in.
     pub valid: Vec<bool>,
-    /// How many had a transmission below [`LEAST_TRANSMISSION`].
+    /// How many values had a transmission below [`LEAST_TRANSMISSION`].
     pub floored: usize,
-    /// How many belong to a dead bin, as where the white field is no brighter than the dark. Without repair they are 0.
+    /// How many values belong to a dead bin, as where the white field is no brighter than the dark. Without repair they are 0.
     pub dead: usize,
-    /// How many were saturated. Only repair looks for those.
+    /// How many values were saturated. Only repair looks for those.
     pub saturated: usize,
     /// What was not mended, in words.
     pub warnings: Vec<Warning>,
@@ -53,9 +53,10 @@ pub struct Normalized<T> {
 /// A column-major array with its three sizes.
 type Array<'a, T> = (&'a [T], [usize; 3]);
 
-/// −log((data − dark)/(white − dark)).
+/// The line integrals −log((data − dark)/(white − dark)), from the counts, the flat field `white` and the dark field.
 ///
 /// A field is one number, or has the data's sizes except along the axis of the views, where its frames are averaged.
+/// If the data is a vector, it holds the views end to end, and the shorter field is one frame.
 pub fn normalize<T: Real>(
     data: Array<'_, T>,
     white: Array<'_, T>,
@@ -64,10 +65,10 @@ pub fn normalize<T: Real>(
     normalize_with(data, white, dark, &NormalizeOptions::default())
 }
 
-/// The same, with corrections.
+/// Flat-field correction and the logarithm as by [`normalize`], with repair of bad pixels and a correction for air.
 #[inline(never)]
 pub fn normalize_with<T: Real>(
-    (counts, size): Array<'_, T>,
+    (counts, mut size): Array<'_, T>,
     white: Array<'_, T>,
     dark: Option<Array<'_, T>>,
     options: &NormalizeOptions,
@@ -77,8 +78,15 @@ pub fn normalize_with<T: Real>(
         check::finite("data", counts)?;
     }
     require!(!counts.is_empty(), "data", "is empty");
-    let white = Field::new("white", white, size)?;
-    let dark = Field::new("dark", dark.unwrap_or((&[T::zero()], [1; 3])), size)?;
+    let zero = [T::zero()];
+    let mut fields = [white, dark.filter(|(values, _)| !values.is_empty()).unwrap_or((&zero, [1; 3]))];
+    if let Some(frame) = field::frame_in_vectors(size, fields)? {
+        require!(options.air == 0, "air", "needs the detector's columns and rows, but data is a vector");
+        size = [frame, counts.len() / frame, 1];
+        fields = fields.map(|(values, _)| (values, field::as_frames(values.len(), frame)));
+    }
+    let white = Field::new("white", fields[0], size)?;
+    let dark = Field::new("dark", fields[1], size)?;
     let frames = Frames::new(size, white.view_axis.or(dark.view_axis));
     require!(options.air <= frames.size[0] / 2, "air", "must be at most half of the {} bins", frames.size[0]);
 
@@ -154,8 +162,8 @@ impl<T> Normalized<T> {
             unfilled.is_some_and(|unfilled| unfilled > 0 || 10 * bad > self.b.len()),
             "backray:normalize:repair",
             format!(
-                "data: {bad} of {} values measure nothing, and {} lie too far from any that does to be filled. \
-                 Give a solver info.valid as its ray_weights",
+                "data: {bad} of {} pixels are dead, saturated or below the dark field, and {} lie too far from a good \
+                 pixel to be filled. Give a solver info.valid as its ray_weights",
                 self.b.len(),
                 unfilled.unwrap_or(0)
             ),
@@ -226,6 +234,31 @@ mod tests {
         let white = array([1, 6, 20], |[_, row, bin]| white([bin, row, 0]));
         let other = normalize_with((&turned, [10, 6, 20]), (&white, [1, 6, 20]), None, &options).unwrap();
         assert_eq!(array(SIZE, |[bin, row, view]| other.b[view + 10 * row + 60 * bin]), done.b);
+    }
+
+    #[test]
+    fn a_vector_of_views_takes_the_shorter_field_for_one_frame() {
+        let column = |values: &'static [f64]| (values, [values.len(), 1, 1]);
+        let row = |values: &'static [f64]| (values, [1, values.len(), 1]);
+        // Each view has the transmissions 1/2 and 1/4.
+        let (counts, white, dark) =
+            (&[60.0, 120.0, 60.0, 120.0, 60.0, 120.0], &[110.0, 420.0], &[10.0, 20.0]);
+        let two_whites = &[100.0, 400.0, 120.0, 440.0];
+        for done in [
+            normalize(column(counts), column(white), Some(column(dark))),
+            normalize(row(counts), row(white), Some(row(dark))),
+            normalize(column(counts), column(two_whites), Some(column(dark))),
+            normalize(column(&[50.0, 100.0, 50.0, 100.0]), column(&[100.0, 400.0]), Some(column(&[]))),
+            normalize(column(&[50.0, 25.0, 50.0, 25.0]), column(&[100.0; 3]), None),
+        ] {
+            let b = done.unwrap().b;
+            assert!(
+                b.iter().zip([2.0, 4.0].repeat(3)).all(|(b, ratio)| (b.exp() - ratio).abs() < 1e-12),
+                "{b:?}"
+            );
+        }
+        let refusal = normalize(column(counts), column(two_whites), None).unwrap_err().to_string();
+        assert!(refusal.starts_with("white: has 4 values") && refusal.contains("sizes"), "{refusal}");
     }
 
     #[test]
