@@ -4,18 +4,18 @@ use crate::exact::Scene;
 use crate::exact::plane::Plane;
 use crate::exact::plane::beam::Beam;
 use crate::gram::Gram;
+use crate::interleaved::INTERLEAVED_SLICES;
 use crate::model::footprint::Footprint;
 use crate::model::{Model, with_footprint};
 use crate::product::{Counting, Entries, Product};
 use crate::simd::{Element, Job, Lanes, Simd};
-use crate::stack::STACK;
 use crate::{back, counts, forward, volume};
 use backray_core::operator::{Banded, Direction, Update, each_slice};
 use backray_core::{Buffers, Result};
 use std::sync::Arc;
 
 /// Fewer slices than this are quicker one by one than as a stack that is mostly empty.
-const FEWEST_STACKED: usize = 6;
+const MIN_INTERLEAVED_SLICES: usize = 6;
 
 /// A choice of instructions, and work space. A clone shares the work space.
 #[derive(Clone)]
@@ -41,7 +41,7 @@ impl Kernels {
 
     /// Overwrites the output.
     pub fn multiply(&self, scene: Scene<'_>, product: Product, buffers: Buffers<'_>) -> Result<()> {
-        self.call(scene, product, Task::Multiply, buffers).map(drop)
+        self.call(scene, product, Action::Multiply, buffers).map(drop)
     }
 
     /// As `Operator::update`, with a back product. In a volume z must run fastest.
@@ -52,13 +52,13 @@ impl Kernels {
         update: Update<'_>,
         buffers: Buffers<'_>,
     ) -> Result<()> {
-        self.call(scene, product, Task::Update(update), buffers).map(drop)
+        self.call(scene, product, Action::Update(update), buffers).map(drop)
     }
 
     /// Whether the product may have [`Product::is_z_first`], in either precision.
     pub fn takes_z_first(&self, scene: Scene<'_>, product: Product) -> Result<bool> {
-        Ok(self.call(scene, product, Task::AskForZFirst, Buffers::F32(&[], &mut []))?
-            && self.call(scene, product, Task::AskForZFirst, Buffers::F64(&[], &mut []))?)
+        Ok(self.call(scene, product, Action::AskForZFirst, Buffers::F32(&[], &mut []))?
+            && self.call(scene, product, Action::AskForZFirst, Buffers::F64(&[], &mut []))?)
     }
 
     /// Adds the number of nonzeros in each column. In 3D this is for `joseph`, and takes only the upright views.
@@ -71,13 +71,19 @@ impl Kernels {
         f64::dispatch(self.simd, Gram { plane, beam, model })
     }
 
-    fn call(&self, scene: Scene<'_>, product: Product, task: Task<'_>, buffers: Buffers<'_>) -> Result<bool> {
+    fn call(
+        &self,
+        scene: Scene<'_>,
+        product: Product,
+        action: Action<'_>,
+        buffers: Buffers<'_>,
+    ) -> Result<bool> {
         match buffers {
             Buffers::F32(input, output) => {
-                f32::dispatch(self.simd, Call { scene, product, task, work: &self.single, input, output })
+                f32::dispatch(self.simd, Call { scene, product, action, work: &self.single, input, output })
             }
             Buffers::F64(input, output) => {
-                f64::dispatch(self.simd, Call { scene, product, task, work: &self.double, input, output })
+                f64::dispatch(self.simd, Call { scene, product, action, work: &self.double, input, output })
             }
         }
     }
@@ -104,7 +110,7 @@ impl Job<f64> for Count<'_> {
 }
 
 #[derive(Clone, Copy)]
-enum Task<'a> {
+enum Action<'a> {
     Multiply,
     Update(Update<'a>),
     AskForZFirst,
@@ -113,7 +119,7 @@ enum Task<'a> {
 struct Call<'a, T> {
     scene: Scene<'a>,
     product: Product,
-    task: Task<'a>,
+    action: Action<'a>,
     work: &'a Work<T>,
     input: &'a [T],
     output: &'a mut [T],
@@ -129,25 +135,25 @@ impl<T: Element> Job<T> for Call<'_, T> {
             Scene::Volume(geometry, volume) => (geometry, volume),
             Scene::Plane(plane) => return with_footprint!(product.model, M => self.in_plane::<V, M>(plane)),
         };
-        let setting = volume::Setting { geometry, volume, product, work: &work.volume };
-        match self.task {
-            Task::Multiply => each_slice(product.slices, input, self.output)
-                .try_for_each(|(input, output)| volume::multiply::<V>(setting, input, output))
+        let context = volume::Context { geometry, volume, product, work: &work.volume };
+        match self.action {
+            Action::Multiply => each_slice(product.slices, input, self.output)
+                .try_for_each(|(input, output)| volume::multiply::<V>(context, input, output))
                 .map(|()| true),
-            Task::Update(update) => volume::update::<V>(setting, update, input, self.output).map(|()| true),
-            Task::AskForZFirst => volume::runs_along_z::<V>(setting),
+            Action::Update(update) => volume::update::<V>(context, update, input, self.output).map(|()| true),
+            Action::AskForZFirst => volume::runs_along_z::<V>(context),
         }
     }
 }
 
 impl<T: Element> Call<'_, T> {
     fn in_plane<V: Lanes<Element = T>, M: Footprint>(self, plane: &Plane) -> Result<bool> {
-        match self.task {
-            Task::Multiply => self.multiply_slices::<V, M>(plane)?,
-            Task::Update(update) => {
+        match self.action {
+            Action::Multiply => self.multiply_slices::<V, M>(plane)?,
+            Action::Update(update) => {
                 back::update::<V, M>(plane, &self.work.back, update, self.input, self.output)?
             }
-            Task::AskForZFirst => return Ok(false),
+            Action::AskForZFirst => return Ok(false),
         }
         Ok(true)
     }
@@ -157,11 +163,15 @@ impl<T: Element> Call<'_, T> {
         let is_squared = entries == Entries::Squared;
         let per_input = self.input.len() / slices;
         let per_output = self.output.len() / slices;
-        let may_stack = !is_squared && slices >= FEWEST_STACKED && back::suits_stacks(plane);
+        let may_interleave =
+            !is_squared && slices >= MIN_INTERLEAVED_SLICES && back::suits_interleaving(plane);
         let mut done = 0;
         while done < slices {
-            let count =
-                if may_stack && slices - done >= FEWEST_STACKED { STACK.min(slices - done) } else { 1 };
+            let count = if may_interleave && slices - done >= MIN_INTERLEAVED_SLICES {
+                INTERLEAVED_SLICES.min(slices - done)
+            } else {
+                1
+            };
             let input = &self.input[done * per_input..][..count * per_input];
             let output = &mut self.output[done * per_output..][..count * per_output];
             match direction {

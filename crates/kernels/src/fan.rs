@@ -7,15 +7,15 @@ use crate::model::footprint::Slope;
 use backray_core::Real;
 
 /// The kernels leave wider angles than this, in radians, to the exact code: their series would be slow.
-pub const WIDEST_ANGLE: f64 = 0.5;
+pub const MAX_SERIES_ANGLE: f64 = 0.5;
 /// Likewise points nearer to the source than this depth, so that no weight can overflow.
-pub const LEAST_DEPTH: f64 = 1e-3;
-const MOST_TERMS: usize = 26;
+pub const MIN_DEPTH: f64 = 1e-3;
+const MAX_TERMS: usize = 26;
 
 /// The Taylor coefficients of atan(x)/x in x².
-const ARCTANGENT: [f64; MOST_TERMS] = {
-    let (mut series, mut k) = ([0.0; MOST_TERMS], 0);
-    while k < MOST_TERMS {
+const ARCTANGENT: [f64; MAX_TERMS] = {
+    let (mut series, mut k) = ([0.0; MAX_TERMS], 0);
+    while k < MAX_TERMS {
         series[k] = (if k % 2 == 0 { 1.0 } else { -1.0 }) / (2 * k + 1) as f64;
         k += 1;
     }
@@ -23,9 +23,9 @@ const ARCTANGENT: [f64; MOST_TERMS] = {
 };
 
 /// Those of tan(x)/x, from tan′ = 1 + tan².
-const TANGENT: [f64; MOST_TERMS] = {
-    let (mut series, mut k) = ([1.0; MOST_TERMS], 1);
-    while k < MOST_TERMS {
+const TANGENT: [f64; MAX_TERMS] = {
+    let (mut series, mut k) = ([1.0; MAX_TERMS], 1);
+    while k < MAX_TERMS {
         let (mut square, mut i) = (0.0, 0);
         while i < k {
             square += series[i] * series[k - 1 - i];
@@ -38,9 +38,9 @@ const TANGENT: [f64; MOST_TERMS] = {
 };
 
 /// Those of cos(atan(x)) = 1/√(1 + x²).
-const COSINE: [f64; MOST_TERMS] = {
-    let (mut series, mut k) = ([1.0; MOST_TERMS], 1);
-    while k < MOST_TERMS {
+const COSINE: [f64; MAX_TERMS] = {
+    let (mut series, mut k) = ([1.0; MAX_TERMS], 1);
+    while k < MAX_TERMS {
         series[k] = series[k - 1] * (0.5 / k as f64 - 1.0);
         k += 1;
     }
@@ -49,16 +49,16 @@ const COSINE: [f64; MOST_TERMS] = {
 
 /// Converts between q and bins. On a flat detector they are the same.
 #[derive(Clone, Copy)]
-pub struct Arc<T> {
+pub struct ArcSeries<T> {
     is_curved: bool,
     angle_squared: T,
     terms: usize,
-    arctangent: [T; MOST_TERMS],
-    tangent: [T; MOST_TERMS],
-    cosine: [T; MOST_TERMS],
+    arctangent: [T; MAX_TERMS],
+    tangent: [T; MAX_TERMS],
+    cosine: [T; MAX_TERMS],
 }
 
-impl<T: Real> Arc<T> {
+impl<T: Real> ArcSeries<T> {
     pub fn flat() -> Self {
         Self {
             is_curved: false,
@@ -72,15 +72,15 @@ impl<T: Real> Arc<T> {
 
     /// Prepares for bins of this angle, up to `most` bins away. False if that is too wide.
     #[inline(always)]
-    pub fn cover(&mut self, angle: f64, most: f64) -> bool {
+    pub fn prepare(&mut self, angle: f64, most: f64) -> bool {
         let widest = angle * most;
         let mut left_out = widest * widest;
         (self.is_curved, self.angle_squared, self.terms) = (angle != 0.0, T::of(angle * angle), 1);
-        while left_out > 2.0 * T::epsilon().wide() && self.terms < MOST_TERMS {
+        while left_out > 2.0 * T::epsilon().wide() && self.terms < MAX_TERMS {
             left_out *= widest * widest;
             self.terms += 1;
         }
-        widest <= WIDEST_ANGLE
+        widest <= MAX_SERIES_ANGLE
     }
 
     #[inline(always)]
@@ -93,15 +93,13 @@ impl<T: Real> Arc<T> {
         if self.is_curved { self.sum([&self.tangent], bins)[0] * bins } else { bins }
     }
 
-    /// The bins of a q, plus `shift`; and the [`Crowding`] there at depth 1.
+    /// The bins of a q, plus `shift`; and the [`RayDensity`] there at depth 1.
     #[inline(always)]
-    pub fn bins_and_crowding<V: Lanes<Element = T>>(&self, q: V, shift: V, crowding: Crowding<V>) -> (V, V) {
+    pub fn bins_and_density<V: Lanes<Element = T>>(&self, q: V, shift: V, density: RayDensity<V>) -> (V, V) {
         if !self.is_curved {
             return (
                 q + shift,
-                q.times_plus(crowding.quadratic, crowding.linear)
-                    .times_plus(q, V::constant(1.0))
-                    .square_root(),
+                q.times_plus(density.quadratic, density.linear).times_plus(q, V::constant(1.0)).square_root(),
             );
         }
         let [ratio, cosine] = self.sum([&self.arctangent, &self.cosine], q);
@@ -110,7 +108,7 @@ impl<T: Real> Arc<T> {
 
     /// The sums of series in (x·angle)². Terms are taken in pairs, which halves the chain of operations.
     #[inline(always)]
-    fn sum<V: Lanes<Element = T>, const N: usize>(&self, series: [&[T; MOST_TERMS]; N], x: V) -> [V; N] {
+    fn sum<V: Lanes<Element = T>, const N: usize>(&self, series: [&[T; MAX_TERMS]; N], x: V) -> [V; N] {
         let square = x * x * V::splat(self.angle_squared);
         let (fourth, mut sums) = (square * square, [square; N]);
         macro_rules! sum {
@@ -128,7 +126,7 @@ impl<T: Real> Arc<T> {
         if self.terms <= 2 * usual {
             sum!(usual)
         } else {
-            sum!(self.terms.min(MOST_TERMS).div_ceil(2))
+            sum!(self.terms.min(MAX_TERMS).div_ceil(2))
         }
         sums
     }
@@ -136,12 +134,12 @@ impl<T: Real> Arc<T> {
 
 /// How much closer together the rays are at a point than on the reference ray at depth 1.
 #[derive(Clone, Copy)]
-pub struct Crowding<V> {
+pub struct RayDensity<V> {
     pub linear: V,
     pub quadratic: V,
 }
 
-impl<V: Arithmetic> Crowding<V> {
+impl<V: Arithmetic> RayDensity<V> {
     /// With r the distance from the source it is r/depth², or r/r² where `curved` is 1 and not 0.
     #[inline(always)]
     pub fn at(self, across: V, depth: V, curved: V) -> V {
@@ -150,9 +148,9 @@ impl<V: Arithmetic> Crowding<V> {
     }
 }
 
-/// The coefficients of [`Crowding`], for pixels of this height and width.
+/// The coefficients of [`RayDensity`], for pixels of this height and width.
 #[inline(always)]
-pub fn crowding(across: Affine, depth: Affine, pixel: [f64; 2]) -> [f64; 2] {
+pub fn density_coefficients(across: Affine, depth: Affine, pixel: [f64; 2]) -> [f64; 2] {
     let [a, d] = [across, depth].map(|form| [form.gradient[0] * pixel[1], form.gradient[1] * pixel[0]]);
     let scale = 1.0 / (a[0] * a[0] + a[1] * a[1]);
     [-2.0 * (a[0] * d[0] + a[1] * d[1]) * scale, (d[0] * d[0] + d[1] * d[1]) * scale]
@@ -166,13 +164,13 @@ pub fn gradient_at<V: Arithmetic>(q: V, across: [V; 2], depth: [V; 2]) -> [V; 2]
 
 /// The ray at some q. A point's distance from it, in pixels, is `per_across`·across + `per_depth`·depth.
 #[derive(Clone, Copy)]
-pub struct Ray<V> {
+pub struct LocalRay<V> {
     pub per_across: V,
     pub per_depth: V,
     pub slope: Slope<V>,
 }
 
-impl<V: Arithmetic> Ray<V> {
+impl<V: Arithmetic> LocalRay<V> {
     /// From its [`gradient_at`].
     #[inline(always)]
     pub fn new(q: V, gradient: [V; 2]) -> Self {

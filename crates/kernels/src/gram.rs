@@ -4,7 +4,7 @@ use super::simd::{Job, Lanes, MAX_LANES};
 use crate::exact::plane::Plane;
 use crate::exact::plane::beam::Beam;
 use crate::exact::plane::entries::Track;
-use crate::model::footprint::{Footprint, LEAST_SHARE, Slope};
+use crate::model::footprint::{Footprint, NEGLIGIBLE_SHARE, Slope};
 use crate::model::{Model, with_footprint};
 use backray_core::Result;
 use backray_core::operator::Banded;
@@ -34,7 +34,7 @@ impl Gram<'_> {
         let separation = plane.separation();
         let rays = memory::collect(
             "a view",
-            (0..plane.bins).map(|bin| Ray::new(plane, plane.track::<M>(self.beam, bin))),
+            (0..plane.bins).map(|bin| MatrixRow::new(plane, plane.track::<M>(self.beam, bin))),
         )?;
         let mut shares = memory::zeros("a row", 3 * (plane.size[0].max(plane.size[1]) + MAX_LANES))?;
         let mut gram = Banded::zero(plane.bins)?;
@@ -60,7 +60,7 @@ impl Gram<'_> {
             interrupt::poll()?;
             for row in 0..plane.size[0] {
                 entries.clear();
-                entries.extend(plane.bins_seeing::<M>(self.beam, [row, column], LEAST_SHARE));
+                entries.extend(plane.bins_seeing::<M>(self.beam, [row, column], NEGLIGIBLE_SHARE));
                 for (at, &(bin, entry)) in entries.iter().enumerate() {
                     entries[at..]
                         .iter()
@@ -72,7 +72,7 @@ impl Gram<'_> {
     }
 }
 
-struct Ray {
+struct MatrixRow {
     track: Track,
     /// Those in which it meets the grid.
     lines: Range<usize>,
@@ -90,7 +90,7 @@ fn slope<V: Lanes>(track: &Track) -> Slope<V> {
     Slope { size: V::constant(track.slope.size), inverse: V::constant(track.slope.inverse) }
 }
 
-impl Ray {
+impl MatrixRow {
     fn new(plane: &Plane, track: Track) -> Self {
         Self { track, lines: track.lines_touching(0..plane.size[track.axis], 0..plane.size[1 - track.axis]) }
     }
@@ -104,8 +104,8 @@ impl Ray {
             #[inline(always)]
             move || {
                 let (zero, one) = (V::constant(0.0), V::constant(1.0));
-                let (mut line, mut squares) = (V::counting() + V::constant(first_line), zero);
-                for (done, noted) in (0..).step_by(V::COUNT).zip(shares.chunks_exact_mut(3 * V::COUNT)) {
+                let (mut line, mut squares) = (V::lane_numbers() + V::constant(first_line), zero);
+                for (done, stored) in (0..).step_by(V::COUNT).zip(shares.chunks_exact_mut(3 * V::COUNT)) {
                     let place = track.place(line);
                     let first = place.nearest();
                     let mut upper = M::upper_share(place - first, slope(&track));
@@ -118,9 +118,9 @@ impl Ray {
                         lower = lower * V::first_lanes(count - done);
                         upper = upper * V::first_lanes(count - done);
                     }
-                    first.store(noted);
-                    lower.store(&mut noted[V::COUNT..]);
-                    upper.store(&mut noted[2 * V::COUNT..]);
+                    first.store(stored);
+                    lower.store(&mut stored[V::COUNT..]);
+                    upper.store(&mut stored[2 * V::COUNT..]);
                     squares = squares + lower.times_plus(lower, upper * upper);
                     line = line + V::whole(V::COUNT);
                 }
@@ -148,12 +148,12 @@ impl Ray {
             #[inline(always)]
             move || {
                 let half = V::constant(0.5);
-                let (mut line, mut sum) = (V::counting() + V::constant(first_line), V::constant(0.0));
-                for noted in shares.chunks_exact(3 * V::COUNT) {
-                    let offset = other.place(line) - V::load(noted);
-                    let on_lower = M::weight(offset + half, slope(&other)) * V::load(&noted[V::COUNT..]);
+                let (mut line, mut sum) = (V::lane_numbers() + V::constant(first_line), V::constant(0.0));
+                for stored in shares.chunks_exact(3 * V::COUNT) {
+                    let offset = other.place(line) - V::load(stored);
+                    let on_lower = M::weight(offset + half, slope(&other)) * V::load(&stored[V::COUNT..]);
                     let on_both = M::weight(offset - half, slope(&other))
-                        .times_plus(V::load(&noted[2 * V::COUNT..]), on_lower);
+                        .times_plus(V::load(&stored[2 * V::COUNT..]), on_lower);
                     sum = sum + on_both;
                     line = line + V::whole(V::COUNT);
                 }
@@ -168,9 +168,9 @@ impl Ray {
         let cells = 0..plane.size[self.track.axis] as i32;
         let mut sum = 0.0;
         for line in self.lines.clone() {
-            let (first, entries) = self.track.crossing::<M>(line as i32, LEAST_SHARE);
+            let (first, entries) = self.track.crossing::<M>(line as i32, NEGLIGIBLE_SHARE);
             for (cell, entry) in (first..).zip(entries).filter(|(cell, _)| cells.contains(cell)) {
-                let (other_first, other_entries) = other.track.crossing::<M>(cell, LEAST_SHARE);
+                let (other_first, other_entries) = other.track.crossing::<M>(cell, NEGLIGIBLE_SHARE);
                 let side = (line as i64 - i64::from(other_first)) as usize;
                 sum += entry * other_entries.get(side).unwrap_or(&0.0);
             }

@@ -65,8 +65,8 @@ impl Transposition {
 
 /// Copies the even entries of `values` to `evens`, and the odd ones to `odds`.
 #[inline(always)]
-pub fn deal<V: Lanes>(values: &[V::Element], evens: &mut [V::Element], odds: &mut [V::Element]) {
-    let even_places = V::counting().times_plus(V::constant(2.0), V::constant(V::Element::MAGIC));
+pub fn split_even_odd<V: Lanes>(values: &[V::Element], evens: &mut [V::Element], odds: &mut [V::Element]) {
+    let even_places = V::lane_numbers().times_plus(V::constant(2.0), V::constant(V::Element::MAGIC));
     let odd_places = even_places + V::constant(1.0);
     let done = if V::WINDOW == V::COUNT { values.len() / (2 * V::COUNT) * V::COUNT } else { 0 };
     let halves = evens[..done].chunks_exact_mut(V::COUNT).zip(odds[..done].chunks_exact_mut(V::COUNT));

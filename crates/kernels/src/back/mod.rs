@@ -6,9 +6,9 @@ mod shadow;
 mod tile;
 
 use crate::exact::plane::Plane;
+use crate::interleaved::{INTERLEAVED_SLICES, Interleaved, interleave};
 use crate::model::footprint::Footprint;
 use crate::simd::{Element, Lanes};
-use crate::stack::{STACK, Stack, interleave};
 use crate::work::{aligned, split};
 use backray_core::operator::Update;
 use backray_core::runtime::memory::Spares;
@@ -19,23 +19,23 @@ use one_view::OneView;
 use tile::{Tile, tile_side};
 
 /// Narrower strips waste more of their tables, and wider ones leave threads waiting.
-const FEWEST_STRIPS: usize = 16;
+const MIN_BANDS: usize = 16;
 
 /// The work space that a projector keeps for this kernel.
 #[derive(Default)]
 pub struct Work<T> {
-    stacks: Spares<Vec<T>>,
+    interleaved: Spares<Vec<T>>,
     tiles: Spares<Vec<T>>,
-    strips: Spares<Strip<T>>,
+    bands: Spares<BandWork<T>>,
 }
 
 #[derive(Default)]
-struct Strip<T> {
+struct BandWork<T> {
     values: Vec<T>,
     tile: Vec<T>,
 }
 
-/// Back-projects one slice, or up to a [`STACK`] of them.
+/// Back-projects one slice, or up to a [`INTERLEAVED_SLICES`] of them.
 pub fn back<V: Lanes, M: Footprint>(
     plane: &Plane,
     work: &Work<V::Element>,
@@ -43,9 +43,9 @@ pub fn back<V: Lanes, M: Footprint>(
     data: &[V::Element],
     images: &mut [V::Element],
 ) -> Result<()> {
-    share_tiles(plane, work, slices, data, images, &|corner, stacks, output, numbers| {
+    distribute_tiles(plane, work, slices, data, images, &|corner, interleaved, output, numbers| {
         let (_, width, height) = output.dim();
-        let mut tile = Tile::<V>::new(plane, corner, [height, width], (data, stacks), numbers)?;
+        let mut tile = Tile::<V>::new(plane, corner, [height, width], (data, interleaved), numbers)?;
         tile.add_views::<M>()?;
         tile.finish(output);
         Ok(())
@@ -54,11 +54,11 @@ pub fn back<V: Lanes, M: Footprint>(
 
 /// Sets the tile at a corner. It gets the data as stacks, the tile's part of the images, and work space.
 type SetTile<'a, T> =
-    dyn Fn([usize; 2], &[Stack<T>], ArrayViewMut3<'_, T>, &mut Vec<T>) -> Result<()> + Sync + 'a;
+    dyn Fn([usize; 2], &[Interleaved<T>], ArrayViewMut3<'_, T>, &mut Vec<T>) -> Result<()> + Sync + 'a;
 
 /// Makes the tasks of [`back`]. It is compiled once for all models and instruction sets.
 #[inline(never)]
-fn share_tiles<T: Element>(
+fn distribute_tiles<T: Element>(
     plane: &Plane,
     work: &Work<T>,
     slices: usize,
@@ -75,15 +75,21 @@ fn share_tiles<T: Element>(
         split(band, Axis(2), side[0]).enumerate().map(move |(i, tile)| ([i * side[0], j * side[1]], tile))
     });
     let nanoseconds = 0.25 * (slices * rows * columns) as f64 * plane.beams.len() as f64;
-    work.stacks.with(|spare| {
+    work.interleaved.with(|spare| {
         let m = data.len() / slices;
-        let stacks = aligned(spare, if slices > 1 { m * STACK } else { 0 })?.as_chunks_mut().0;
-        parallel::for_each_part(stacks, STACK, (stacks.len() * STACK) as f64, |at, part| {
-            interleave(&data[at..], m, part.iter_mut());
-            Ok(())
-        })?;
+        let interleaved =
+            aligned(spare, if slices > 1 { m * INTERLEAVED_SLICES } else { 0 })?.as_chunks_mut().0;
+        parallel::for_each_part(
+            interleaved,
+            INTERLEAVED_SLICES,
+            (interleaved.len() * INTERLEAVED_SLICES) as f64,
+            |at, part| {
+                interleave(&data[at..], m, part.iter_mut());
+                Ok(())
+            },
+        )?;
         parallel::for_each(tiles, nanoseconds, |(corner, output)| {
-            work.tiles.with(|numbers| set_tile(corner, stacks, output, numbers))
+            work.tiles.with(|numbers| set_tile(corner, interleaved, output, numbers))
         })
     })
 }
@@ -99,7 +105,7 @@ pub fn update<V: Lanes, M: Footprint>(
     if let Some(view) = OneView::new::<M>(plane) {
         return view.update::<_, V>(&work.tiles, update, data, image);
     }
-    share_strips(plane, work, update, data, image, &|corner, size, columns, stride, numbers| {
+    distribute_bands(plane, work, update, data, image, &|corner, size, columns, stride, numbers| {
         let mut tile = Tile::<V>::new(plane, corner, size, (data, &[]), numbers)?;
         tile.add_views::<M>()?;
         tile.finish_in_columns(update.quotient, columns, stride);
@@ -113,7 +119,7 @@ type SetColumns<'a, T> =
 
 /// Makes the tasks of [`update`]. It is compiled once for all models and instruction sets.
 #[inline(never)]
-fn share_strips<T: Element>(
+fn distribute_bands<T: Element>(
     plane: &Plane,
     work: &Work<T>,
     Update { rule, .. }: Update<'_>,
@@ -123,13 +129,13 @@ fn share_strips<T: Element>(
 ) -> Result<()> {
     let [rows, columns] = plane.size;
     let [height, widest] = tile_side::<T>(plane, false);
-    let width = widest.min((columns / FEWEST_STRIPS).max(1).next_multiple_of(16));
+    let width = widest.min((columns / MIN_BANDS).max(1).next_multiple_of(16));
     // Tiles write whole blocks.
     let stride = rows.next_multiple_of(4);
     let nanoseconds = 0.5 * image.len() as f64 * (data.len() / plane.bins) as f64;
-    let strips = parallel::from_both_ends(image.chunks_mut(width * rows).enumerate());
-    parallel::for_each(strips, nanoseconds, |(j, x)| {
-        work.strips.with(|Strip { values, tile: numbers }| {
+    let bands = parallel::from_both_ends(image.chunks_mut(width * rows).enumerate());
+    parallel::for_each(bands, nanoseconds, |(j, x)| {
+        work.bands.with(|BandWork { values, tile: numbers }| {
             let values = aligned(values, width * stride)?;
             for own in parallel::ranges(rows, height) {
                 let size = [own.len(), x.len() / rows];
@@ -174,13 +180,16 @@ impl<V: Lanes> Tile<'_, V> {
             return;
         }
         // The next view's shadow is usually close to this one's.
-        let (entry, source) =
-            if self.is_stacked() { (STACK, self.stacks.as_flattened()) } else { (1, self.measured) };
+        let (entry, source) = if self.is_interleaved() {
+            (INTERLEAVED_SLICES, self.interleaved.as_flattened())
+        } else {
+            (1, self.measured)
+        };
         let next = (((view + 1) * plane.bins) as isize + shadow.first_bin as isize) * entry as isize;
         for at in (0..(shadow.bins + 8) * entry).step_by(64 / size_of::<V::Element>()) {
             prefetch(source.as_ptr().wrapping_offset(next).wrapping_add(at));
         }
-        if self.is_stacked() {
+        if self.is_interleaved() {
             self.start_run(view, shadow.first_bin, shadow.bins, shadow.taps);
         }
         match plane.parallel {
@@ -191,6 +200,6 @@ impl<V: Lanes> Tile<'_, V> {
 }
 
 /// With bins far finer than the pixels, a view's taps would not fit a stack's batch.
-pub fn suits_stacks(plane: &Plane) -> bool {
+pub fn suits_interleaving(plane: &Plane) -> bool {
     plane.separation() < tile::BATCH * 3 / 2
 }

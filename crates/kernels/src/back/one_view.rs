@@ -15,7 +15,7 @@ use backray_core::runtime::{parallel, prefetch};
 /// The zeros on either side of a table, onto which a window that misses the detector is moved.
 const PAD: usize = 2 * MAX_LANES;
 /// So that an index is exact beside MAGIC in single precision.
-const MOST_BINS: usize = 1 << 20;
+const MAX_BINS: usize = 1 << 20;
 
 /// A pixel takes from the two bins around its centre: `midway` ∓ `rate`·offset of each, cut off at 0 and 1.
 #[derive(Clone, Copy)]
@@ -44,7 +44,7 @@ impl<'a> OneView<'a> {
         let has_two_taps = !M::BY_EDGES && M::reach(across.gradient) + M::MARGIN <= 1.0 + 1e-15;
         let is_near_axis = M::JUMPS && beam.near_axis.iter().any(|bins| !bins.is_empty());
         // With pixels far smaller than the bins, a distance in pixels would magnify the rounding of one in bins.
-        let fits = down <= 1.0 + 1e-15 && (1.0 / 16.0..=2.0).contains(&steepest) && plane.bins <= MOST_BINS;
+        let fits = down <= 1.0 + 1e-15 && (1.0 / 16.0..=2.0).contains(&steepest) && plane.bins <= MAX_BINS;
         if !(plane.parallel && has_two_taps && fits) || is_near_axis {
             return None;
         }
@@ -78,20 +78,20 @@ impl<'a> OneView<'a> {
             let tables = Tables { y, w };
 
             let nanoseconds = 0.5 * image.len() as f64;
-            let strips = parallel::from_both_ends(image.chunks_mut(V::COUNT * rows).enumerate());
-            parallel::for_each(strips, nanoseconds, |(strip, x)| {
+            let bands = parallel::from_both_ends(image.chunks_mut(V::COUNT * rows).enumerate());
+            parallel::for_each(bands, nanoseconds, |(band, x)| {
                 spares.with(|values| {
                     let values = aligned(values, V::COUNT * stride)?;
                     match quotient {
                         Some(quotient) => {
-                            self.fill::<T, V, true>(tables, quotient, strip * V::COUNT, x, values)
+                            self.fill::<T, V, true>(tables, quotient, band * V::COUNT, x, values)
                         }
                         None => {
-                            self.fill::<T, V, false>(tables, Quotient::default(), strip * V::COUNT, x, values)
+                            self.fill::<T, V, false>(tables, Quotient::default(), band * V::COUNT, x, values)
                         }
                     }
                     for (column, (values, x)) in
-                        (strip * V::COUNT..).zip(values.chunks(stride).zip(x.chunks_mut(rows)))
+                        (band * V::COUNT..).zip(values.chunks(stride).zip(x.chunks_mut(rows)))
                     {
                         rule(column * rows, T::buffers(&values[..rows], x));
                     }
@@ -122,7 +122,7 @@ impl<'a> OneView<'a> {
             move || {
                 let (zero, one, magic) = (V::constant(0.0), V::constant(1.0), V::constant(T::MAGIC));
                 // These limits keep rounding from taking a first tap out of its window.
-                let in_vector = V::counting().times_plus(V::constant(down), V::constant(-to_lowest));
+                let in_vector = V::lane_numbers().times_plus(V::constant(down), V::constant(-to_lowest));
                 let in_vector = in_vector.within(zero, V::whole(V::WINDOW - 1));
                 let most_remainder = V::constant(0.5 - 8.0 * T::epsilon().wide());
                 let (rate, midway) = (V::constant(rate), V::constant(midway));
@@ -136,7 +136,7 @@ impl<'a> OneView<'a> {
                     let lowest = across.at(corner) + plane.middle_bin() + to_lowest - 0.5;
                     let origin = lowest.floor();
                     let places =
-                        V::counting().times_plus(V::constant(sideways), V::constant(lowest - origin));
+                        V::lane_numbers().times_plus(V::constant(sideways), V::constant(lowest - origin));
                     let windows = places.nearest();
                     (places - windows).lesser(most_remainder).store(&mut remainders);
                     let windows =

@@ -3,8 +3,8 @@
 
 use super::shadow::Shadow;
 use super::tile::{BATCH, PER_BLOCK, SPAN, Tile};
-use crate::exact::plane::beam::Frame;
-use crate::fan::{Crowding, Ray, crowding, gradient_at};
+use crate::exact::plane::beam::LocalBeam;
+use crate::fan::{LocalRay, RayDensity, density_coefficients, gradient_at};
 use crate::model::arithmetic::Rounding;
 use crate::model::footprint::{Basis, Footprint, Slope};
 use crate::simd::Lanes;
@@ -16,7 +16,7 @@ impl<V: Lanes> Tile<'_, V> {
     pub fn add_shadow<M: Footprint, const FAN: bool>(&mut self, shadow: &Shadow) {
         macro_rules! with_taps {
             ($taps:literal, $narrow:literal) => {
-                if self.is_stacked() {
+                if self.is_interleaved() {
                     self.add_blocks::<M, FAN, $taps, $narrow, true, false>(shadow)
                 } else if const { $taps > 0 && $narrow && V::HAS_PERMUTE } && self.has_divisors() {
                     self.add_blocks::<M, FAN, $taps, $narrow, false, true>(shadow)
@@ -55,17 +55,17 @@ impl<V: Lanes> Tile<'_, V> {
         const FAN: bool,
         const TAPS: usize,
         const NARROW: bool,
-        const STACKED: bool,
+        const INTERLEAVED: bool,
         const BOTH: bool,
     >(
         &mut self,
         shadow: &Shadow,
     ) {
-        let Frame { across, depth, .. } = shadow.frame;
+        let LocalBeam { across, depth, .. } = shadow.local;
         V::enable(
             #[inline(always)]
             || {
-                let (arc, rays, data) = (&self.arc, &*self.rays, &*self.data);
+                let (arc_series, rays, data) = (&self.arc_series, &*self.rays, &*self.data);
                 let padded = self.per_block.len() / (PER_BLOCK * V::COUNT) * V::COUNT;
                 let (rows, rest) = self.per_block.split_at_mut(padded);
                 let (columns, rest) = rest.split_at_mut(padded);
@@ -112,10 +112,13 @@ impl<V: Lanes> Tile<'_, V> {
                 );
                 let lane_across = row.times_plus(along_across[0], column * along_across[1]);
                 let lane_depth = row.times_plus(along_depth[0], column * along_depth[1]);
-                let [linear, quadratic] =
-                    if FAN && !M::BY_RAY { crowding(across, depth, self.plane.pixel) } else { [0.0; 2] };
-                let crowding = Crowding { linear: V::constant(linear), quadratic: V::constant(quadratic) };
-                let parallel_ray = Ray::new(zero, gradient_at(zero, along_across, [zero; 2]));
+                let [linear, quadratic] = if FAN && !M::BY_RAY {
+                    density_coefficients(across, depth, self.plane.pixel)
+                } else {
+                    [0.0; 2]
+                };
+                let density = RayDensity { linear: V::constant(linear), quadratic: V::constant(quadratic) };
+                let parallel_ray = LocalRay::new(zero, gradient_at(zero, along_across, [zero; 2]));
                 let first_distance = V::constant(shadow.reach - 0.5 + M::MARGIN) * parallel_ray.per_across;
                 // Between two taps each distance keeps its sign, so a weight is linear in the offset until it is cut off.
                 let steepness = M::steepness(parallel_ray.slope);
@@ -129,8 +132,10 @@ impl<V: Lanes> Tile<'_, V> {
                 // Stated once here, this spares the loop its checks.
                 assert!(count < padded.saturating_sub(1), "two spare blocks follow");
                 // A block gives its sum; or for a stack the numbers of its run, which is the last one.
-                let (outputs, each, first) = match STACKED {
-                    true => (&mut *self.noted, BATCH * V::COUNT, (self.runs.vectors() - 1 - taps) * V::COUNT),
+                let (outputs, each, first) = match INTERLEAVED {
+                    true => {
+                        (&mut *self.stored, BATCH * V::COUNT, (self.runs.vectors() - 1 - taps) * V::COUNT)
+                    }
                     false => (&mut *self.sums, V::COUNT, 0),
                 };
                 let outputs = &mut outputs[..count * each];
@@ -153,8 +158,8 @@ impl<V: Lanes> Tile<'_, V> {
                             let aside = V::splat(ratios[$block]).taken_from(lane_depth, lane_across);
                             (aside.times_plus(V::splat(inverses[$block]), remainder), one)
                         } else {
-                            let (place, crowding) = arc.bins_and_crowding(q, remainder, crowding);
-                            (place, crowding * inverse)
+                            let (place, density) = arc_series.bins_and_density(q, remainder, density);
+                            (place, density * inverse)
                         };
                         (place, place + magic, factor)
                     }};
@@ -162,7 +167,7 @@ impl<V: Lanes> Tile<'_, V> {
                 let (mut located, mut divided) = (locate!(0, divide!(0)), divide!(1));
                 for block in 0..count {
                     let output = &mut outputs[block * each..][..each][first..]
-                        [..(if STACKED { 1 + taps } else { 1 }) * V::COUNT];
+                        [..(if INTERLEAVED { 1 + taps } else { 1 }) * V::COUNT];
                     let across = lane_across + V::splat(acrosses[block]);
                     let depth = lane_depth + V::splat(depths[block]);
                     let (place, rounded, factor) = located;
@@ -191,7 +196,7 @@ impl<V: Lanes> Tile<'_, V> {
                                 let weight = (reach - q.taken_from(depth, across).magnitude()).greater(zero);
                                 if M::JUMPS { weight.lesser(ramp) } else { weight }
                             } else if FAN {
-                                let ray = Ray {
+                                let ray = LocalRay {
                                     per_across: fetch!(rays[0], $tap),
                                     per_depth: fetch!(rays[1], $tap),
                                     slope: Slope { size: fetch!(rays[2], $tap), inverse: fetch!(rays[3], $tap) },
@@ -232,7 +237,7 @@ impl<V: Lanes> Tile<'_, V> {
                             divisor =
                                 if tap == 0 { weight * value } else { weight.times_plus(value, divisor) };
                         }
-                        if STACKED {
+                        if INTERLEAVED {
                             (weight * factor).store(&mut output[(1 + tap) * V::COUNT..]);
                         } else if tap == 0 && FAN && !M::BY_RAY {
                             total = weight * fetch!(data, tap);
@@ -247,7 +252,7 @@ impl<V: Lanes> Tile<'_, V> {
                         let output = &mut divisors[block * V::COUNT..];
                         divisor.times_plus(factor, V::load(output)).store(output);
                     }
-                    if STACKED {
+                    if INTERLEAVED {
                         (rounded + (V::splat(windows[block]) - magic)).store(output);
                     } else if FAN && !M::BY_RAY {
                         total.times_plus(factor, V::load(output)).store(output);

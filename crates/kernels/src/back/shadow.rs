@@ -1,8 +1,8 @@
 //! The shadow of a tile in one view: which bins it covers, and the tables from which the back kernel fetches them.
 
 use super::tile::{BATCH, SPAN, Tile};
-use crate::exact::plane::beam::{Beam, Frame};
-use crate::fan::{Ray, gradient_at};
+use crate::exact::plane::beam::{Beam, LocalBeam};
+use crate::fan::{LocalRay, gradient_at};
 use crate::model::arithmetic::Arithmetic;
 use crate::model::footprint::Footprint;
 use crate::simd::Lanes;
@@ -10,11 +10,11 @@ use crate::simd::splat_pair;
 use backray_core::Real;
 
 /// With pixels smaller than this, in bins, a distance in pixels would magnify the rounding of one in bins.
-const SMALLEST_PIXEL: f64 = 1.0 / 512.0;
+const MIN_PIXEL_WIDTH: f64 = 1.0 / 512.0;
 
 /// What a tile needs to know about one view.
 pub struct Shadow {
-    pub frame: Frame,
+    pub local: LocalBeam,
     /// A pixel reaches the bins within this distance.
     pub reach: f64,
     pub taps: usize,
@@ -33,58 +33,60 @@ impl<V: Lanes> Tile<'_, V> {
     /// None where the vector code does not apply.
     #[inline(always)]
     pub fn shadow<M: Footprint>(&mut self, beam: &Beam) -> Option<Shadow> {
-        let frame = beam.frame(self.centre);
+        let local = beam.around(self.centre);
         let half = |axis: usize| 0.5 * (self.blocks[axis] * Self::BLOCK[axis] + 1) as i32 as f64;
-        let (most, gradient) = frame.bounds([half(0), half(1)])?;
+        let (most, gradient) = local.bounds([half(0), half(1)])?;
         let block = Self::BLOCK.map(|count| 0.5 * (count - 1) as f64);
         let block_reach = gradient[0] * block[0] + gradient[1] * block[1];
         // A block's window is placed by q, not by its bins.
         let bend = most * (most * beam.arc).powi(2) / 3.0;
         // So are the taps of a ray's weight, which does not depend on the place on the detector. That is then also
         // taken as linear within a block, and the taps reach a little further.
-        let doubt = if M::BY_RAY && !self.plane.parallel {
-            1e-4 + block_reach * frame.depth.spread(block) / (1.0 - frame.depth.spread([half(0), half(1)]))
+        let linearisation_error = if M::BY_RAY && !self.plane.parallel {
+            1e-4 + block_reach * local.depth.max_change(block)
+                / (1.0 - local.depth.max_change([half(0), half(1)]))
         } else {
             0.0
         };
         let reach =
-            (M::reach(gradient) + M::MARGIN + if M::BY_RAY { doubt + bend } else { 0.0 }).greater(1.0);
-        let block_reach = block_reach + 1e-3 + if M::BY_RAY { doubt } else { bend };
+            (M::reach(gradient) + M::MARGIN + if M::BY_RAY { linearisation_error + bend } else { 0.0 })
+                .greater(1.0);
+        let block_reach = block_reach + 1e-3 + if M::BY_RAY { linearisation_error } else { bend };
         let extent = most + reach + block_reach + 2.0;
-        let centre = frame.u + self.plane.middle_bin();
+        let centre = local.u + self.plane.middle_bin();
         let usable = extent < 0.5 * (SPAN - 2) as f64
-            && gradient[0] + gradient[1] > SMALLEST_PIXEL
+            && gradient[0] + gradient[1] > MIN_PIXEL_WIDTH
             && centre.abs() < 1e15
-            && (!self.is_stacked() || 2.0 * reach < (BATCH - 1) as f64);
-        if !usable || !self.arc.cover(beam.arc, extent) {
+            && (!self.is_interleaved() || 2.0 * reach < (BATCH - 1) as f64);
+        if !usable || !self.arc_series.prepare(beam.arc, extent) {
             return None;
         }
         let linear = if M::BY_RAY && !self.plane.parallel {
-            linear_reach_and_ramp::<M>(&frame, 1.1 * extent)
+            linear_reach_and_ramp::<M>(&local, 1.1 * extent)
         } else {
             None
         };
         let first_bin = (centre - extent).floor();
         let taps = ((2.0 - 2e-15) * reach).ceil() as i32 as usize;
         let (bins, start) = ((2.0 * extent) as i32 as usize + 2, centre - first_bin + (0.5 - reach));
-        Some(Shadow { frame, reach, taps, first_bin: first_bin as i64, bins, start, block_reach, linear })
+        Some(Shadow { local, reach, taps, first_bin: first_bin as i64, bins, start, block_reach, linear })
     }
 
     #[inline(always)]
     pub fn fill_tables<M: Footprint>(&mut self, shadow: &Shadow, view: usize) {
-        let (plane, Frame { across, depth, .. }) = (self.plane, shadow.frame);
+        let (plane, LocalBeam { across, depth, .. }) = (self.plane, shadow.local);
         let per_ray = !plane.parallel && !M::BY_DETECTOR;
         let bins = shadow.bins.next_multiple_of(V::COUNT).min(SPAN);
         if per_ray {
             // A bin's entry is its ray, or its lower edge.
-            let lanes = V::counting() + V::constant(0.5 - shadow.reach - shadow.start - M::MARGIN);
+            let lanes = V::lane_numbers() + V::constant(0.5 - shadow.reach - shadow.start - M::MARGIN);
             let larger_side = plane.pixel[0].max(plane.pixel[1]);
             let [across, depth] = [splat_pair::<V>(across.gradient), splat_pair::<V>(depth.gradient)];
             for at in (0..bins).step_by(V::COUNT) {
-                let q = self.arc.q(lanes + V::constant(at as i32 as f64));
+                let q = self.arc_series.q(lanes + V::constant(at as i32 as f64));
                 let gradient = gradient_at(q, across, depth);
                 if M::BY_EDGES {
-                    let ray = Ray::new(q, gradient);
+                    let ray = LocalRay::new(q, gradient);
                     ray.per_across.store(&mut self.rays[0][at..]);
                     ray.per_depth.store(&mut self.rays[1][at..]);
                     ray.slope.size.store(&mut self.rays[2][at..]);
@@ -107,19 +109,19 @@ impl<V: Lanes> Tile<'_, V> {
         }
         let steepest = across.gradient[0].abs().max(across.gradient[1].abs());
         let scale = V::constant(plane.area_over_gap(across) / if M::BY_RAY { steepest } else { 1.0 });
-        let is_stacked = self.is_stacked();
+        let is_interleaved = self.is_interleaved();
         let per_set = plane.beams.len() * plane.bins;
         for set in 0..1 + usize::from(self.has_divisors()) {
             let measured = &self.measured[set * per_set + view * plane.bins..][..plane.bins];
             let table = if set == 0 { &mut *self.data } else { &mut *self.divisor_data };
             let inside =
                 usize::try_from(shadow.first_bin).ok().and_then(|first| measured.get(first..first + bins));
-            if inside.is_none() && !is_stacked {
+            if inside.is_none() && !is_interleaved {
                 copy_with_zeros(measured, shadow.first_bin, &mut table[..bins]);
             }
             for at in (0..bins).step_by(V::COUNT) {
                 let scale = if per_ray && M::BY_RAY { V::load(&self.rays[1][at..]) } else { scale };
-                (if is_stacked { scale } else { scale * V::load(&inside.unwrap_or(table)[at..]) })
+                (if is_interleaved { scale } else { scale * V::load(&inside.unwrap_or(table)[at..]) })
                     .store(&mut table[at..]);
             }
         }
@@ -144,8 +146,8 @@ impl<V: Lanes> Tile<'_, V> {
 
 /// A ray's reach and ramp are linear in q up to `most`, unless a ray runs along a diagonal or, for a weight that jumps, an axis.
 #[inline(always)]
-fn linear_reach_and_ramp<M: Footprint>(frame: &Frame, most: f64) -> Option<[[f64; 2]; 2]> {
-    let (across, depth) = (frame.across.gradient, frame.depth.gradient);
+fn linear_reach_and_ramp<M: Footprint>(local: &LocalBeam, most: f64) -> Option<[[f64; 2]; 2]> {
+    let (across, depth) = (local.across.gradient, local.depth.gradient);
     let keeps_sign =
         |a: f64, b: f64| (a * across[0] + b * across[1]).abs() > most * (a * depth[0] + b * depth[1]).abs();
     let at = |q: f64| [M::reach, M::ramp].map(|of| of(gradient_at(q, across, depth)));

@@ -1,11 +1,11 @@
 //! A tile of the image under the back kernel: its work space, and the exact code for what the vectors cannot do.
 
 use crate::exact::plane::Plane;
-use crate::fan::Arc;
+use crate::fan::ArcSeries;
+use crate::interleaved::{INTERLEAVED_SLICES, Interleaved, TABLE_PADDING, TapRuns};
 use crate::model::footprint::Footprint;
 use crate::quotient::divide;
 use crate::simd::{GATHER_SPAN, Lanes, MAX_LANES};
-use crate::stack::{Runs, SLACK, STACK, Stack};
 use crate::work::aligned;
 use backray_core::operator::Quotient;
 use backray_core::{Real, Result};
@@ -24,12 +24,12 @@ pub const BATCH: usize = 34;
 const BATCH_BINS: usize = 2 * SPAN;
 
 /// Tiles whose sums stay in the first cache (for a stack the second), that look small from every source, and whose shadows fit a table.
-pub fn tile_side<T>(plane: &Plane, is_stacked: bool) -> [usize; 2] {
+pub fn tile_side<T>(plane: &Plane, is_interleaved: bool) -> [usize; 2] {
     let half = plane.size.map(|count| 0.45 * count as f64);
-    let is_large = plane.parallel && !is_stacked && plane.size[0].min(plane.size[1]) >= 192;
+    let is_large = plane.parallel && !is_interleaved && plane.size[0].min(plane.size[1]) >= 192;
     let mut longest: f64 = if is_large { 64.0 } else { 32.0 };
     for beam in &plane.beams {
-        let widening = beam.depth.spread([1.0; 2]) / (1.0 - beam.depth.spread(half));
+        let widening = beam.depth.max_change([1.0; 2]) / (1.0 - beam.depth.max_change(half));
         longest = longest.min(0.5 / widening).min(0.8 * SPAN as f64 / beam.most_bins_per_pixel(half));
     }
     let side = (longest as usize / 4 * 4).max(4);
@@ -43,15 +43,15 @@ pub struct Tile<'a, V: Lanes> {
     /// The data, slice after slice; and if there are several slices also as stacks. Without stacks, a second set is
     /// for the divisors.
     pub measured: &'a [V::Element],
-    pub stacks: &'a [Stack<V::Element>],
+    pub interleaved: &'a [Interleaved<V::Element>],
     /// Blocks down and across.
     pub blocks: [usize; 2],
     pub centre: [f64; 2],
-    pub arc: Arc<V::Element>,
+    pub arc_series: ArcSeries<V::Element>,
     /// For each block: its centre's row and column in the tile; and for the current view its across, its depth, 1 over
     /// that, its q, its place in its window, and MAGIC plus the window's start.
     pub per_block: &'a mut [V::Element],
-    /// For each bin of a fan: the fields of its edge's `Ray`; or its own q, and its scale.
+    /// For each bin of a fan: the fields of its edge's `LocalRay`; or its own q, and its scale.
     pub rays: &'a mut [Table<V::Element>; 4],
     /// For each bin: its measurement, scaled; for a stack only the scale.
     pub data: &'a mut Table<V::Element>,
@@ -60,9 +60,9 @@ pub struct Tile<'a, V: Lanes> {
     pub sums: &'a mut [V::Element],
     pub divisors: &'a mut [V::Element],
     /// The views of a stack that are not yet in the sums, their numbers for each block, and their scaled data.
-    pub runs: Runs,
-    pub noted: &'a mut [V::Element],
-    batch: &'a mut [Stack<V::Element>],
+    pub runs: TapRuns,
+    pub stored: &'a mut [V::Element],
+    batch: &'a mut [Interleaved<V::Element>],
     batch_bins: usize,
 }
 
@@ -79,22 +79,26 @@ impl<'a, V: Lanes> Tile<'a, V> {
         plane: &'a Plane,
         corner: [usize; 2],
         size: [usize; 2],
-        (measured, stacks): (&'a [V::Element], &'a [Stack<V::Element>]),
+        (measured, interleaved): (&'a [V::Element], &'a [Interleaved<V::Element>]),
         numbers: &'a mut Vec<V::Element>,
     ) -> Result<Self> {
         let blocks = [0, 1].map(|axis| size[axis].div_ceil(Self::BLOCK[axis]));
         let (count, padded) =
             (blocks[0] * blocks[1], (blocks[0] * blocks[1] + 2).next_multiple_of(MAX_LANES));
-        let (batch, noted, sums) = match stacks.is_empty() {
+        let (batch, stored, sums) = match interleaved.is_empty() {
             true => (0, 0, count * V::COUNT),
-            false => ((BATCH_BINS + SLACK) * STACK, count * BATCH * V::COUNT, count * STACK * V::COUNT),
+            false => (
+                (BATCH_BINS + TABLE_PADDING) * INTERLEAVED_SLICES,
+                count * BATCH * V::COUNT,
+                count * INTERLEAVED_SLICES * V::COUNT,
+            ),
         };
         let divisors =
-            if stacks.is_empty() && measured.len() > plane.beams.len() * plane.bins { sums } else { 0 };
-        let numbers = aligned(numbers, 6 * TABLE + batch + noted + divisors + PER_BLOCK * padded + sums)?;
+            if interleaved.is_empty() && measured.len() > plane.beams.len() * plane.bins { sums } else { 0 };
+        let numbers = aligned(numbers, 6 * TABLE + batch + stored + divisors + PER_BLOCK * padded + sums)?;
         let (tables, rest) = numbers.split_at_mut(6 * TABLE);
         let (batch, rest) = rest.split_at_mut(batch);
-        let (noted, rest) = rest.split_at_mut(noted);
+        let (stored, rest) = rest.split_at_mut(stored);
         rest.fill(V::Element::default());
         let (divisors, rest) = rest.split_at_mut(divisors);
         let [rays @ .., data, divisor_data] =
@@ -112,16 +116,16 @@ impl<'a, V: Lanes> Tile<'a, V> {
         let centre = [0, 1].map(|axis| {
             corner[axis] as f64 + 0.5 * (blocks[axis] * Self::BLOCK[axis] - 1) as f64 - plane.middle(axis)
         });
-        let (arc, runs, batch) = (Arc::flat(), Runs::new(), batch.as_chunks_mut().0);
+        let (arc_series, runs, batch) = (ArcSeries::flat(), TapRuns::new(), batch.as_chunks_mut().0);
         Ok(Self {
             plane,
             corner,
             size,
             measured,
-            stacks,
+            interleaved,
             blocks,
             centre,
-            arc,
+            arc_series,
             per_block,
             rays,
             data,
@@ -129,15 +133,15 @@ impl<'a, V: Lanes> Tile<'a, V> {
             sums,
             divisors,
             runs,
-            noted,
+            stored,
             batch,
             batch_bins: 0,
         })
     }
 
     #[inline(always)]
-    pub fn is_stacked(&self) -> bool {
-        !self.stacks.is_empty()
+    pub fn is_interleaved(&self) -> bool {
+        !self.interleaved.is_empty()
     }
 
     /// Adds a run to the batch, with the `bins` stacks of a view from `first_bin` on.
@@ -146,14 +150,14 @@ impl<'a, V: Lanes> Tile<'a, V> {
         if self.runs.vectors() + 1 + taps > BATCH || self.batch_bins + bins > BATCH_BINS {
             self.apply_batch();
         }
-        let measured = &self.stacks[view * self.plane.bins..][..self.plane.bins];
-        for (bin, stack) in self.batch[self.batch_bins..][..bins].iter_mut().enumerate() {
+        let measured = &self.interleaved[view * self.plane.bins..][..self.plane.bins];
+        for (bin, slices) in self.batch[self.batch_bins..][..bins].iter_mut().enumerate() {
             let Some(values) = measured.get((first_bin + bin as i64) as usize) else {
-                *stack = Stack::default();
+                *slices = Interleaved::default();
                 continue;
             };
-            for part in (0..STACK).step_by(V::COUNT) {
-                (V::load(&values[part..]) * V::splat(self.data[bin])).store(&mut stack[part..]);
+            for part in (0..INTERLEAVED_SLICES).step_by(V::COUNT) {
+                (V::load(&values[part..]) * V::splat(self.data[bin])).store(&mut slices[part..]);
             }
         }
         self.runs.push(self.batch_bins, taps);
@@ -161,7 +165,7 @@ impl<'a, V: Lanes> Tile<'a, V> {
     }
 
     fn apply_batch(&mut self) {
-        self.runs.apply::<_, V>(self.batch, self.noted, BATCH * V::COUNT, self.sums);
+        self.runs.apply::<_, V>(self.batch, self.stored, BATCH * V::COUNT, self.sums);
         self.batch_bins = 0;
     }
 
@@ -183,7 +187,7 @@ impl<'a, V: Lanes> Tile<'a, V> {
     pub fn finish(mut self, mut output: ArrayViewMut3<V::Element>) {
         let [height, width] = Self::BLOCK;
         let each = self.per_pixel();
-        if self.is_stacked() {
+        if self.is_interleaved() {
             self.apply_batch();
         }
         for (column, mut slices) in output.axis_iter_mut(ndarray::Axis(1)).enumerate() {
@@ -204,14 +208,14 @@ impl<'a, V: Lanes> Tile<'a, V> {
             #[inline(always)]
             || {
                 let [height, width] = Self::BLOCK;
-                let per_wall = self.blocks[0] * V::COUNT;
-                for (wall, sums) in self.sums.chunks_exact_mut(per_wall).enumerate() {
+                let per_block_column = self.blocks[0] * V::COUNT;
+                for (block_column, sums) in self.sums.chunks_exact_mut(per_block_column).enumerate() {
                     if let Some(quotient) = quotient {
-                        divide::<V>(quotient, sums, &self.divisors[wall * per_wall..]);
+                        divide::<V>(quotient, sums, &self.divisors[block_column * per_block_column..]);
                     }
                     for column in 0..width {
-                        let pixels =
-                            &mut columns[(wall * width + column) * stride..][..self.blocks[0] * height];
+                        let pixels = &mut columns[(block_column * width + column) * stride..]
+                            [..self.blocks[0] * height];
                         // A few blocks at a time get straight code.
                         let mut runs = pixels.chunks_exact_mut(4 * height);
                         let mut blocks = sums.chunks_exact(4 * V::COUNT);
@@ -232,7 +236,7 @@ impl<'a, V: Lanes> Tile<'a, V> {
     }
 
     fn per_pixel(&self) -> usize {
-        if self.is_stacked() { STACK } else { 1 }
+        if self.is_interleaved() { INTERLEAVED_SLICES } else { 1 }
     }
 
     #[inline(never)]

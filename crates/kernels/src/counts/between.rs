@@ -5,7 +5,7 @@ use crate::simd::{Lanes, MAX_LANES};
 use std::ops::Range;
 
 /// An end this near to a ray, in bins, falls on it.
-pub const DOUBT: f64 = 1e-6;
+pub const TIE_TOLERANCE: f64 = 1e-6;
 
 /// The shadows of some pixels, which are numbered from 0.
 pub trait Shadows: Copy {
@@ -15,12 +15,12 @@ pub trait Shadows: Copy {
 
 /// Those that move evenly from one pixel to the next.
 #[derive(Clone, Copy)]
-pub struct Even {
+pub struct LinearShadows {
     pub first: [f64; 2],
     pub step: f64,
 }
 
-impl Shadows for Even {
+impl Shadows for LinearShadows {
     #[inline(always)]
     fn ends<V: Lanes>(self, pixels: V) -> [V; 2] {
         let step = V::constant(self.step);
@@ -32,25 +32,29 @@ impl Shadows for Even {
 }
 
 /// The rays that are to be counted on some pixels.
-pub struct Tally<'a> {
+pub struct RayCounter<'a> {
     pub rays: Range<usize>,
     pub pixels: usize,
     /// The ends are good to this.
-    pub doubt: f64,
+    pub tolerance: f64,
     /// A pixel's count, by the exact code.
     pub exact: &'a dyn Fn(usize) -> usize,
 }
 
-struct Found<V> {
+struct Crossed<V> {
     count: V,
     /// The worse end's distance from a whole number. At ½ it falls on a ray.
     offset: V,
 }
 
-impl Tally<'_> {
+impl RayCounter<'_> {
     /// As [`add_to`](Self::add_to).
     #[inline(always)]
-    pub fn add_even<V: Lanes<Element = f64>, const N: usize>(&self, shadows: Even, sums: [&mut [f64]; N]) {
+    pub fn add_linear<V: Lanes<Element = f64>, const N: usize>(
+        &self,
+        shadows: LinearShadows,
+        sums: [&mut [f64]; N],
+    ) {
         let span = shadows.step * (self.pixels as i64 - 1) as f64;
         let lowest = shadows.first[0] + span.lesser(0.0);
         let highest = shadows.first[1] + span.greater(0.0);
@@ -77,37 +81,37 @@ impl Tally<'_> {
         for sums in &mut sums {
             *sums = &mut std::mem::take(sums)[..vectors * V::COUNT];
         }
-        let (mut pixels, mut worst) = (V::counting(), V::constant(0.0));
+        let (mut pixels, mut worst) = (V::lane_numbers(), V::constant(0.0));
         for at in 0..vectors {
-            let Found { count, offset } = find::<V, CUT>(shadows, pixels, limits);
+            let Crossed { count, offset } = find::<V, CUT>(shadows, pixels, limits);
             for sums in &mut sums {
                 (V::load(&sums[at * V::COUNT..]) + count).store(&mut sums[at * V::COUNT..]);
             }
             worst = worst.greater(offset);
             pixels = pixels + V::whole(V::COUNT);
         }
-        if !self.is_doubtful(worst) {
+        if !self.has_tie(worst) {
             return;
         }
 
         for first in (0..self.pixels).step_by(V::COUNT) {
-            let Found { count, offset } =
-                find::<V, CUT>(shadows, V::counting() + V::constant(first as i32 as f64), limits);
-            if self.is_doubtful(offset) {
+            let Crossed { count, offset } =
+                find::<V, CUT>(shadows, V::lane_numbers() + V::constant(first as i32 as f64), limits);
+            if self.has_tie(offset) {
                 self.correct(first, &lanes(count)[..V::COUNT], &lanes(offset), &mut sums);
             }
         }
     }
 
     #[inline(always)]
-    fn is_doubtful<V: Lanes<Element = f64>>(&self, offsets: V) -> bool {
-        lanes(offsets)[..V::COUNT].iter().fold(false, |any, &offset| any | (offset > 0.5 - self.doubt))
+    fn has_tie<V: Lanes<Element = f64>>(&self, offsets: V) -> bool {
+        lanes(offsets)[..V::COUNT].iter().fold(false, |any, &offset| any | (offset > 0.5 - self.tolerance))
     }
 
     #[inline(never)]
     fn correct(&self, first: usize, counts: &[f64], offsets: &[f64], sums: &mut [&mut [f64]]) {
         for (pixel, (count, &offset)) in (first..self.pixels).zip(counts.iter().zip(offsets)) {
-            if offset > 0.5 - self.doubt {
+            if offset > 0.5 - self.tolerance {
                 let change = (self.exact)(pixel) as f64 - count;
                 sums.iter_mut().for_each(|sums| sums[pixel] += change);
             }
@@ -120,7 +124,7 @@ fn find<V: Lanes, const CUT: bool>(
     shadows: impl Shadows,
     pixels: V,
     [before_first, last]: [V; 2],
-) -> Found<V> {
+) -> Crossed<V> {
     let [mut lower, mut upper] = shadows.ends(pixels);
     if CUT {
         lower = lower.within(before_first, last);
@@ -128,7 +132,7 @@ fn find<V: Lanes, const CUT: bool>(
     }
     let ray_below = lower.nearest();
     let top_ray = upper.nearest();
-    Found {
+    Crossed {
         count: top_ray - ray_below,
         offset: (lower - ray_below).magnitude().greater((upper - top_ray).magnitude()),
     }

@@ -1,9 +1,9 @@
 //! The counts of a 2D scan, for any model.
 
-use super::between::{DOUBT, Even, Shadows, Tally, runs};
+use super::between::{LinearShadows, RayCounter, Shadows, TIE_TOLERANCE, runs};
 use crate::exact::plane::Plane;
-use crate::exact::plane::beam::{Beam, Frame};
-use crate::model::footprint::{Footprint, LEAST_SHARE};
+use crate::exact::plane::beam::{Beam, LocalBeam};
+use crate::model::footprint::{Footprint, NEGLIGIBLE_SHARE};
 use crate::model::{Model, with_footprint};
 use crate::product::Counting;
 use crate::simd::{Lanes, MAX_LANES};
@@ -14,25 +14,25 @@ use backray_core::runtime::{memory, parallel};
 use std::ops::Range;
 
 /// The pixels of a column that are counted together. Only a curved detector needs them to look small.
-const LONGEST: usize = 1024;
-const LONGEST_ON_ARC: usize = 256;
+const MAX_PIXELS: usize = 1024;
+const MAX_PIXELS_ON_ARC: usize = 256;
 
-/// Neighbouring rays of a view for which a pixel's shadow ends at the same two points, its centre ± `rim`.
-struct Pencil {
+/// Neighbouring rays of a view for which a pixel's shadow ends at the same two points, its centre ± `extreme_point`.
+struct RayGroup {
     bins: Range<usize>,
-    rim: [f64; 2],
+    extreme_point: [f64; 2],
 }
 
 /// The exact number of some bins that see a pixel.
-type Exact = fn(&Plane, &Beam, [usize; 2], &Range<usize>) -> usize;
+type ExactCount = fn(&Plane, &Beam, [usize; 2], &Range<usize>) -> usize;
 
 /// What the counts need to know of a model.
-struct Rays<'a> {
+struct ModelRays<'a> {
     plane: &'a Plane,
     /// Those of each view.
-    pencils: Vec<Vec<Pencil>>,
+    groups: Vec<Vec<RayGroup>>,
     margin: f64,
-    exact: Exact,
+    exact: ExactCount,
 }
 
 pub fn add_counts<V: Lanes<Element = f64>>(
@@ -40,14 +40,14 @@ pub fn add_counts<V: Lanes<Element = f64>>(
     request: Counting<'_>,
     counts: &mut [f64],
 ) -> Result<()> {
-    let rays = with_footprint!(request.model, M => Rays::new::<M>(plane, request, counts))?;
+    let rays = with_footprint!(request.model, M => ModelRays::new::<M>(plane, request, counts))?;
     let [rows, _] = plane.size;
-    let longest = if plane.beams[0].arc == 0.0 { LONGEST } else { LONGEST_ON_ARC };
+    let longest = if plane.beams[0].arc == 0.0 { MAX_PIXELS } else { MAX_PIXELS_ON_ARC };
     let nanoseconds = 0.7 * counts.len() as f64 * plane.beams.len() as f64;
     parallel::for_each_part(counts, rows, nanoseconds, |at, part| {
         for (column, counts) in (at / rows..).zip(part.chunks_mut(rows)) {
             for (stretch, counts) in parallel::ranges(rows, longest).zip(counts.chunks_mut(longest)) {
-                let mut sums = [0.0; LONGEST + MAX_LANES];
+                let mut sums = [0.0; MAX_PIXELS + MAX_LANES];
                 for view in 0..plane.beams.len() {
                     rays.add_view::<V>(view, &stretch, column, &mut sums);
                 }
@@ -60,14 +60,14 @@ pub fn add_counts<V: Lanes<Element = f64>>(
 
 /// The shadows of a column of pixels in a fan: `shift` + across/depth, or its arctangent on an arc.
 #[derive(Clone, Copy)]
-struct Perspective<const ON_ARC: bool> {
-    across: Even,
-    depth: Even,
+struct FanShadows<const ON_ARC: bool> {
+    across: LinearShadows,
+    depth: LinearShadows,
     shift: [f64; 2],
     arc: f64,
 }
 
-impl<const ON_ARC: bool> Shadows for Perspective<ON_ARC> {
+impl<const ON_ARC: bool> Shadows for FanShadows<ON_ARC> {
     #[inline(always)]
     fn ends<V: Lanes>(self, pixels: V) -> [V; 2] {
         let (mut ends, depths) = (self.across.ends(pixels), self.depth.ends(pixels));
@@ -84,31 +84,36 @@ impl<const ON_ARC: bool> Shadows for Perspective<ON_ARC> {
     }
 }
 
-impl<'a> Rays<'a> {
+impl<'a> ModelRays<'a> {
     /// A strip whose two edges have different rims is in no pencil: its row is added to `counts` here.
     fn new<M: Footprint>(plane: &'a Plane, request: Counting<'_>, counts: &mut [f64]) -> Result<Self> {
-        let mut pencils = memory::with_capacity("the views", plane.beams.len())?;
+        let mut groups = memory::with_capacity("the views", plane.beams.len())?;
         let mut row = LineBuffer::default();
         for (view, beam) in plane.beams.iter().enumerate() {
             let mut own = Vec::new();
-            let rim = |bin: usize| request.takes(view * plane.bins + bin).then(|| rim::<M>(plane, beam, bin));
-            for (bins, rim) in runs(plane.bins, rim) {
-                if let Some(rim) = rim {
-                    memory::push("the views", &mut own, Pencil { bins, rim })?;
+            let extreme_point = |bin: usize| {
+                request.takes(view * plane.bins + bin).then(|| extreme_point::<M>(plane, beam, bin))
+            };
+            for (bins, extreme_point) in runs(plane.bins, extreme_point) {
+                if let Some(extreme_point) = extreme_point {
+                    memory::push("the views", &mut own, RayGroup { bins, extreme_point })?;
                     continue;
                 }
                 for bin in bins {
                     row.clear();
-                    plane.append_row::<M>(beam, bin, LEAST_SHARE, &mut row)?;
+                    plane.append_row::<M>(beam, bin, NEGLIGIBLE_SHARE, &mut row)?;
                     row.line().entries().for_each(|(j, entry)| counts[j] += f64::from(entry != 0.0));
                 }
             }
-            pencils.push(own);
+            groups.push(own);
         }
-        let exact: Exact = |plane, beam, pixel, bins| {
-            plane.bins_seeing::<M>(beam, pixel, LEAST_SHARE).filter(|(bin, _)| bins.contains(bin)).count()
+        let exact: ExactCount = |plane, beam, pixel, bins| {
+            plane
+                .bins_seeing::<M>(beam, pixel, NEGLIGIBLE_SHARE)
+                .filter(|(bin, _)| bins.contains(bin))
+                .count()
         };
-        Ok(Self { plane, pencils, margin: M::MARGIN, exact })
+        Ok(Self { plane, groups, margin: M::MARGIN, exact })
     }
 
     fn add_view<V: Lanes<Element = f64>>(
@@ -120,32 +125,39 @@ impl<'a> Rays<'a> {
     ) {
         let (plane, beam) = (self.plane, &self.plane.beams[view]);
         let half = 0.5 * (rows.len() - 1) as f64;
-        let frame = beam.frame([rows.start as f64 + half - plane.middle(0), column as f64 - plane.middle(1)]);
-        let Frame { across, depth, .. } = frame;
-        let centre = frame.u + plane.middle_bin();
+        let local =
+            beam.around([rows.start as f64 + half - plane.middle(0), column as f64 - plane.middle(1)]);
+        let LocalBeam { across, depth, .. } = local;
+        let centre = local.u + plane.middle_bin();
 
         // With the source so near that there is no bound, every pixel is in doubt.
-        let least_depth = 1.0 - depth.spread([half + 1.0, 1.0]);
-        let most_q =
-            if least_depth > 0.01 { across.spread([half + 1.0, 1.0]) / least_depth } else { f64::INFINITY };
+        let least_depth = 1.0 - depth.max_change([half + 1.0, 1.0]);
+        let most_q = if least_depth > 0.01 {
+            across.max_change([half + 1.0, 1.0]) / least_depth
+        } else {
+            f64::INFINITY
+        };
         let left_out_of_series =
             if most_q.is_finite() { most_q * (most_q * beam.arc).powi(8) / 9.0 } else { 1.0 };
         let reach = most_q + self.margin + 1.0;
-        let may_meet = |Pencil { bins, .. }: &&Pencil| {
+        let may_meet = |RayGroup { bins, .. }: &&RayGroup| {
             centre + reach > bins.start as f64 && centre - reach < bins.end as f64
         };
 
-        for Pencil { bins, rim } in self.pencils[view].iter().filter(may_meet) {
+        for RayGroup { bins, extreme_point } in self.groups[view].iter().filter(may_meet) {
             let exact = |pixel: usize| (self.exact)(plane, beam, [rows.start + pixel, column], bins);
-            let tally = Tally {
+            let counter = RayCounter {
                 rays: bins.clone(),
                 pixels: rows.len(),
-                doubt: DOUBT + left_out_of_series,
+                tolerance: TIE_TOLERANCE + left_out_of_series,
                 exact: &exact,
             };
-            let first_ends = [[-half - rim[0], -rim[1]], [-half + rim[0], rim[1]]];
-            let [across, depth] = [across, depth]
-                .map(|form| Even { first: first_ends.map(|point| form.at(point)), step: form.gradient[0] });
+            let first_ends =
+                [[-half - extreme_point[0], -extreme_point[1]], [-half + extreme_point[0], extreme_point[1]]];
+            let [across, depth] = [across, depth].map(|form| LinearShadows {
+                first: first_ends.map(|point| form.at(point)),
+                step: form.gradient[0],
+            });
             let shift = [centre - self.margin - 0.5, centre + self.margin - 0.5];
             let arc = beam.arc;
             V::enable(
@@ -153,12 +165,13 @@ impl<'a> Rays<'a> {
                 || {
                     if plane.parallel {
                         let first = [across.first[0] + shift[0], across.first[1] + shift[1]];
-                        tally.add_even::<V, 1>(Even { first, ..across }, [sums]);
+                        counter.add_linear::<V, 1>(LinearShadows { first, ..across }, [sums]);
                     } else if arc == 0.0 {
-                        tally
-                            .add_to::<V, 1, true>(Perspective::<false> { across, depth, shift, arc }, [sums]);
+                        counter
+                            .add_to::<V, 1, true>(FanShadows::<false> { across, depth, shift, arc }, [sums]);
                     } else {
-                        tally.add_to::<V, 1, true>(Perspective::<true> { across, depth, shift, arc }, [sums]);
+                        counter
+                            .add_to::<V, 1, true>(FanShadows::<true> { across, depth, shift, arc }, [sums]);
                     }
                 },
             );
@@ -167,11 +180,12 @@ impl<'a> Rays<'a> {
 }
 
 /// None if the bin's two edges have different ones.
-fn rim<M: Footprint>(plane: &Plane, beam: &Beam, bin: usize) -> Option<[f64; 2]> {
+fn extreme_point<M: Footprint>(plane: &Plane, beam: &Beam, bin: usize) -> Option<[f64; 2]> {
     if !M::BY_EDGES {
-        return Some(M::rim(beam.ray(plane.turn(beam, bin)).gradient));
+        return Some(M::extreme_point(beam.ray(plane.bin_direction(beam, bin)).gradient));
     }
     let u = bin as f64 - plane.middle_bin();
-    let [lower, upper] = [u - M::MARGIN, u + M::MARGIN].map(|u| M::rim(beam.ray(beam.turn(u)).gradient));
+    let [lower, upper] =
+        [u - M::MARGIN, u + M::MARGIN].map(|u| M::extreme_point(beam.ray(beam.bin_direction(u)).gradient));
     (lower == upper).then_some(lower)
 }

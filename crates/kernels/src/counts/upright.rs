@@ -1,12 +1,12 @@
 //! The counts of Joseph's model in upright 3D views. There the rays of a detector's column cross each plane of voxels
 //! at one place across it, and evenly spaced along z.
 
-use super::between::{DOUBT, Even, Tally, runs};
+use super::between::{LinearShadows, RayCounter, TIE_TOLERANCE, runs};
 use crate::exact::plane::beam::indices_between;
 use crate::exact::volume::Volume;
 use crate::exact::volume::entries::{Region, Track, bins_around, regions};
 use crate::exact::volume::rays::Rays;
-use crate::model::footprint::LEAST_SHARE;
+use crate::model::footprint::NEGLIGIBLE_SHARE;
 use crate::model::joseph::Joseph;
 use crate::product::Counting;
 use crate::simd::{Lanes, MAX_LANES};
@@ -54,7 +54,7 @@ pub fn add_counts<V: Lanes<Element = f64>>(
         ArrayViewMut3::from_shape((slices, columns, rows), counts).expect("it has the grid's length");
     let parts = split(counts, Axis(0), HEIGHT)
         .flat_map(|slab| split(slab, Axis(1), SIDE))
-        .flat_map(|wall| split(wall, Axis(2), SIDE));
+        .flat_map(|plane| split(plane, Axis(2), SIDE));
     let spares = Spares::default();
     parallel::for_each(
         regions([rows, columns, slices], [SIDE, SIDE, HEIGHT]).zip(parts),
@@ -86,8 +86,8 @@ impl Brick<'_> {
     /// `part` is indexed by slice, column and row.
     fn add_to(&self, mut part: ArrayViewMut3<'_, f64>) {
         let rows = self.region[0].len();
-        for (column, mut wall) in part.axis_iter_mut(Axis(1)).enumerate() {
-            for (slice, mut line) in wall.outer_iter_mut().enumerate() {
+        for (column, mut plane) in part.axis_iter_mut(Axis(1)).enumerate() {
+            for (slice, mut line) in plane.outer_iter_mut().enumerate() {
                 let counts = self.counts[column * rows * PER_COLUMN + slice..].iter().step_by(PER_COLUMN);
                 line.as_slice_mut()
                     .expect("rows run fastest")
@@ -156,7 +156,8 @@ impl Brick<'_> {
             let place = lowest.at(0, plane);
             let share = |cell: usize| 1.0 - (place - cell as i64 as f64).abs();
             let near = indices_between(place - 1.0, place + 1.0, cells.end);
-            let mut met = (near.start.max(cells.start)..near.end).filter(|&cell| share(cell) > LEAST_SHARE);
+            let mut met =
+                (near.start.max(cells.start)..near.end).filter(|&cell| share(cell) > NEGLIGIBLE_SHARE);
             let Some(cell) = met.next() else { continue };
             let other = met.next();
 
@@ -164,8 +165,10 @@ impl Brick<'_> {
             let reach = rows_per_slice.abs();
             let first_row =
                 sheet.rows.start as f64 + (slices.start as f64 - lowest.at(1, plane)) * rows_per_slice;
-            let shadows =
-                Even { first: [first_row - reach - 0.5, first_row + reach - 0.5], step: rows_per_slice };
+            let shadows = LinearShadows {
+                first: [first_row - reach - 0.5, first_row + reach - 0.5],
+                step: rows_per_slice,
+            };
             let pixel = |cell: usize| if axis == 0 { [plane, cell] } else { [cell, plane] };
             let mut add = |cell: usize, other: Option<usize>| {
                 let exact = |slice: usize| {
@@ -174,16 +177,17 @@ impl Brick<'_> {
                     sheet.count_exactly([row, column, slices.start + slice], centre - reach..centre + reach)
                 };
                 // A small share across leaves out a larger one along z.
-                let doubt = DOUBT.max(2.0 * LEAST_SHARE * reach / share(cell));
-                let tally = Tally { rays: sheet.rows.clone(), pixels: slices.len(), doubt, exact: &exact };
+                let tolerance = TIE_TOLERANCE.max(2.0 * NEGLIGIBLE_SHARE * reach / share(cell));
+                let counter =
+                    RayCounter { rays: sheet.rows.clone(), pixels: slices.len(), tolerance, exact: &exact };
                 let own = self.start(pixel(cell));
                 let second = other.map_or(self.counts.len(), |other| self.start(pixel(other)));
                 let (before, after) = self.counts.split_at_mut(second);
                 V::enable(
                     #[inline(always)]
                     || match other {
-                        Some(_) => tally.add_even::<V, 2>(shadows, [&mut before[own..], after]),
-                        None => tally.add_even::<V, 1>(shadows, [&mut before[own..]]),
+                        Some(_) => counter.add_linear::<V, 2>(shadows, [&mut before[own..], after]),
+                        None => counter.add_linear::<V, 1>(shadows, [&mut before[own..]]),
                     },
                 );
             };

@@ -4,7 +4,7 @@
 pub mod plane;
 pub mod volume;
 
-use crate::model::footprint::LEAST_SHARE;
+use crate::model::footprint::NEGLIGIBLE_SHARE;
 use crate::model::{Model, with_footprint};
 use backray_core::Result;
 use backray_core::geometry::Geometry;
@@ -24,7 +24,7 @@ impl Scene<'_> {
     pub fn append_line(self, model: Model, axis: Axis, which: usize, buffer: &mut LineBuffer) -> Result<()> {
         with_footprint!(model, M => match (self, axis) {
             (Self::Plane(plane), Axis::Row) => {
-                plane.append_row::<M>(&plane.beams[which / plane.bins], which % plane.bins, LEAST_SHARE, buffer)
+                plane.append_row::<M>(&plane.beams[which / plane.bins], which % plane.bins, NEGLIGIBLE_SHARE, buffer)
             }
             (Self::Plane(plane), Axis::Column) => plane.append_column::<M>(which, buffer),
             (Self::Volume(geometry, volume), Axis::Row) => volume.append_row::<M>(geometry, which, buffer),

@@ -6,16 +6,16 @@
 
 use super::packet::{self, Field, Packet};
 use super::padded_lines::{PAD, PaddedLines};
-use crate::fan::Arc;
+use crate::fan::ArcSeries;
+use crate::interleaved::{MAX_RUNS, TapRuns};
 use crate::model::arithmetic::Rounding;
 use crate::model::footprint::{Footprint, Slope};
 use crate::simd::{Element, Lanes, MAX_LANES};
-use crate::stack::{MOST_RUNS, Runs};
 
 /// The most lines in a band. Places are counted from the band's start, which keeps single precision accurate.
 pub const BAND: usize = 64;
 /// The same for a stack, each of whose lines is a run.
-pub const STACKED_BAND: usize = MOST_RUNS;
+pub const INTERLEAVED_BAND: usize = MAX_RUNS;
 /// The vectors in a [`Scratch`].
 pub const SCRATCH: usize = 5 * BAND;
 
@@ -33,7 +33,7 @@ pub struct Band<'a, T> {
 
 /// What the bands of a task use in turn.
 pub struct Scratch<'a, T> {
-    pub arc: Arc<T>,
+    pub arc_series: ArcSeries<T>,
     pub numbers: &'a mut [T],
     pub per_line: PerLine<T>,
 }
@@ -48,7 +48,7 @@ pub struct Windows<'a, V: Lanes> {
     starts: &'a [V::Element; BAND + MAX_LANES],
     remainders: &'a [V::Element; BAND + MAX_LANES],
     offsets: V,
-    pub tilt: V,
+    pub offset_rate: V,
 }
 
 impl<V: Lanes> Windows<'_, V> {
@@ -59,7 +59,8 @@ impl<V: Lanes> Windows<'_, V> {
 
     #[inline(always)]
     pub fn places<const FAN: bool>(&self, line: usize) -> V {
-        let offsets = if FAN { self.tilt.times_plus(V::whole(line), self.offsets) } else { self.offsets };
+        let offsets =
+            if FAN { self.offset_rate.times_plus(V::whole(line), self.offsets) } else { self.offsets };
         offsets + V::splat(self.remainders[line])
     }
 
@@ -90,27 +91,29 @@ pub fn field<V: Lanes>(fields: &[V::Element], field: Field) -> V {
 impl<T: Element> Band<'_, T> {
     /// Adds to the sums of the packet's rays.
     #[inline(always)]
-    pub fn add<V: Lanes<Element = T>, M: Footprint, const STACKED: bool, const FAN: bool>(
+    pub fn add<V: Lanes<Element = T>, M: Footprint, const INTERLEAVED: bool, const FAN: bool>(
         &self,
         packet: &Packet,
         fields: &[T],
         sums: &mut [T],
-        Scratch { arc, numbers: noted, per_line }: &mut Scratch<'_, T>,
+        Scratch { arc_series, numbers: stored, per_line }: &mut Scratch<'_, T>,
     ) {
         V::enable(
             #[inline(always)]
             || {
                 let fields = &fields[..packet::fields::<M>() * V::COUNT];
-                let windows = &self.windows::<V, M, STACKED>(packet, fields, per_line);
-                if const { M::BY_EDGES && !STACKED && !FAN }
+                let windows = &self.windows::<V, M, INTERLEAVED>(packet, fields, per_line);
+                if const { M::BY_EDGES && !INTERLEAVED && !FAN }
                     && !self.is_squared
                     && let [taps @ (3 | 4), _, 1 | 2] = packet.taps(self.first, self.lines)
                 {
                     self.add_strips(packet, taps, fields, windows, sums);
                 } else if const { !M::BY_RAY } {
-                    self.add_wide::<V, M, STACKED, FAN>(packet, fields, windows, sums, arc, noted);
-                } else if STACKED {
-                    self.add_stacked_rays::<V, M, FAN>(fields, windows, sums, noted);
+                    self.add_wide::<V, M, INTERLEAVED, FAN>(
+                        packet, fields, windows, sums, arc_series, stored,
+                    );
+                } else if INTERLEAVED {
+                    self.add_interleaved_rays::<V, M, FAN>(fields, windows, sums, stored);
                 } else if self.is_squared {
                     self.add_rays::<V, M, FAN, true>(fields, windows, sums);
                 } else {
@@ -122,14 +125,14 @@ impl<T: Element> Band<'_, T> {
 
     /// Rounding a place gives the first tap; for rays through one slice, the even one of the two, counted in pairs.
     #[inline(always)]
-    fn windows<'a, V: Lanes<Element = T>, M: Footprint, const STACKED: bool>(
+    fn windows<'a, V: Lanes<Element = T>, M: Footprint, const INTERLEAVED: bool>(
         &self,
         packet: &Packet,
         fields: &[T],
         [starts, remainders]: &'a mut PerLine<T>,
     ) -> Windows<'a, V> {
         let (half, magic) = (V::constant(0.5), V::constant(T::MAGIC));
-        let (unit, lead) = if M::BY_RAY && !STACKED {
+        let (unit, lead) = if M::BY_RAY && !INTERLEAVED {
             (half, V::constant(0.25))
         } else {
             (V::constant(1.0), V::constant(0.0))
@@ -137,7 +140,7 @@ impl<T: Element> Band<'_, T> {
         let lowest = packet.place + packet.drift * self.first + (0.5 - packet.reach);
         let origin = (0.5 * lowest).floor();
         for at in (0..self.lines.min(BAND)).step_by(V::COUNT) {
-            let place = (V::counting() + V::whole(at))
+            let place = (V::lane_numbers() + V::whole(at))
                 .times_plus(V::constant(packet.drift), V::constant(lowest - 2.0 * origin));
             let start = place.times_plus(half, V::constant(-0.251)) + magic;
             // Counted from further down, starts are never negative, which saves the loop a sign extension.
@@ -147,13 +150,14 @@ impl<T: Element> Band<'_, T> {
                 .times_plus(unit, lead)
                 .store(&mut remainders[at..]);
         }
-        let (tilt, padding) = (field::<V>(fields, Field::Tilt), if STACKED { PAD / 2 } else { PAD });
+        let (offset_rate, padding) =
+            (field::<V>(fields, Field::OffsetRate), if INTERLEAVED { PAD / 2 } else { PAD });
         Windows {
             origin: (origin as i64 + padding as i64 - 2 * BAND as i64) as usize,
             starts,
             remainders,
-            offsets: tilt.times_plus(V::constant(self.first), field(fields, Field::Offset)) * unit,
-            tilt: tilt * unit,
+            offsets: offset_rate.times_plus(V::constant(self.first), field(fields, Field::Offset)) * unit,
+            offset_rate: offset_rate * unit,
         }
     }
 
@@ -190,24 +194,24 @@ impl<T: Element> Band<'_, T> {
     }
 
     #[inline(always)]
-    fn add_stacked_rays<V: Lanes<Element = T>, M: Footprint, const FAN: bool>(
+    fn add_interleaved_rays<V: Lanes<Element = T>, M: Footprint, const FAN: bool>(
         &self,
         fields: &[T],
         windows: &Windows<'_, V>,
         sums: &mut [T],
-        noted: &mut [T],
+        stored: &mut [T],
     ) {
         let magic = V::constant(T::MAGIC);
         let slope = Slope { size: V::constant(0.0), inverse: field(fields, Field::InverseSlope) };
-        let noted = &mut noted[..SCRATCH * V::COUNT];
-        for line in 0..self.lines.min(STACKED_BAND) {
+        let stored = &mut stored[..SCRATCH * V::COUNT];
+        for line in 0..self.lines.min(INTERLEAVED_BAND) {
             let place = windows.places::<FAN>(line);
             let upper = M::upper_share(place - ((place + magic) - magic), slope);
             for (k, vector) in [place + magic, V::constant(1.0) - upper, upper].into_iter().enumerate() {
-                vector.store(&mut noted[(3 * line + k) * V::COUNT..]);
+                vector.store(&mut stored[(3 * line + k) * V::COUNT..]);
             }
         }
-        self.apply_runs(windows, 0, 2, noted, sums);
+        self.apply_runs(windows, 0, 2, stored, sums);
     }
 
     /// Each line is a run of one or two `taps`, from a `pair` of its window on.
@@ -217,14 +221,14 @@ impl<T: Element> Band<'_, T> {
         windows: &Windows<'_, V>,
         pair: usize,
         taps: usize,
-        noted: &[T],
+        stored: &[T],
         sums: &mut [T],
     ) {
-        let mut runs = Runs::new();
-        for line in 0..self.lines.min(STACKED_BAND) {
+        let mut runs = TapRuns::new();
+        for line in 0..self.lines.min(INTERLEAVED_BAND) {
             let at = windows.start(line).wrapping_add(pair).wrapping_mul(2);
             runs.push(line * self.stride + at.min(self.stride), taps);
         }
-        runs.apply::<T, V>(self.pixels.as_chunks().0, noted, 0, sums);
+        runs.apply::<T, V>(self.pixels.as_chunks().0, stored, 0, sums);
     }
 }

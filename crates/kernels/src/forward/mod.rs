@@ -17,9 +17,9 @@ use backray_core::runtime::memory::Spares;
 use backray_core::runtime::{memory, parallel};
 use ndarray::{ArrayViewMut2, Axis};
 use packet::{Field, Packet, fields};
-use padded_lines::{LayOut, Layout, lay_out};
+use padded_lines::{LayOutFn, Layout, lay_out};
 use std::ops::Range;
-use trace::{Lines, Tracer};
+use trace::{LayoutSource, Tracer};
 
 /// Up to so many, one thread packs the rays of all the views.
 const FEW_VIEWS: usize = 6;
@@ -28,16 +28,16 @@ const FEW_VIEWS: usize = 6;
 #[derive(Default)]
 pub struct Work<T> {
     lines: Spares<[Vec<T>; 2]>,
-    tasks: Spares<Task<T>>,
-    bands: Spares<trace::BandRoom<T>>,
+    tasks: Spares<TaskWork<T>>,
+    bands: Spares<trace::BandWork<T>>,
 }
 
 #[derive(Default)]
-struct Task<T> {
+struct TaskWork<T> {
     packets: Vec<Packet>,
     fields: Vec<T>,
     row: LineBuffer,
-    trace: trace::Room<T>,
+    trace: trace::TraceWork<T>,
 }
 
 /// Projects one slice, or up to a stack of them. `is_squared` squares the matrix's entries, for one slice.
@@ -49,42 +49,44 @@ pub fn forward<V: Lanes, M: Footprint>(
     images: &[V::Element],
     data: &mut [V::Element],
 ) -> Result<()> {
-    let project =
-        |views: Range<usize>, lines: Lines<'_, V::Element>, output: ArrayViewMut2<'_, V::Element>| {
-            let tracer = Tracer {
-                plane,
-                images,
-                is_squared,
-                is_stacked: slices > 1,
-                lines,
-                lanes: V::COUNT,
-                fields_per_packet: fields::<M>() * V::COUNT,
-                cross: trace::cross::<V, M>,
-            };
-            work.tasks.with(|task| Views { tracer, output: output.reborrow() }.project::<V, M>(views, task))
+    let project = |views: Range<usize>,
+                   layouts: LayoutSource<'_, V::Element>,
+                   output: ArrayViewMut2<'_, V::Element>| {
+        let tracer = Tracer {
+            plane,
+            images,
+            is_squared,
+            is_interleaved: slices > 1,
+            layouts,
+            lanes: V::COUNT,
+            fields_per_packet: fields::<M>() * V::COUNT,
+            cross: trace::cross::<V, M>,
         };
-    share_views(plane, work, slices, images, data, lay_out::<_, V>, &project)
+        work.tasks.with(|task| Views { tracer, output: output.reborrow() }.project::<V, M>(views, task))
+    };
+    distribute_views(plane, work, slices, images, data, lay_out::<_, V>, &project)
 }
 
 /// Projects some views into their part of the data, which is indexed by slice and ray.
-type Project<'a, T> = dyn Fn(Range<usize>, Lines<'_, T>, ArrayViewMut2<'_, T>) -> Result<()> + Sync + 'a;
+type Project<'a, T> =
+    dyn Fn(Range<usize>, LayoutSource<'_, T>, ArrayViewMut2<'_, T>) -> Result<()> + Sync + 'a;
 
 /// Makes the tasks of [`forward`]. It is compiled once for all models and instruction sets.
 #[inline(never)]
-fn share_views<T: Element>(
+fn distribute_views<T: Element>(
     plane: &Plane,
     work: &Work<T>,
     slices: usize,
     images: &[T],
     data: &mut [T],
-    lay_out: LayOut<T>,
+    lay_out: LayOutFn<T>,
     project: &Project<'_, T>,
 ) -> Result<()> {
     let views = plane.beams.len();
     let mut data =
         ArrayViewMut2::from_shape((slices, views * plane.bins), data).expect("the lengths were checked");
     if slices == 1 && views <= FEW_VIEWS {
-        return project(0..views, Lines::ByBands(&work.bands, lay_out), data);
+        return project(0..views, LayoutSource::ByBands(&work.bands, lay_out), data);
     }
 
     let nanoseconds = 0.25 * images.len() as f64 * views as f64;
@@ -98,7 +100,7 @@ fn share_views<T: Element>(
         let tasks = parallel::ranges(views, views_per_task)
             .zip(data.axis_chunks_iter_mut(Axis(1), views_per_task * plane.bins));
         parallel::for_each(tasks, nanoseconds, |(views, output)| {
-            project(views, Lines::Whole(layouts), output)
+            project(views, LayoutSource::Whole(layouts), output)
         })
     })
 }
@@ -112,7 +114,7 @@ impl<T: Element> Views<'_, T> {
     fn project<V: Lanes<Element = T>, M: Footprint>(
         mut self,
         views: Range<usize>,
-        task: &mut Task<T>,
+        task: &mut TaskWork<T>,
     ) -> Result<()> {
         let plane = self.tracer.plane;
         let each = fields::<M>() * V::COUNT;
@@ -160,21 +162,21 @@ impl<T: Element> Views<'_, T> {
                     None => {
                         task.row.clear();
                         plane.append_row::<M>(beam, bin, 0.0, &mut task.row)?;
-                        self.measure_exactly(first, task.row.line());
+                        self.project_exactly(first, task.row.line());
                         bin += 1;
                     }
                 }
                 if packets.len() == most_packets {
-                    self.measure(packets, numbers, &mut task.trace)?;
+                    self.project_packets(packets, numbers, &mut task.trace)?;
                 }
             }
         }
-        self.measure(packets, numbers, &mut task.trace)
+        self.project_packets(packets, numbers, &mut task.trace)
     }
 
     /// Writes the measurements of one ray, from its exact row.
     #[inline(never)]
-    fn measure_exactly(&mut self, ray: usize, row: Line<'_>) {
+    fn project_exactly(&mut self, ray: usize, row: Line<'_>) {
         let Tracer { plane, images, is_squared, .. } = self.tracer;
         for (slice, image) in images.chunks_exact(plane.size[0] * plane.size[1]).enumerate() {
             self.output[[slice, ray]] =
@@ -184,12 +186,17 @@ impl<T: Element> Views<'_, T> {
 
     /// Takes the packets through the image, writes their measurements, and forgets them.
     #[inline(never)]
-    fn measure(&mut self, packets: &mut Vec<Packet>, fields: &[T], room: &mut trace::Room<T>) -> Result<()> {
-        let Tracer { lanes, fields_per_packet, is_stacked, is_squared, .. } = self.tracer;
-        let sums = self.tracer.trace(packets, fields, room)?;
+    fn project_packets(
+        &mut self,
+        packets: &mut Vec<Packet>,
+        fields: &[T],
+        work: &mut trace::TraceWork<T>,
+    ) -> Result<()> {
+        let Tracer { lanes, fields_per_packet, is_interleaved, is_squared, .. } = self.tracer;
+        let sums = self.tracer.trace(packets, fields, work)?;
         let per_ray = self.tracer.sums_per_ray();
         // Slices often share a cache set, so each gets a stretch of neighbouring rays at a time.
-        if is_stacked {
+        if is_interleaved {
             packet::sort_by_slot(packets);
         }
         for group in packets.chunks(16) {

@@ -2,7 +2,7 @@
 
 use crate::exact::plane::beam::{Beam, half_line, indices_between};
 use crate::exact::plane::{Plane, axis_across};
-use crate::fan::{LEAST_DEPTH, WIDEST_ANGLE, crowding};
+use crate::fan::{MAX_SERIES_ANGLE, MIN_DEPTH, density_coefficients};
 use crate::model::arithmetic::Arithmetic;
 use crate::model::footprint::Footprint;
 use crate::simd::{Lanes, MAX_LANES};
@@ -10,34 +10,34 @@ use backray_core::Real;
 use std::ops::Range;
 
 /// A bin wider than this, in pixels, is left to the exact code.
-const WIDEST_BIN: f64 = 120.0;
+const MAX_BIN_WIDTH: f64 = 120.0;
 
 /// The vectors that describe a packet's rays. Lines are counted from the middle one. Where a bin has a width, its ray
 /// here is the edge that comes first along the lines.
 #[derive(Clone, Copy)]
 pub enum Field {
-    /// A ray's place along a line is the packet's, plus `Offset`, plus `Tilt` for each line.
+    /// A ray's place along a line is the packet's, plus `Offset`, plus `OffsetRate` for each line.
     Offset,
-    Tilt,
+    OffsetRate,
     /// What the weighted sum is multiplied by.
     Scale,
     InverseSlope,
     /// The other edge is `Width` further along, plus `WidthRate` for each line.
     Width,
     WidthRate,
-    /// Likewise the depth on the ray (see [`Beam::facing`]).
+    /// Likewise the depth on the ray (see [`Beam::along_ray`]).
     Depth,
     DepthRate,
     /// The gradients of across and depth along a line.
     AcrossPerCell,
     DepthPerCell,
-    CrowdingLinear,
-    CrowdingQuadratic,
+    DensityLinear,
+    DensityQuadratic,
 }
 
 /// How many of the fields a model uses.
 pub const fn fields<M: Footprint>() -> usize {
-    1 + (if M::BY_RAY { Field::InverseSlope } else { Field::CrowdingQuadratic }) as usize
+    1 + (if M::BY_RAY { Field::InverseSlope } else { Field::DensityQuadratic }) as usize
 }
 
 /// Rays that step along the same axis, and stay within one window in every line.
@@ -74,7 +74,7 @@ impl Packet {
         bins: Range<usize>,
         fields: &mut [V::Element],
     ) -> Option<Self> {
-        let first = beam.ray(plane.turn(beam, bins.start));
+        let first = beam.ray(plane.bin_direction(beam, bins.start));
         let axis = axis_across(first);
         let (mut cos, mut sin) = ([1.0; MAX_LANES], [0.0; MAX_LANES]);
         if beam.arc == 0.0 {
@@ -82,7 +82,7 @@ impl Packet {
                 .for_each(|lane| sin[lane] = (bins.start as i32 + lane as i32) as f64 - plane.middle_bin());
         } else {
             (0..V::COUNT).for_each(|lane| {
-                (cos[lane], sin[lane]) = plane.turn(beam, (bins.start + lane).min(bins.end - 1))
+                (cos[lane], sin[lane]) = plane.bin_direction(beam, (bins.start + lane).min(bins.end - 1))
             });
         }
         let edge = if M::BY_RAY { 0.0 } else { edge_q::<M>(beam.arc).copysign(-first.gradient[axis]) };
@@ -111,7 +111,7 @@ impl Packet {
             };
         }
         set!(Field::Offset, |lane| place[lane] - low.0);
-        set!(Field::Tilt, |lane| drift[lane] - low.1);
+        set!(Field::OffsetRate, |lane| drift[lane] - low.1);
         let (mut reach, mut widest, mut widths) = (1.0, 0.0, [(0.0, 0.0); 2]);
         if M::BY_RAY {
             set!(Field::Scale, |lane| plane.step_length(axis, drift[lane]));
@@ -124,10 +124,10 @@ impl Packet {
             fields[Field::Scale as usize * V::COUNT..self::fields::<M>() * V::COUNT]
                 .fill(V::Element::default());
             for lane in 0..=last {
-                let (across, depth) = beam.facing((cos[lane], sin[lane]));
+                let (across, depth) = beam.along_ray((cos[lane], sin[lane]));
                 let (width, width_rate) = (other.place[lane] - place[lane], other.drift[lane] - drift[lane]);
                 let [linear, quadratic] =
-                    if plane.parallel { [0.0; 2] } else { crowding(across, depth, plane.pixel) };
+                    if plane.parallel { [0.0; 2] } else { density_coefficients(across, depth, plane.pixel) };
                 for (field, value) in [
                     (Field::Scale, plane.area_over_gap(across)),
                     (Field::Width, width),
@@ -136,8 +136,8 @@ impl Packet {
                     (Field::DepthRate, depth.gradient[1 - axis] + depth.gradient[axis] * drift[lane]),
                     (Field::AcrossPerCell, across.gradient[axis]),
                     (Field::DepthPerCell, depth.gradient[axis]),
-                    (Field::CrowdingLinear, linear),
-                    (Field::CrowdingQuadratic, quadratic),
+                    (Field::DensityLinear, linear),
+                    (Field::DensityQuadratic, quadratic),
                 ] {
                     fields[field as usize * V::COUNT + lane] = V::Element::of(value);
                 }
@@ -153,11 +153,12 @@ impl Packet {
             (reach, widest) = (M::reach([1.0, steepest]), most[0].greater(most[1]));
             widths = [through(least), through(most)];
             let margin = widest + 2.0 * reach + 2.0;
-            let least_depth = 1.0 - beam.depth.spread([plane.middle(0) + margin, plane.middle(1) + margin]);
-            if !(widest < WIDEST_BIN
+            let least_depth =
+                1.0 - beam.depth.max_change([plane.middle(0) + margin, plane.middle(1) + margin]);
+            if !(widest < MAX_BIN_WIDTH
                 && steepest < 3.0
-                && least_depth > LEAST_DEPTH
-                && 1.5 * beam.arc < WIDEST_ANGLE)
+                && least_depth > MIN_DEPTH
+                && 1.5 * beam.arc < MAX_SERIES_ANGLE)
             {
                 return None;
             }

@@ -2,9 +2,9 @@
 
 #![allow(unsafe_code)]
 
+use crate::interleaved::{INTERLEAVED_SLICES, TABLE_PADDING, interleave};
 use crate::simd::{Element, Lanes, MAX_LANES};
-use crate::stack::{SLACK, STACK, interleave};
-use crate::transpose::{Transposition, deal};
+use crate::transpose::{Transposition, split_even_odd};
 use crate::work::{aligned, odd_stride};
 use backray_core::Result;
 use backray_core::runtime::{parallel, prefetch_from};
@@ -13,7 +13,7 @@ use std::ops::Range;
 /// The zeros before each line, and after the last: the widest window.
 pub const PAD: usize = 2 * MAX_LANES;
 /// The rows that become lines together.
-const TURNED_ROWS: usize = 64;
+const TRANSPOSED_ROWS: usize = 64;
 
 /// The distance from one line to the next, for lines of this many pixels.
 pub fn stride(cells: usize) -> usize {
@@ -59,35 +59,39 @@ pub struct Layout<'a, T> {
 }
 
 /// [`lay_out`] for some instruction set.
-pub type LayOut<T> =
+pub type LayOutFn<T> =
     for<'a> fn([usize; 2], usize, Range<usize>, &[T], bool, &'a mut Vec<T>) -> Result<Layout<'a, T>>;
 
-/// Lays out these `lines` of `images`, which run along `axis`. Unless `is_shared`, one thread does it all.
+/// Lays out these `lines` of `images`, which run along `axis`. Unless `is_threaded`, one thread does it all.
 pub fn lay_out<'a, T: Element, V: Lanes<Element = T>>(
     size: [usize; 2],
     axis: usize,
     lines: Range<usize>,
     images: &[T],
-    is_shared: bool,
+    is_threaded: bool,
     spare: &'a mut Vec<T>,
 ) -> Result<Layout<'a, T>> {
     let (pixels, cells) = (size[0] * size[1], size[axis]);
-    let is_stack = images.len() > pixels;
-    let stride = if is_stack { (cells + PAD) | 1 } else { stride(cells.div_ceil(2)) };
-    let (per_line, slack) = if is_stack { (STACK * stride, STACK * SLACK) } else { (2 * stride, PAD) };
+    let is_interleaved = images.len() > pixels;
+    let stride = if is_interleaved { (cells + PAD) | 1 } else { stride(cells.div_ceil(2)) };
+    let (per_line, slack) = if is_interleaved {
+        (INTERLEAVED_SLICES * stride, INTERLEAVED_SLICES * TABLE_PADDING)
+    } else {
+        (2 * stride, PAD)
+    };
     let numbers = aligned(spare, lines.len() * per_line + slack)?;
     let (padded, slack) = numbers.split_at_mut(lines.len() * per_line);
     slack.fill(T::zero());
-    let together = if is_stack || axis == 0 { 16 } else { TURNED_ROWS };
-    let nanoseconds = if is_shared { images.len() as f64 } else { 0.0 };
+    let together = if is_interleaved || axis == 0 { 16 } else { TRANSPOSED_ROWS };
+    let nanoseconds = if is_threaded { images.len() as f64 } else { 0.0 };
     parallel::for_each_part(padded, together * per_line, nanoseconds, |at, part| {
         for (first, padded) in
             (lines.start + at / per_line..).step_by(together).zip(part.chunks_mut(together * per_line))
         {
-            match (is_stack, axis) {
-                (true, _) => stack_lines(size, axis, first, images, padded, stride),
-                (false, 0) => deal_columns::<T, V>(&images[first * cells..], cells, padded, stride),
-                (false, _) => deal_rows::<T, V>(&images[first..], size, padded, stride),
+            match (is_interleaved, axis) {
+                (true, _) => interleave_lines(size, axis, first, images, padded, stride),
+                (false, 0) => split_columns::<T, V>(&images[first * cells..], cells, padded, stride),
+                (false, _) => split_rows::<T, V>(&images[first..], size, padded, stride),
             }
         }
         Ok(())
@@ -96,7 +100,7 @@ pub fn lay_out<'a, T: Element, V: Lanes<Element = T>>(
 }
 
 /// Sets the lines of stacks from line `first` on.
-fn stack_lines<T: Element>(
+fn interleave_lines<T: Element>(
     size: [usize; 2],
     axis: usize,
     first: usize,
@@ -106,15 +110,15 @@ fn stack_lines<T: Element>(
 ) {
     let (pixels, cells) = (size[0] * size[1], size[axis]);
     lines.fill(T::zero());
-    let stacks = lines.as_chunks_mut::<STACK>().0;
+    let interleaved = lines.as_chunks_mut::<INTERLEAVED_SLICES>().0;
     if axis == 0 {
-        for (line, column) in stacks.chunks_mut(stride).zip(first..) {
+        for (line, column) in interleaved.chunks_mut(stride).zip(first..) {
             interleave(&images[column * cells..], pixels, line[PAD..][..cells].iter_mut());
         }
         return;
     }
     for column in 0..cells {
-        let cell = stacks[PAD + column..].iter_mut().step_by(stride);
+        let cell = interleaved[PAD + column..].iter_mut().step_by(stride);
         interleave(&images[column * size[0] + first..], pixels, cell);
     }
 }
@@ -134,21 +138,26 @@ fn pad<V: Lanes>(lines: &mut [V::Element], cells: usize, stride: usize) {
 
 /// Each line gets the even pixels of one of the first columns of `image` in its first half, and the odd ones in its
 /// second.
-fn deal_columns<T: Element, V: Lanes<Element = T>>(image: &[T], rows: usize, lines: &mut [T], stride: usize) {
+fn split_columns<T: Element, V: Lanes<Element = T>>(
+    image: &[T],
+    rows: usize,
+    lines: &mut [T],
+    stride: usize,
+) {
     V::enable(
         #[inline(always)]
         || {
             for (line, column) in lines.chunks_exact_mut(2 * stride).zip(image.chunks_exact(rows)) {
                 pad::<V>(line, rows, stride);
                 let (evens, odds) = line.split_at_mut(stride);
-                deal::<V>(column, &mut evens[PAD..], &mut odds[PAD..]);
+                split_even_odd::<V>(column, &mut evens[PAD..], &mut odds[PAD..]);
             }
         },
     );
 }
 
 /// The same for its first rows. Columns often share a cache set, so a few at a time are first copied side by side.
-fn deal_rows<T: Element, V: Lanes<Element = T>>(
+fn split_rows<T: Element, V: Lanes<Element = T>>(
     image: &[T],
     [rows, columns]: [usize; 2],
     lines: &mut [T],
@@ -160,11 +169,11 @@ fn deal_rows<T: Element, V: Lanes<Element = T>>(
         #[inline(always)]
         || {
             pad::<V>(lines, columns, stride);
-            let mut staged = [[T::zero(); TURNED_ROWS]; COLUMNS];
+            let mut staged = [[T::zero(); TRANSPOSED_ROWS]; COLUMNS];
             for chosen in parallel::ranges(columns, COLUMNS) {
                 for (copy, column) in staged.iter_mut().zip(chosen.clone()) {
                     let values = &image[column * rows..][..count];
-                    prefetch_from(values.as_ptr().wrapping_add(COLUMNS * rows), TURNED_ROWS);
+                    prefetch_from(values.as_ptr().wrapping_add(COLUMNS * rows), TRANSPOSED_ROWS);
                     match values.first_chunk() {
                         Some(values) => *copy = *values,
                         None => copy[..count].copy_from_slice(values),
@@ -172,7 +181,7 @@ fn deal_rows<T: Element, V: Lanes<Element = T>>(
                 }
                 for parity in 0..2 {
                     let length = (chosen.len() + 1 - parity) / 2;
-                    Transposition { count, length, from_stride: 2 * TURNED_ROWS, to_stride: 2 * stride }
+                    Transposition { count, length, from_stride: 2 * TRANSPOSED_ROWS, to_stride: 2 * stride }
                         .set::<V>(
                             staged[parity..].as_flattened(),
                             &mut lines[parity * stride + PAD + chosen.start / 2..],

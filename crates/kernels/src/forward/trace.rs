@@ -1,13 +1,13 @@
 //! Taking packets of rays through an image, one [`Band`] of its lines after another.
 
-use super::band::{BAND, Band, SCRATCH, STACKED_BAND, Scratch};
+use super::band::{BAND, Band, INTERLEAVED_BAND, SCRATCH, Scratch};
 use super::packet::{self, Packet};
-use super::padded_lines::{LayOut, Layout};
+use super::padded_lines::{LayOutFn, Layout};
 use crate::exact::plane::Plane;
-use crate::fan::Arc;
+use crate::fan::ArcSeries;
+use crate::interleaved::INTERLEAVED_SLICES;
 use crate::model::footprint::Footprint;
 use crate::simd::{Element, Lanes};
-use crate::stack::STACK;
 use crate::work::aligned;
 use backray_core::Result;
 use backray_core::operator::vector::add_scaled;
@@ -17,21 +17,21 @@ use std::ops::Range;
 
 /// Where the image's padded lines come from.
 #[derive(Clone, Copy)]
-pub enum Lines<'a, T> {
+pub enum LayoutSource<'a, T> {
     /// They are all there, for each axis.
     Whole([Layout<'a, T>; 2]),
     /// The threads share the bands, and each lays out its own while that stays in the cache.
-    ByBands(&'a Spares<BandRoom<T>>, LayOut<T>),
+    ByBands(&'a Spares<BandWork<T>>, LayOutFn<T>),
 }
 
 #[derive(Default)]
-pub struct BandRoom<T> {
+pub struct BandWork<T> {
     lines: Vec<T>,
     scratch: Vec<T>,
 }
 
 #[derive(Default)]
-pub struct Room<T> {
+pub struct TraceWork<T> {
     sums: Vec<T>,
     /// A [`Scratch`], or the sums of each band.
     scratch: Vec<T>,
@@ -43,8 +43,8 @@ pub struct Tracer<'a, T> {
     pub plane: &'a Plane,
     pub images: &'a [T],
     pub is_squared: bool,
-    pub is_stacked: bool,
-    pub lines: Lines<'a, T>,
+    pub is_interleaved: bool,
+    pub layouts: LayoutSource<'a, T>,
     /// The rays that a packet has room for.
     pub lanes: usize,
     /// The numbers that describe one packet.
@@ -63,29 +63,38 @@ pub struct Group<'a, T> {
     fields: &'a [T],
 }
 
-fn scratch<T: Element>(room: &mut Vec<T>, lanes: usize) -> Result<Scratch<'_, T>> {
-    Ok(Scratch { arc: Arc::flat(), numbers: aligned(room, SCRATCH * lanes)?, per_line: [[T::zero(); _]; 2] })
+fn scratch<T: Element>(work: &mut Vec<T>, lanes: usize) -> Result<Scratch<'_, T>> {
+    Ok(Scratch {
+        arc_series: ArcSeries::flat(),
+        numbers: aligned(work, SCRATCH * lanes)?,
+        per_line: [[T::zero(); _]; 2],
+    })
 }
 
 impl<T: Element> Tracer<'_, T> {
     pub fn sums_per_ray(&self) -> usize {
-        if self.is_stacked { STACK } else { 1 }
+        if self.is_interleaved { INTERLEAVED_SLICES } else { 1 }
     }
 
     /// The sums of each slot's rays, not yet scaled. The packets are reordered.
-    pub fn trace<'r>(&self, packets: &mut [Packet], fields: &[T], room: &'r mut Room<T>) -> Result<&'r [T]> {
-        let sums = aligned(&mut room.sums, packets.len() * self.sums_per_ray() * self.lanes)?;
+    pub fn trace<'r>(
+        &self,
+        packets: &mut [Packet],
+        fields: &[T],
+        work: &'r mut TraceWork<T>,
+    ) -> Result<&'r [T]> {
+        let sums = aligned(&mut work.sums, packets.len() * self.sums_per_ray() * self.lanes)?;
         sums.fill(T::zero());
         // Packets of neighbouring views that cross the same pixels then follow each other, and hit the cache.
         packet::sort_by_axis(packets, self.images.len() > 1 << 14);
         for packets in packets.chunk_by(|a, b| a.axis == b.axis) {
             let group = Group { axis: packets[0].axis, packets, fields };
-            match self.lines {
-                Lines::Whole(layouts) => {
-                    self.cross_bands(group, layouts[group.axis], &mut room.scratch, sums)?
+            match self.layouts {
+                LayoutSource::Whole(layouts) => {
+                    self.cross_bands(group, layouts[group.axis], &mut work.scratch, sums)?
                 }
-                Lines::ByBands(rooms, lay_out) => {
-                    self.share_bands(group, rooms, lay_out, &mut room.scratch, sums)?
+                LayoutSource::ByBands(band_work, lay_out) => {
+                    self.distribute_bands(group, band_work, lay_out, &mut work.scratch, sums)?
                 }
             }
         }
@@ -96,11 +105,11 @@ impl<T: Element> Tracer<'_, T> {
         &self,
         group: Group<'_, T>,
         whole: Layout<'_, T>,
-        room: &mut Vec<T>,
+        work: &mut Vec<T>,
         sums: &mut [T],
     ) -> Result<()> {
-        let mut scratch = scratch(room, self.lanes)?;
-        let height = if self.is_stacked { STACKED_BAND } else { BAND };
+        let mut scratch = scratch(work, self.lanes)?;
+        let height = if self.is_interleaved { INTERLEAVED_BAND } else { BAND };
         for band in parallel::ranges(self.plane.size[1 - group.axis], height) {
             interrupt::poll()?;
             let layout = Layout { numbers: &whole.numbers[band.start * whole.per_line..], ..whole };
@@ -109,17 +118,17 @@ impl<T: Element> Tracer<'_, T> {
         Ok(())
     }
 
-    fn share_bands(
+    fn distribute_bands(
         &self,
         group: Group<'_, T>,
-        rooms: &Spares<BandRoom<T>>,
-        lay_out: LayOut<T>,
-        room: &mut Vec<T>,
+        band_work: &Spares<BandWork<T>>,
+        lay_out: LayOutFn<T>,
+        work: &mut Vec<T>,
         sums: &mut [T],
     ) -> Result<()> {
         let Self { plane, images, .. } = *self;
         let lines = plane.size[1 - group.axis];
-        let parts = aligned(room, lines.div_ceil(BAND) * sums.len())?;
+        let parts = aligned(work, lines.div_ceil(BAND) * sums.len())?;
         let samples = group.packets.len() * self.lanes * lines;
         let tasks = parallel::from_both_ends(parts.chunks_mut(sums.len()).enumerate());
         parallel::for_each(tasks, 0.5 * samples as f64, |(i, part)| {
@@ -128,9 +137,9 @@ impl<T: Element> Tracer<'_, T> {
             if group.packets.iter().all(|packet| crossed(packet, &band).is_empty()) {
                 return Ok(());
             }
-            rooms.with(|room| {
-                let layout = lay_out(plane.size, group.axis, band.clone(), images, false, &mut room.lines)?;
-                (self.cross)(self, group, band, layout, part, &mut scratch(&mut room.scratch, self.lanes)?);
+            band_work.with(|work| {
+                let layout = lay_out(plane.size, group.axis, band.clone(), images, false, &mut work.lines)?;
+                (self.cross)(self, group, band, layout, part, &mut scratch(&mut work.scratch, self.lanes)?);
                 Ok(())
             })
         })?;
@@ -163,7 +172,7 @@ pub fn cross<V: Lanes, M: Footprint>(
         };
         let fields = &group.fields[packet.slot * packet::fields::<M>() * V::COUNT..];
         let sums = &mut sums[packet.slot * per_packet..][..per_packet];
-        match (tracer.is_stacked, tracer.plane.parallel) {
+        match (tracer.is_interleaved, tracer.plane.parallel) {
             (false, true) => part.add::<V, M, false, false>(packet, fields, sums, scratch),
             (false, false) => part.add::<V, M, false, true>(packet, fields, sums, scratch),
             (true, true) => part.add::<V, M, true, false>(packet, fields, sums, scratch),

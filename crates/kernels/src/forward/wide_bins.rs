@@ -2,10 +2,10 @@
 
 #![allow(unsafe_code)]
 
-use super::band::{BAND, Band, SCRATCH, STACKED_BAND, Windows, field};
+use super::band::{BAND, Band, INTERLEAVED_BAND, SCRATCH, Windows, field};
 use super::packet::{Field, Packet};
 use super::padded_lines::PaddedLines;
-use crate::fan::{Arc, Crowding, LEAST_DEPTH};
+use crate::fan::{ArcSeries, MIN_DEPTH, RayDensity};
 use crate::model::footprint::{Footprint, Slope};
 use crate::simd::{Element, Lanes};
 
@@ -62,21 +62,21 @@ impl<T: Element> Band<'_, T> {
     /// For any other case. Several short loops over the lines keep their constants in registers, and
     /// overlap better than one long one.
     #[inline(always)]
-    pub fn add_wide<V: Lanes<Element = T>, M: Footprint, const STACKED: bool, const FAN: bool>(
+    pub fn add_wide<V: Lanes<Element = T>, M: Footprint, const INTERLEAVED: bool, const FAN: bool>(
         &self,
         packet: &Packet,
         fields: &[T],
         windows: &Windows<'_, V>,
         sums: &mut [T],
-        arc: &mut Arc<T>,
+        arc_series: &mut ArcSeries<T>,
         numbers: &mut [T],
     ) {
         let (zero, half, one, magic) =
             (V::constant(0.0), V::constant(0.5), V::constant(1.0), V::constant(T::MAGIC));
         let (lines, first) =
-            (self.lines.min(if STACKED { STACKED_BAND } else { BAND }), V::constant(self.first));
+            (self.lines.min(if INTERLEAVED { INTERLEAVED_BAND } else { BAND }), V::constant(self.first));
         // For each line: its first tap's distance from the ray; and the values of a few taps, or their run.
-        let (first_cells, noted) = numbers[..SCRATCH * V::COUNT].split_at_mut(BAND * V::COUNT);
+        let (first_cells, stored) = numbers[..SCRATCH * V::COUNT].split_at_mut(BAND * V::COUNT);
 
         let (width_rate, depth_rate) =
             (field::<V>(fields, Field::WidthRate), field::<V>(fields, Field::DepthRate));
@@ -84,11 +84,11 @@ impl<T: Element> Band<'_, T> {
         let first_depth = depth_rate.times_plus(first, field(fields, Field::Depth));
         let (across_per_cell, depth_per_cell) =
             (field(fields, Field::AcrossPerCell), field(fields, Field::DepthPerCell));
-        let crowding = Crowding::<V> {
-            linear: field(fields, Field::CrowdingLinear),
-            quadratic: field(fields, Field::CrowdingQuadratic),
+        let density = RayDensity::<V> {
+            linear: field(fields, Field::DensityLinear),
+            quadratic: field(fields, Field::DensityQuadratic),
         };
-        let drift = windows.tilt + V::constant(packet.drift);
+        let drift = windows.offset_rate + V::constant(packet.drift);
         let (lower_edge, upper_edge) = (Edge::new(drift), Edge::new(drift + width_rate));
         let [taps, lower_taps, below_upper] = packet.taps(self.first, self.lines);
         let (edge, lead) = (V::constant(packet.edge), V::constant(0.5 - packet.reach));
@@ -96,28 +96,28 @@ impl<T: Element> Band<'_, T> {
         // Beyond this q a weight is zero.
         let most_q = 1.01 * packet.edge.abs();
         if FAN && M::BY_DETECTOR {
-            arc.cover(packet.arc, most_q);
+            arc_series.prepare(packet.arc, most_q);
         }
 
-        let (mut totals, together) = ([zero; 2], if STACKED { 2 } else { 4 });
+        let (mut totals, together) = ([zero; 2], if INTERLEAVED { 2 } else { 4 });
         for first_tap in (0..taps).step_by(together) {
             let count = (taps - first_tap).min(together);
-            let each = if STACKED { 1 + count } else { together };
-            let pixels = PaddedLines::new(self.pixels, self.stride, if STACKED { 0 } else { 2 * lines });
+            let each = if INTERLEAVED { 1 + count } else { together };
+            let pixels = PaddedLines::new(self.pixels, self.stride, if INTERLEAVED { 0 } else { 2 * lines });
             for line in 0..lines {
                 let place = windows.places::<FAN>(line);
-                let (rounded, noted) = (place + magic, &mut noted[each * line * V::COUNT..]);
+                let (rounded, stored) = (place + magic, &mut stored[each * line * V::COUNT..]);
                 ((rounded - magic) - (place - lead)).store(&mut first_cells[line * V::COUNT..]);
-                if STACKED {
-                    rounded.store(noted);
+                if INTERLEAVED {
+                    rounded.store(stored);
                     continue;
                 }
                 for pair in 0..2 {
                     // SAFETY: the line is below `lines`.
                     let [first, second] =
                         unsafe { windows.pair(pixels, line, first_tap / 2 + pair, rounded) };
-                    first.store(&mut noted[2 * pair * V::COUNT..]);
-                    second.store(&mut noted[(2 * pair + 1) * V::COUNT..]);
+                    first.store(&mut stored[2 * pair * V::COUNT..]);
+                    second.store(&mut stored[(2 * pair + 1) * V::COUNT..]);
                 }
             }
             for tap in first_tap..first_tap + count {
@@ -149,7 +149,7 @@ impl<T: Element> Band<'_, T> {
                             }
                             let across = linear!(across_per_cell, across_rate, first_across);
                             let depth = linear!(depth_per_cell, depth_rate, first_depth)
-                                .greater(V::constant(LEAST_DEPTH));
+                                .greater(V::constant(MIN_DEPTH));
                             let weight = if M::BY_EDGES {
                                 let lower = M::weight(
                                     cells.times_plus(lower_edge.per_cell, from_lower),
@@ -164,14 +164,16 @@ impl<T: Element> Band<'_, T> {
                             } else if FAN {
                                 let q = (across * depth.reciprocal())
                                     .within(V::constant(-most_q), V::constant(most_q));
-                                M::weight(arc.bins(q), lower_edge.slope)
+                                M::weight(arc_series.bins(q), lower_edge.slope)
                             } else {
                                 M::weight(across, lower_edge.slope)
                             };
-                            let slot = &mut noted
-                                [(each * line + usize::from(STACKED) + (tap - first_tap) % 4) * V::COUNT..];
-                            let factor = if FAN { crowding.at(across, depth, curved) } else { one };
-                            if STACKED {
+                            let slot = &mut stored[(each * line
+                                + usize::from(INTERLEAVED)
+                                + (tap - first_tap) % 4)
+                                * V::COUNT..];
+                            let factor = if FAN { density.at(across, depth, curved) } else { one };
+                            if INTERLEAVED {
                                 (weight * factor).store(slot);
                             } else if self.is_squared {
                                 let entry = weight * factor;
@@ -188,19 +190,19 @@ impl<T: Element> Band<'_, T> {
                         }
                     };
                 }
-                if const { M::BY_EDGES && !STACKED } && tap >= lower_taps {
+                if const { M::BY_EDGES && !INTERLEAVED } && tap >= lower_taps {
                     weigh!(false, true);
-                } else if const { M::BY_EDGES && !STACKED } && tap < below_upper {
+                } else if const { M::BY_EDGES && !INTERLEAVED } && tap < below_upper {
                     weigh!(true, false);
                 } else {
                     weigh!(true, true);
                 }
             }
-            if STACKED {
-                self.apply_runs(windows, first_tap / 2, count, noted, sums);
+            if INTERLEAVED {
+                self.apply_runs(windows, first_tap / 2, count, stored, sums);
             }
         }
-        if !STACKED {
+        if !INTERLEAVED {
             (V::load(sums) + (totals[0] + totals[1])).store(sums);
         }
     }

@@ -4,7 +4,7 @@ use super::arithmetic::Arithmetic;
 
 /// Rows and columns leave out an entry whose share of its ray's step is at most this. Such a share is the rounding of
 /// the ray's position, in a pixel that the ray only touches; on the largest grids that comes to 1e-11 pixels.
-pub const LEAST_SHARE: f64 = 1e-10;
+pub const NEGLIGIBLE_SHARE: f64 = 1e-10;
 
 /// What a model's weight is a function of.
 pub enum Basis {
@@ -71,7 +71,7 @@ pub trait Footprint: 'static {
     }
 
     /// In 3D, the weights of four neighbours from the upper shares along two axes a and b: of (a, b), (a, b + 1),
-    /// (a + 1, b) and (a + 1, b + 1). `in_step` is 1 if the ray drifts the same way along both, and else 0.
+    /// (a + 1, b) and (a + 1, b + 1). `same_sign` is 1 if the ray drifts the same way along both, and else 0.
     #[inline(always)]
     fn corner_shares<A: Arithmetic>(shares: [A; 2], _in_step: A) -> [A; 4] {
         bilinear_shares(shares)
@@ -88,7 +88,7 @@ pub trait Footprint: 'static {
     fn reach<A: Arithmetic>(gradient: [A; 2]) -> A;
 
     /// From the centre to a point of that rim at which the function is largest.
-    fn rim(gradient: [f64; 2]) -> [f64; 2];
+    fn extreme_point(gradient: [f64; 2]) -> [f64; 2];
 }
 
 #[inline(always)]
@@ -115,7 +115,7 @@ pub fn reach_of_square<A: Arithmetic>(gradient: [A; 2]) -> A {
     A::constant(0.5) * (gradient[0].magnitude() + gradient[1].magnitude())
 }
 
-/// Its [`Footprint::rim`].
+/// Its [`Footprint::extreme_point`].
 pub fn corner_of_square(gradient: [f64; 2]) -> [f64; 2] {
     gradient.map(|part| 0.5_f64.copysign(part))
 }

@@ -19,7 +19,7 @@ impl Footprint for Joseph {
         gradient[0].magnitude().greater(gradient[1].magnitude())
     }
 
-    fn rim([down, across]: [f64; 2]) -> [f64; 2] {
+    fn extreme_point([down, across]: [f64; 2]) -> [f64; 2] {
         if across.abs() >= down.abs() { [0.0, across.signum()] } else { [down.signum(), 0.0] }
     }
 }

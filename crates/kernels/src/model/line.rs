@@ -3,11 +3,11 @@
 //! Pixels are half-open: a ray along a grid line belongs to the pixels to its right, or above it.
 
 use super::arithmetic::Arithmetic;
-use super::footprint::{Basis, Footprint, LEAST_SHARE, Slope, corner_of_square, reach_of_square};
+use super::footprint::{Basis, Footprint, NEGLIGIBLE_SHARE, Slope, corner_of_square, reach_of_square};
 
-pub struct Line;
+pub struct Siddon;
 
-impl Footprint for Line {
+impl Footprint for Siddon {
     const BASIS: Basis = Basis::Ray;
     const JUMPS: bool = true;
 
@@ -28,18 +28,18 @@ impl Footprint for Line {
 
     /// Each share is a piece at one end of the step: the same end, or opposite ones.
     #[inline(always)]
-    fn corner_shares<A: Arithmetic>([a, b]: [A; 2], in_step: A) -> [A; 4] {
+    fn corner_shares<A: Arithmetic>([a, b]: [A; 2], same_sign: A) -> [A; 4] {
         let zero = A::constant(0.0);
         let lower_a = A::constant(1.0) - a;
         let at_opposite_ends = (b - lower_a).greater(zero);
-        let both = at_opposite_ends.towards(a.lesser(b), in_step);
+        let both = at_opposite_ends.towards(a.lesser(b), same_sign);
         let only_b = (b - both).greater(zero);
         [(lower_a - only_b).greater(zero), only_b, (a - both).greater(zero), both]
     }
 
     #[inline(always)]
-    fn interpolate<A: Arithmetic>(corners: [A; 4], shares: [A; 2], in_step: A) -> A {
-        let weights = Self::corner_shares(shares, in_step);
+    fn interpolate<A: Arithmetic>(corners: [A; 4], shares: [A; 2], same_sign: A) -> A {
+        let weights = Self::corner_shares(shares, same_sign);
         weights[0].times_plus(corners[0], weights[1] * corners[1])
             + weights[2].times_plus(corners[2], weights[3] * corners[3])
     }
@@ -49,15 +49,15 @@ impl Footprint for Line {
         reach_of_square(gradient)
     }
 
-    fn rim(gradient: [f64; 2]) -> [f64; 2] {
+    fn extreme_point(gradient: [f64; 2]) -> [f64; 2] {
         corner_of_square(gradient)
     }
 }
 
 /// For a ray that keeps the index coordinate `position` along `axis`: the index of the pixels that own it. A ray
-/// within [`LEAST_SHARE`] of a grid line is taken to lie on it.
+/// within [`NEGLIGIBLE_SHARE`] of a grid line is taken to lie on it.
 pub fn owner(position: f64, axis: usize) -> f64 {
     // Rows count downwards, so "above" is the lower index.
-    let nudge = if axis == 0 { -LEAST_SHARE } else { LEAST_SHARE };
+    let nudge = if axis == 0 { -NEGLIGIBLE_SHARE } else { NEGLIGIBLE_SHARE };
     (position + 0.5 + nudge).floor()
 }

@@ -66,12 +66,15 @@ pub fn no_entries() -> Error {
 /// Gives the result `$body`, with `$M` as the model's `Footprint`.
 macro_rules! with_footprint {
     ($model:expr, $M:ident => $body:expr) => {
-        with_footprint!(@arms $model, $M, $body, Line line, Joseph joseph, Strip strip, Pixel pixel)
+        with_footprint!(
+            @arms $model, $M, $body,
+            Line => line::Siddon, Joseph => joseph::Joseph, Strip => strip::Strip, Pixel => pixel::Pixel
+        )
     };
-    (@arms $model:expr, $M:ident, $body:expr, $($name:ident $module:ident),+) => {
+    (@arms $model:expr, $M:ident, $body:expr, $($name:ident => $module:ident::$footprint:ident),+) => {
         match $model {
             $(Model::$name => {
-                type $M = $crate::model::$module::$name;
+                type $M = $crate::model::$module::$footprint;
                 $body
             })+
             Model::Fourier => Err($crate::model::no_entries()),

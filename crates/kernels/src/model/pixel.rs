@@ -19,7 +19,7 @@ impl Footprint for Pixel {
         A::constant(0.0)
     }
 
-    fn rim(_: [f64; 2]) -> [f64; 2] {
+    fn extreme_point(_: [f64; 2]) -> [f64; 2] {
         [0.0; 2]
     }
 }

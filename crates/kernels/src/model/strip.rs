@@ -24,7 +24,7 @@ impl Footprint for Strip {
         reach_of_square(gradient)
     }
 
-    fn rim(gradient: [f64; 2]) -> [f64; 2] {
+    fn extreme_point(gradient: [f64; 2]) -> [f64; 2] {
         corner_of_square(gradient)
     }
 }

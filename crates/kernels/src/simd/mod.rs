@@ -108,7 +108,7 @@ pub trait Lanes: Arithmetic {
 
     /// 0, 1, 2, …
     #[inline(always)]
-    fn counting() -> Self {
+    fn lane_numbers() -> Self {
         Self::from_fn(
             #[inline(always)]
             |lane| lane as f64,
@@ -118,7 +118,7 @@ pub trait Lanes: Arithmetic {
     /// 1 in the first `count` lanes, and 0 in the rest.
     #[inline(always)]
     fn first_lanes(count: usize) -> Self {
-        (Self::whole(count) - Self::counting()).within(Self::constant(0.0), Self::constant(1.0))
+        (Self::whole(count) - Self::lane_numbers()).within(Self::constant(0.0), Self::constant(1.0))
     }
 
     /// 1 in the lanes that are above 0 by more than a subnormal number, and 0 in those that are not above it.

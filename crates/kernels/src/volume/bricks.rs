@@ -17,14 +17,14 @@ const NANOSECONDS: f64 = 1.0;
 
 #[derive(Default)]
 pub struct Work<T> {
-    pub spaces: Spares<Space<T>>,
+    pub spaces: Spares<BrickWork<T>>,
     /// The projections of single bricks, until they are added up.
     pub patches: Spares<Vec<T>>,
 }
 
 /// A task's work space.
 #[derive(Default)]
-pub struct Space<T> {
+pub struct BrickWork<T> {
     /// The brick, in the kernel's own layout.
     pub brick: Vec<T>,
     /// Two more, for a sum and for a quotient of back products.
@@ -37,7 +37,7 @@ pub struct Space<T> {
 }
 
 #[derive(Clone, Copy)]
-pub struct Setting<'a, T> {
+pub struct Context<'a, T> {
     pub geometry: &'a Geometry,
     pub volume: &'a Volume,
     pub product: Product,
@@ -95,22 +95,22 @@ pub trait Kernel: Sync {
 
 pub trait Forward<T>: Kernel {
     /// Lays out a brick of the whole volume.
-    fn load(&self, brick: &Region, voxels: &[T], space: &mut Space<T>) -> Result<()>;
+    fn load(&self, brick: &Region, voxels: &[T], space: &mut BrickWork<T>) -> Result<()>;
     /// Adds its projection to the patch.
-    fn project(&self, shadow: &Shadow, space: &mut Space<T>, patch: &mut Patch<T>) -> Result<()>;
+    fn project(&self, shadow: &Shadow, space: &mut BrickWork<T>, patch: &mut Patch<T>) -> Result<()>;
 }
 
 pub trait Back<T>: Kernel {
     /// Lays out a brick of zeros.
-    fn clear(&self, brick: &Region, space: &mut Space<T>) -> Result<()>;
+    fn clear(&self, brick: &Region, space: &mut BrickWork<T>) -> Result<()>;
     /// Adds the back product of one view's image to it.
-    fn backproject(&self, shadow: &Shadow, image: &[T], space: &mut Space<T>) -> Result<()>;
+    fn backproject(&self, shadow: &Shadow, image: &[T], space: &mut BrickWork<T>) -> Result<()>;
     /// Adds it to its part of the volume, which is indexed by slice, column and row.
-    fn unload(&self, brick: &Region, space: &mut Space<T>, voxels: ArrayViewMut3<T>) -> Result<()>;
+    fn unload(&self, brick: &Region, space: &mut BrickWork<T>, voxels: ArrayViewMut3<T>) -> Result<()>;
 }
 
 /// A brick of sums in which z runs fastest.
-pub struct Columns<'a, T> {
+pub struct ZFirstSums<'a, T> {
     pub values: &'a mut [T],
     /// Those of the rows and of the columns. They leave room for whole vectors.
     pub strides: [usize; 2],
@@ -118,7 +118,7 @@ pub struct Columns<'a, T> {
 
 /// A kernel whose lanes run along z.
 pub trait BackAlongZ<T>: Back<T> {
-    fn columns<'s>(&self, brick: &Region, numbers: &'s mut Vec<T>) -> Result<Columns<'s, T>>;
+    fn z_first_sums<'s>(&self, brick: &Region, numbers: &'s mut Vec<T>) -> Result<ZFirstSums<'s, T>>;
 }
 
 /// The sides of bricks that are as equal as whole vectors allow.
@@ -130,7 +130,7 @@ fn brick_size(size: [usize; 3], largest: [usize; 3]) -> [usize; 3] {
 }
 
 /// What one kernel has to go through.
-pub struct Tour {
+pub struct Schedule {
     /// The chosen views in which it may have work.
     pub views: Vec<usize>,
     pub size: [usize; 3],
@@ -138,7 +138,7 @@ pub struct Tour {
     pub nanoseconds: f64,
 }
 
-impl Tour {
+impl Schedule {
     /// None if there is no such view.
     pub fn new(
         geometry: &Geometry,
@@ -159,7 +159,7 @@ impl Tour {
     }
 }
 
-impl<T> Setting<'_, T> {
+impl<T> Context<'_, T> {
     /// None if the kernel has no work for the brick in this view.
     pub fn shadow<'b>(&self, kernel: &dyn Kernel, brick: &'b Region, view: usize) -> Option<Shadow<'b>> {
         if !kernel.may_meet(brick, view) {

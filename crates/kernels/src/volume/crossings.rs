@@ -4,8 +4,8 @@
 //! unless the detector leans.
 
 use super::bricks::Shadow;
-use super::interpolate::Stretch;
-use super::windows::{TERMS, Terms};
+use super::interpolate::TauRange;
+use super::windows::{SEGMENTS, Segments};
 use crate::exact::plane::beam::indices_between;
 use crate::exact::volume::rays::{AXES, Ray, Rays};
 use crate::model::arithmetic::Arithmetic;
@@ -57,10 +57,10 @@ pub struct Sheet {
     /// A voxel's sides along the steps, across them and along z.
     sides: [f64; 3],
     /// Set if some of the rows may step along another axis.
-    mixed: Option<Mixed>,
+    mixed: Option<MixedAxes>,
 }
 
-struct Mixed {
+struct MixedAxes {
     middle: Ray,
     per_row: Ray,
     first_row: f64,
@@ -158,7 +158,7 @@ impl Sheet {
             height: from_there(height),
             gamma: gamma * slowing,
             sides: [grid.pixel[axes[0]], grid.pixel[axes[1]], grid.pixel[2]],
-            mixed: (!is_pure).then_some(Mixed {
+            mixed: (!is_pure).then_some(MixedAxes {
                 middle,
                 per_row: rays.per_row,
                 first_row: first_row + skipped,
@@ -205,58 +205,58 @@ impl Sheet {
         indices_between(low - 1.0, high + 1.0, slices)
     }
 
-    /// A term for each plane, whose walls lie `per_wall` apart.
+    /// A term for each plane, whose walls lie `plane_stride` apart.
     #[inline(always)]
-    pub fn set_terms<V: Lanes>(&self, per_wall: usize, terms: &mut Terms<V::Element>) {
-        terms.count = self.planes.len();
-        for at in (0..TERMS).step_by(V::COUNT) {
-            let plane = V::counting() + V::whole(self.planes.start + at);
-            terms.wall.store(at, plane * V::constant(per_wall as i32 as f64));
-            terms.across.store(at, self.across.place.at(plane));
-            terms.lean.store(at, self.across.per_tau.at(plane));
-            terms.height.store(at, self.height.place.at(plane));
-            terms.rise.store(at, self.height.per_tau.at(plane));
+    pub fn set_segments<V: Lanes>(&self, plane_stride: usize, segments: &mut Segments<V::Element>) {
+        segments.count = self.planes.len();
+        for at in (0..SEGMENTS).step_by(V::COUNT) {
+            let plane = V::lane_numbers() + V::whole(self.planes.start + at);
+            segments.plane_start.store(at, plane * V::constant(plane_stride as i32 as f64));
+            segments.across.store(at, self.across.place.at(plane));
+            segments.tilt.store(at, self.across.per_tau.at(plane));
+            segments.height.store(at, self.height.place.at(plane));
+            segments.rise.store(at, self.height.per_tau.at(plane));
         }
     }
 
     /// The τ of a vector of rows, from w = `first` on.
     #[inline(always)]
-    pub fn taus<V: Lanes, const LEANS: bool>(&self, first: usize) -> V {
-        let w = V::counting() + V::constant(first as i32 as f64);
-        if LEANS { w * w.times_plus(V::constant(self.gamma), V::constant(1.0)).reciprocal() } else { w }
+    pub fn taus<V: Lanes, const TILTED: bool>(&self, first: usize) -> V {
+        let w = V::lane_numbers() + V::constant(first as i32 as f64);
+        if TILTED { w * w.times_plus(V::constant(self.gamma), V::constant(1.0)).reciprocal() } else { w }
     }
 
     /// The τ of so many rows, from w = `first` on.
     #[inline(always)]
-    pub fn stretch<V: Lanes, const LEANS: bool, const N: usize>(
+    pub fn tau_range<V: Lanes, const TILTED: bool, const N: usize>(
         &self,
         first: usize,
         lanes: usize,
-    ) -> Stretch<V, N> {
+    ) -> TauRange<V, N> {
         let w = V::constant(first as i32 as f64);
         let gamma = V::constant(self.gamma);
         let divisor = gamma.times_plus(w, V::constant(1.0));
-        let mut stretch = Stretch { first: w, offsets: [V::counting(); N], span: V::whole(lanes - 1) };
+        let mut tau_range = TauRange { first: w, offsets: [V::lane_numbers(); N], span: V::whole(lanes - 1) };
         for vector in 1..N {
-            stretch.offsets[vector] = V::counting() + V::whole(vector * V::COUNT);
+            tau_range.offsets[vector] = V::lane_numbers() + V::whole(vector * V::COUNT);
         }
-        if LEANS {
-            stretch.first = w * divisor.reciprocal();
-            for rows in stretch.offsets.iter_mut().chain([&mut stretch.span]) {
+        if TILTED {
+            tau_range.first = w * divisor.reciprocal();
+            for rows in tau_range.offsets.iter_mut().chain([&mut tau_range.span]) {
                 *rows = *rows * (divisor * rows.times_plus(gamma, divisor)).reciprocal();
             }
         }
-        stretch
+        tau_range
     }
 
     /// Multiplies each row's value by its ray's length from one plane to the next, or by 0 if the ray steps along
     /// another axis. Two vectors' worth of values after the last row become 0.
     #[inline(always)]
-    pub fn scale_rows<V: Lanes, const LEANS: bool>(&self, values: &mut [V::Element]) {
+    pub fn scale_rows<V: Lanes, const TILTED: bool>(&self, values: &mut [V::Element]) {
         let count = self.rows.len();
         let ratios = [self.sides[1] / self.sides[0], self.sides[2] / self.sides[0]];
         for first in (0..count).step_by(V::COUNT) {
-            let tau = self.taus::<V, LEANS>(first);
+            let tau = self.taus::<V, TILTED>(first);
             let mut square = V::constant(1.0);
             for (coordinate, ratio) in [(&self.across, ratios[0]), (&self.height, ratios[1])] {
                 let per_tau = V::constant(ratio * coordinate.per_tau.per_plane);
@@ -267,7 +267,7 @@ impl Sheet {
             (V::load(&values[first..]) * length).store(&mut values[first..]);
         }
         values[count..][..2 * V::COUNT].fill(V::Element::zero());
-        let Some(Mixed { middle, per_row, first_row, axis }) = &self.mixed else { return };
+        let Some(MixedAxes { middle, per_row, first_row, axis }) = &self.mixed else { return };
         for (w, value) in values[..count].iter_mut().enumerate() {
             if middle.moved(per_row, first_row + w as i64 as f64).step_axis() != *axis {
                 value.set_zero();

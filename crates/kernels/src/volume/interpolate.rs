@@ -1,8 +1,8 @@
 //! Bilinear interpolation along lines that are nearly along z: the inner loop of `joseph` forward and `pixel` back.
 
-use super::windows::{BORDER, Neighbours, PerTerm, Starts, TERMS, Terms};
+use super::windows::{BORDER, Neighbours, PerSegment, SEGMENTS, Segments, Starts};
 use crate::simd::{Element, Lanes, MAX_LANES};
-use crate::transpose::{Transposition, deal};
+use crate::transpose::{Transposition, split_even_odd};
 use crate::work::odd_stride;
 
 /// The zeros between two columns' entries: a window that misses a column is moved onto them.
@@ -11,14 +11,14 @@ const GAP: usize = MAX_LANES;
 /// The layout of source columns, side by side in walls. A column holds its even entries and then its odd ones: of two
 /// neighbours one is even and one odd, so each is one permute of its own half, and a window reaches twice as far.
 #[derive(Clone, Copy)]
-pub struct Walls {
+pub struct EvenOddLayout {
     /// The columns of a wall, and the entries of a column.
     width: usize,
     height: usize,
     per_half: usize,
 }
 
-impl Walls {
+impl EvenOddLayout {
     pub fn new(width: usize, height: usize) -> Self {
         Self { width, height, per_half: odd_stride(height.div_ceil(2) + GAP) }
     }
@@ -29,12 +29,12 @@ impl Walls {
     }
 
     #[inline(always)]
-    pub fn per_wall(&self) -> usize {
+    pub fn plane_stride(&self) -> usize {
         ((self.width + BORDER) | 1) * self.per_column()
     }
 
-    pub fn length(&self, walls: usize) -> usize {
-        walls * self.per_wall() + (BORDER + 1) * self.per_column()
+    pub fn length(&self, planes: usize) -> usize {
+        planes * self.plane_stride() + (BORDER + 1) * self.per_column()
     }
 
     /// Sets `count` columns, which lie `to_stride` apart from the first of `numbers` on. Entry i of the j-th comes from
@@ -59,13 +59,13 @@ impl Walls {
     #[inline(always)]
     pub fn set_column<V: Lanes>(&self, entries: &[V::Element], numbers: &mut [V::Element]) {
         let (evens, odds) = numbers[BORDER * self.per_column() + GAP..].split_at_mut(self.per_half);
-        deal::<V>(entries, evens, odds);
+        split_even_odd::<V>(entries, evens, odds);
     }
 }
 
 /// The lanes in use of N vectors that share their windows: their τ is `first` + `offsets`, which grow from 0 to `span`.
 #[derive(Clone, Copy)]
-pub struct Stretch<V, const N: usize> {
+pub struct TauRange<V, const N: usize> {
     pub first: V,
     pub offsets: [V; N],
     pub span: V,
@@ -74,43 +74,43 @@ pub struct Stretch<V, const N: usize> {
 /// The most lanes that a stretch of so many vectors may have, where no term's rise or lean per lane is greater than
 /// these.
 #[inline(always)]
-pub fn most_lanes<V: Lanes>(vectors: usize, rise: f64, lean: f64) -> usize {
+pub fn most_lanes<V: Lanes>(vectors: usize, rise: f64, tilt: f64) -> usize {
     let room = (2 * V::WINDOW - 3) as f64 - 0.02;
-    let steps = (room / rise.max(lean * (room / 0.99))) as usize;
+    let steps = (room / rise.max(tilt * (room / 0.99))) as usize;
     steps.min(vectors * V::COUNT - 1) + 1
 }
 
-/// Unless `LEANS`, each term keeps its column. `SQUARED` squares the weights.
-pub struct Interpolator<'a, T, const LEANS: bool, const SQUARED: bool = false> {
-    walls: Walls,
+/// Unless `TILTED`, each term keeps its column. `SQUARED` squares the weights.
+pub struct Interpolator<'a, T, const TILTED: bool, const SQUARED: bool = false> {
+    layout: EvenOddLayout,
     /// The source from its first half column on, from its second on, and so on.
     halves: [&'a [T]; 6],
     /// Each term's windows for the current stretch, and the place of its first lane in them. Heights count pairs.
     starts: Starts<T>,
-    height: PerTerm<T>,
-    rise: PerTerm<T>,
+    height: PerSegment<T>,
+    rise: PerSegment<T>,
     /// Twice the place from the reference column; twice its change with τ; and 2 − `across`.
-    across: PerTerm<T>,
-    lean: PerTerm<T>,
-    near: PerTerm<T>,
+    across: PerSegment<T>,
+    tilt: PerSegment<T>,
+    near: PerSegment<T>,
 }
 
-impl<'a, T: Element, const LEANS: bool, const SQUARED: bool> Interpolator<'a, T, LEANS, SQUARED> {
+impl<'a, T: Element, const TILTED: bool, const SQUARED: bool> Interpolator<'a, T, TILTED, SQUARED> {
     #[inline(always)]
-    pub fn new<V: Lanes<Element = T>>(walls: Walls, source: &'a [T]) -> Self {
-        let count = if LEANS { 6 } else { 4 };
-        let length = source.len() - (count - 1) * walls.per_half;
+    pub fn new<V: Lanes<Element = T>>(layout: EvenOddLayout, source: &'a [T]) -> Self {
+        let count = if TILTED { 6 } else { 4 };
+        let length = source.len() - (count - 1) * layout.per_half;
         let mut halves = [source; 6];
         for (k, half) in halves[..count].iter_mut().enumerate() {
-            *half = &source[k * walls.per_half..][..length];
+            *half = &source[k * layout.per_half..][..length];
         }
-        let zeros = PerTerm::default();
+        let zeros = PerSegment::default();
         Self {
-            walls,
+            layout,
             halves,
             starts: Starts::new(length, V::WINDOW),
             across: zeros,
-            lean: zeros,
+            tilt: zeros,
             near: zeros,
             height: zeros,
             rise: zeros,
@@ -120,34 +120,35 @@ impl<'a, T: Element, const LEANS: bool, const SQUARED: bool> Interpolator<'a, T,
     #[inline(always)]
     fn find_windows<V: Lanes<Element = T>, const N: usize>(
         &mut self,
-        terms: &Terms<T>,
-        stretch: Stretch<V, N>,
+        segments: &Segments<T>,
+        tau_range: TauRange<V, N>,
     ) {
         let half = V::constant(0.5);
-        for at in (0..TERMS).step_by(V::COUNT) {
-            let rise = terms.rise.load::<V>(at) * half;
-            let height = stretch.first.times_plus(rise, terms.height.load::<V>(at) * half);
-            let lowest = rise.lesser(V::constant(0.0)).times_plus(stretch.span, height);
+        for at in (0..SEGMENTS).step_by(V::COUNT) {
+            let rise = segments.rise.load::<V>(at) * half;
+            let height = tau_range.first.times_plus(rise, segments.height.load::<V>(at) * half);
+            let lowest = rise.lesser(V::constant(0.0)).times_plus(tau_range.span, height);
             let window = (lowest - V::constant(0.501)).nearest();
-            let last_window = V::constant(self.walls.height.div_ceil(2) as i32 as f64);
+            let last_window = V::constant(self.layout.height.div_ceil(2) as i32 as f64);
             let in_column = window.within(V::constant(-(GAP as f64)), last_window) + V::constant(GAP as f64);
 
-            let mut across = terms.across.load::<V>(at);
+            let mut across = segments.across.load::<V>(at);
             let mut middle = across;
-            if LEANS {
-                across = stretch.first.times_plus(terms.lean.load(at), across);
-                middle = (stretch.span * half).times_plus(terms.lean.load(at), across);
+            if TILTED {
+                across = tau_range.first.times_plus(segments.tilt.load(at), across);
+                middle = (tau_range.span * half).times_plus(segments.tilt.load(at), across);
             }
-            let columns = Neighbours::new::<LEANS>(middle, self.walls.width);
-            let column = columns
-                .first
-                .times_plus(V::constant(self.walls.per_column() as i32 as f64), terms.wall.load(at));
+            let columns = Neighbours::new::<TILTED>(middle, self.layout.width);
+            let column = columns.first.times_plus(
+                V::constant(self.layout.per_column() as i32 as f64),
+                segments.plane_start.load(at),
+            );
 
             self.starts.store(at, column + in_column);
             let twice = V::constant(2.0);
             self.across.store(at, (across - columns.reference) * twice);
-            if LEANS {
-                self.lean.store(at, terms.lean.load::<V>(at) * twice);
+            if TILTED {
+                self.tilt.store(at, segments.tilt.load::<V>(at) * twice);
             } else {
                 self.near.store(at, twice - self.across.load(at));
             }
@@ -156,37 +157,37 @@ impl<'a, T: Element, const LEANS: bool, const SQUARED: bool> Interpolator<'a, T,
         }
     }
 
-    /// Calls `visit(term, vector, values)` with each term's interpolations over a stretch.
+    /// Calls `visit(segment, vector, values)` with each term's interpolations over a stretch.
     #[inline(always)]
     pub fn each<V: Lanes<Element = T>, const N: usize>(
         &mut self,
-        terms: &Terms<T>,
-        stretch: Stretch<V, N>,
+        segments: &Segments<T>,
+        tau_range: TauRange<V, N>,
         mut visit: impl FnMut(usize, usize, Interpolation<V>),
     ) {
-        self.find_windows(terms, stretch);
-        for term in 0..terms.count.min(TERMS) {
-            for (vector, offsets) in stretch.offsets.into_iter().enumerate() {
-                visit(term, vector, self.at(term, offsets));
+        self.find_windows(segments, tau_range);
+        for segment in 0..segments.count.min(SEGMENTS) {
+            for (vector, offsets) in tau_range.offsets.into_iter().enumerate() {
+                visit(segment, vector, self.at(segment, offsets));
             }
         }
     }
 
     #[inline(always)]
-    fn at<V: Lanes<Element = T>>(&self, term: usize, offsets: V) -> Interpolation<V> {
+    fn at<V: Lanes<Element = T>>(&self, segment: usize, offsets: V) -> Interpolation<V> {
         let (zero, half, magic) = (V::constant(0.0), V::constant(0.5), V::constant(T::MAGIC));
         let mut windows = self.halves;
-        for window in &mut windows[..if LEANS { 6 } else { 4 }] {
-            *window = self.starts.run(term, window);
+        for window in &mut windows[..if TILTED { 6 } else { 4 }] {
+            *window = self.starts.run(segment, window);
         }
-        let pair = offsets.times_plus(self.rise.splat(term), self.height.splat(term));
+        let pair = offsets.times_plus(self.rise.splat(segment), self.height.splat(segment));
         let rounded = [pair + magic, (pair - half) + magic];
         let from_even = (pair - (rounded[0] - magic)).magnitude();
         let mut values = [zero; 2];
         for parity in 0..2 {
             let index = rounded[parity];
-            values[parity] = if LEANS {
-                let across = offsets.times_plus(self.lean.splat(term), self.across.splat(term));
+            values[parity] = if TILTED {
+                let across = offsets.times_plus(self.tilt.splat(segment), self.across.splat(segment));
                 let middle =
                     V::pick(windows[2 + parity], index) * Self::raised(V::constant(2.0) - across.magnitude());
                 let less_left =
@@ -194,7 +195,8 @@ impl<'a, T: Element, const LEANS: bool, const SQUARED: bool> Interpolator<'a, T,
                 let with_left = V::pick(windows[parity], index).taken_from(less_left, middle);
                 V::pick(windows[4 + parity], index).times_plus(Self::raised(across.greater(zero)), with_left)
             } else {
-                let weights = [Self::raised(self.near.splat(term)), Self::raised(self.across.splat(term))];
+                let weights =
+                    [Self::raised(self.near.splat(segment)), Self::raised(self.across.splat(segment))];
                 V::pick_blend([windows[parity], windows[2 + parity]], weights, index)
             };
         }

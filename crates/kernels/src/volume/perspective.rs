@@ -4,13 +4,13 @@
 use crate::exact::plane::beam::indices_between;
 use crate::exact::volume::Volume;
 use crate::exact::volume::entries::Region;
-use crate::fan::Arc;
+use crate::fan::ArcSeries;
 use crate::simd::{Element, Lanes};
 use backray_core::geometry::{Geometry, Vector};
 use std::ops::Range;
 
 /// Nearer to the source than this, the kernels give way to the exact code.
-const LEAST_DEPTH: f64 = 0.25;
+const MIN_DEPTH: f64 = 0.25;
 
 /// The gradients are per row, column and slice. At the centre `across` and `along` are 0, and `depth` is 1.
 pub struct Perspective<T> {
@@ -35,7 +35,7 @@ struct Cylinder<T> {
     arc: f64,
     /// The rows from the source's level up to the centre.
     elevation: f64,
-    half_angles: Arc<T>,
+    half_angles: ArcSeries<T>,
 }
 
 /// The values of the three forms at a vector of voxels.
@@ -58,12 +58,12 @@ impl<V: Lanes> Forms<V> {
     }
 }
 
-pub struct Sight<V> {
+pub struct Projected<V> {
     /// The bin and the row, from the centre's.
     pub place: [V; 2],
     /// 1 over the distance by which the beam has spread. A voxel's weight is the centre's, times the cube of this,
     /// times the length of its own `ray`.
-    pub nearness: V,
+    pub magnification: V,
 }
 
 impl<T: Element> Perspective<T> {
@@ -97,9 +97,9 @@ impl<T: Element> Perspective<T> {
         let bulge = 0.5 * (widest * camera.arc).powi(2);
         let reach = [widest, spread(along) / least_depth + elevation.abs() * bulge];
         let mut cylinder =
-            is_curved.then(|| Cylinder { arc: camera.arc, elevation, half_angles: Arc::flat() });
+            is_curved.then(|| Cylinder { arc: camera.arc, elevation, half_angles: ArcSeries::flat() });
         let is_narrow =
-            cylinder.as_mut().is_none_or(|cylinder| cylinder.half_angles.cover(0.5 * camera.arc, widest));
+            cylinder.as_mut().is_none_or(|cylinder| cylinder.half_angles.prepare(0.5 * camera.arc, widest));
 
         let (mut ray, mut ray_per_step) = ([1.0, 0.0, 0.0], [0.0; 3]);
         if !geometry.kind().is_parallel() {
@@ -111,7 +111,7 @@ impl<T: Element> Perspective<T> {
             ray_per_step = grid.pixel.map(|side| side / length);
         }
         let middle = geometry.middle_bins();
-        (least_depth > LEAST_DEPTH && is_narrow).then_some(Self {
+        (least_depth > MIN_DEPTH && is_narrow).then_some(Self {
             centre,
             place: [u + middle[0], v + middle[1]],
             reach,
@@ -163,26 +163,29 @@ impl<T: Element> Perspective<T> {
 
     /// With `shift` added to the place.
     #[inline(always)]
-    pub fn sight<V: Lanes<Element = T>>(
+    pub fn project<V: Lanes<Element = T>>(
         &self,
         Forms { across, along, depth }: Forms<V>,
         shift: [V; 2],
-    ) -> Sight<V> {
+    ) -> Projected<V> {
         let Some(Cylinder { arc, elevation, half_angles }) = &self.cylinder else {
-            let nearness = depth.reciprocal();
-            return Sight {
-                place: [across.times_plus(nearness, shift[0]), along.times_plus(nearness, shift[1])],
-                nearness,
+            let magnification = depth.reciprocal();
+            return Projected {
+                place: [
+                    across.times_plus(magnification, shift[0]),
+                    along.times_plus(magnification, shift[1]),
+                ],
+                magnification,
             };
         };
         let sideways = across * V::constant(*arc);
         let radius = sideways.times_plus(sideways, depth * depth).square_root();
-        let nearness = radius.reciprocal();
+        let magnification = radius.reciprocal();
         // tan(θ/2) = sideways/(radius + depth), and radius − depth = sideways·tan(θ/2).
         let per_sum = (radius + depth).reciprocal();
         let bins = half_angles.bins((across + across) * per_sum);
         let bulge = sideways * sideways * per_sum;
         let rows = bulge.taken_from(V::constant(*elevation), along);
-        Sight { place: [bins + shift[0], rows.times_plus(nearness, shift[1])], nearness }
+        Projected { place: [bins + shift[0], rows.times_plus(magnification, shift[1])], magnification }
     }
 }

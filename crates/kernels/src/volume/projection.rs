@@ -1,6 +1,6 @@
 //! The tasks of a forward product. Every measurement gets its bricks' parts in one order, however they are shared.
 
-use super::bricks::{Forward, Patch, Setting, Shadow, Tour};
+use super::bricks::{Context, Forward, Patch, Schedule, Shadow};
 use crate::exact::volume::entries::Region;
 use backray_core::operator::vector::add_scaled;
 use backray_core::runtime::{interrupt, memory, parallel};
@@ -11,19 +11,19 @@ const VIEWS_PER_TASK: usize = 64;
 /// Up to so many, each brick is laid out only once.
 const FEW_VIEWS: usize = 24;
 /// The measurements that wait to be added up, unless the threads need more to have a brick each.
-const MOST_WAITING: usize = 1 << 21;
+const MAX_PENDING_VALUES: usize = 1 << 21;
 
 /// Adds the forward product of the chosen views to `data`.
 pub fn add_forward<T: Real>(
-    setting: Setting<'_, T>,
+    context: Context<'_, T>,
     kernel: &dyn Forward<T>,
     is_chosen: &dyn Fn(usize) -> bool,
     voxels: &[T],
     data: &mut [T],
 ) -> Result<()> {
-    let Some(tour) = Tour::new(setting.geometry, kernel, is_chosen)? else { return Ok(()) };
-    let projection = Projection { setting, kernel, tour, voxels };
-    if projection.tour.views.len() <= FEW_VIEWS {
+    let Some(schedule) = Schedule::new(context.geometry, kernel, is_chosen)? else { return Ok(()) };
+    let projection = Projection { context, kernel, schedule, voxels };
+    if projection.schedule.views.len() <= FEW_VIEWS {
         projection.by_bricks(data)
     } else {
         projection.by_views(data)
@@ -31,33 +31,33 @@ pub fn add_forward<T: Real>(
 }
 
 struct Projection<'a, T> {
-    setting: Setting<'a, T>,
+    context: Context<'a, T>,
     kernel: &'a dyn Forward<T>,
-    tour: Tour,
+    schedule: Schedule,
     voxels: &'a [T],
 }
 
 impl<T: Real> Projection<'_, T> {
     /// A task owns some views, and visits every brick.
     fn by_views(&self, data: &mut [T]) -> Result<()> {
-        let Self { setting, kernel, tour, voxels } = self;
-        let [bins, rows] = setting.geometry.bins();
-        let mut images = memory::with_capacity("the views", tour.views.len())?;
+        let Self { context, kernel, schedule, voxels } = self;
+        let [bins, rows] = context.geometry.bins();
+        let mut images = memory::with_capacity("the views", schedule.views.len())?;
         images.extend(
             data.chunks_mut(bins * rows)
                 .enumerate()
-                .filter(|(view, _)| tour.views.binary_search(view).is_ok()),
+                .filter(|(view, _)| schedule.views.binary_search(view).is_ok()),
         );
         let tasks = images.len().div_ceil(VIEWS_PER_TASK).next_multiple_of(parallel::threads());
         let per_task = images.len().div_ceil(tasks);
 
-        parallel::for_each(images.chunks_mut(per_task), tour.nanoseconds, |images| {
-            setting.work.spaces.with(|space| {
-                for brick in tour.bricks() {
+        parallel::for_each(images.chunks_mut(per_task), schedule.nanoseconds, |images| {
+            context.work.spaces.with(|space| {
+                for brick in schedule.bricks() {
                     interrupt::poll()?;
                     let mut is_loaded = false;
                     for (view, values) in &mut *images {
-                        let Some(shadow) = setting.shadow(*kernel, &brick, *view) else { continue };
+                        let Some(shadow) = context.shadow(*kernel, &brick, *view) else { continue };
                         interrupt::poll()?;
                         if !is_loaded {
                             kernel.load(&brick, voxels, space)?;
@@ -79,20 +79,20 @@ impl<T: Real> Projection<'_, T> {
     /// A task owns a brick, and a patch for its shadow in each view.
     fn by_bricks(&self, data: &mut [T]) -> Result<()> {
         let mut bricks: Vec<Region> = Vec::new();
-        self.tour.bricks().try_for_each(|brick| memory::push("the bricks", &mut bricks, brick))?;
+        self.schedule.bricks().try_for_each(|brick| memory::push("the bricks", &mut bricks, brick))?;
         let threads = parallel::threads();
         let mut shadows = Vec::new();
         let mut waiting_bricks = 0;
         let mut waiting = 0;
         for brick in &bricks {
             for shadow in
-                self.tour.views.iter().filter_map(|&view| self.setting.shadow(self.kernel, brick, view))
+                self.schedule.views.iter().filter_map(|&view| self.context.shadow(self.kernel, brick, view))
             {
                 waiting += area(&shadow);
                 memory::push("the bricks", &mut shadows, shadow)?;
             }
             waiting_bricks += 1;
-            if waiting >= MOST_WAITING && waiting_bricks % (2 * threads) == 0 {
+            if waiting >= MAX_PENDING_VALUES && waiting_bricks % (2 * threads) == 0 {
                 self.add_shadows(&shadows, data)?;
                 shadows.clear();
                 waiting_bricks = 0;
@@ -103,9 +103,9 @@ impl<T: Real> Projection<'_, T> {
     }
 
     fn add_shadows(&self, shadows: &[Shadow<'_>], data: &mut [T]) -> Result<()> {
-        let Self { setting, kernel, tour, voxels } = self;
+        let Self { context, kernel, schedule, voxels } = self;
         let total = shadows.iter().map(area).sum();
-        setting.work.patches.with(|patches| {
+        context.work.patches.with(|patches| {
             memory::grow("the bricks' shadows", patches, total)?;
             let mut rest = &mut patches[..];
             let tasks = shadows.chunk_by(|a, b| a.brick == b.brick).map(|shadows| {
@@ -114,8 +114,8 @@ impl<T: Real> Projection<'_, T> {
                     rest.split_off_mut(..shadows.iter().map(area).sum()).expect("the total has room for all"),
                 )
             });
-            parallel::for_each(tasks, tour.nanoseconds, |(shadows, mut rest)| {
-                setting.work.spaces.with(|space| {
+            parallel::for_each(tasks, schedule.nanoseconds, |(shadows, mut rest)| {
+                context.work.spaces.with(|space| {
                     kernel.load(shadows[0].brick, voxels, space)?;
                     for shadow in shadows {
                         interrupt::poll()?;
@@ -133,7 +133,7 @@ impl<T: Real> Projection<'_, T> {
                     Ok(())
                 })
             })?;
-            add_patches(setting.geometry.bins(), shadows, &patches[..total], data)
+            add_patches(context.geometry.bins(), shadows, &patches[..total], data)
         })
     }
 }

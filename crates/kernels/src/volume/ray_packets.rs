@@ -1,14 +1,14 @@
 //! `joseph` and `line` for any view, both ways. The lanes hold a square packet of rays, which steps through the planes
 //! of a brick. One instance takes the rays that step along one axis.
 
-use super::aim::{Frame, Packet, RAYS, SIDE};
-use super::bricks::{Back, Forward, Kernel, Patch, Setting, Shadow, Space};
+use super::bricks::{Back, BrickWork, Context, Forward, Kernel, Patch, Shadow};
 use super::corners::{self, Corners, Located, Samples};
+use super::orientation::may_step_along;
+use super::packet_setup::{Packet, PacketSetup, RAYS, SIDE};
 use super::staging::Staged;
-use super::stance::may_step_along;
 use crate::exact::volume::entries::Region;
 use crate::exact::volume::rays::AXES;
-use crate::model::footprint::{Footprint, LEAST_SHARE, Slope};
+use crate::model::footprint::{Footprint, NEGLIGIBLE_SHARE, Slope};
 use crate::product::Entries;
 use crate::simd::{Element, Lanes};
 use crate::transpose::Transposition;
@@ -24,7 +24,7 @@ const WIDTH: usize = 47;
 const _: () = assert!(corners::fit(PLANES, [WIDTH; 2]));
 
 pub struct RayPackets<'a, V: Lanes, M> {
-    setting: Setting<'a, V::Element>,
+    context: Context<'a, V::Element>,
     /// The axis of the steps, then the axes a and b of a plane.
     axes: [usize; 3],
     /// A voxel's side along the steps; and those along a and b, over that one.
@@ -38,7 +38,7 @@ struct Stepper<V> {
     offset: [V; 2],
     drift: [V; 2],
     slopes: [Slope<V>; 2],
-    in_step: V,
+    same_sign: V,
     /// Of one step.
     length: V,
     locator: corners::Locator<V>,
@@ -67,10 +67,10 @@ impl<V: Lanes> Stepper<V> {
 }
 
 impl<'a, T: Element, V: Lanes<Element = T>, M: Footprint> RayPackets<'a, V, M> {
-    pub fn new(setting: Setting<'a, T>, axis: usize) -> Self {
-        let [step, a, b] = AXES[axis].map(|axis| setting.geometry.grid().pixel[axis]);
+    pub fn new(context: Context<'a, T>, axis: usize) -> Self {
+        let [step, a, b] = AXES[axis].map(|axis| context.geometry.grid().pixel[axis]);
         let aspects = [T::of(a / step), T::of(b / step)];
-        Self { setting, axes: AXES[axis], step: T::of(step), aspects, model: PhantomData }
+        Self { context, axes: AXES[axis], step: T::of(step), aspects, model: PhantomData }
     }
 
     /// The planes of a brick, and its entries along a and b.
@@ -96,8 +96,8 @@ impl<'a, T: Element, V: Lanes<Element = T>, M: Footprint> RayPackets<'a, V, M> {
             offset: [V::load(&packet.offset[0][lanes..]), V::load(&packet.offset[1][lanes..])],
             drift,
             slopes: [Slope::new(drift[0].magnitude()), Slope::new(drift[1].magnitude())],
-            in_step: alike.within(V::constant(0.0), V::constant(1.0)),
-            length: stretch * V::splat(self.step) * V::load(&packet.is_own[lanes..]),
+            same_sign: alike.within(V::constant(0.0), V::constant(1.0)),
+            length: stretch * V::splat(self.step) * V::load(&packet.is_active[lanes..]),
             locator: corners
                 .locator([V::load(&packet.whole[0][lanes..]), V::load(&packet.whole[1][lanes..])]),
             cells_per_plane: V::constant(corners.cells_per_plane() as i64 as f64),
@@ -112,13 +112,17 @@ impl<'a, T: Element, V: Lanes<Element = T>, M: Footprint> RayPackets<'a, V, M> {
         mut trace: impl FnMut(&Packet<T>, Range<usize>, Range<usize>, Range<usize>),
     ) {
         let extents = self.extents(shadow.brick);
-        let frame =
-            Frame::new(self.setting.geometry, &self.setting.volume.rays[shadow.view], shadow, self.axes);
+        let setup = PacketSetup::new(
+            self.context.geometry,
+            &self.context.volume.rays[shadow.view],
+            shadow,
+            self.axes,
+        );
         let mut packet = Packet::default();
         for bin in shadow.bins.clone().step_by(SIDE) {
-            let columns = frame.columns(bin);
+            let columns = setup.columns(bin);
             for row in shadow.rows.clone().step_by(SIDE) {
-                frame.aim::<T, M>(&columns, row, &mut packet);
+                setup.set_rays::<T, M>(&columns, row, &mut packet);
                 let planes = packet.planes_met::<V>(extents);
                 if !planes.is_empty() {
                     trace(
@@ -139,23 +143,23 @@ impl<V: Lanes, M: Footprint> Kernel for RayPackets<'_, V, M> {
     }
 
     fn may_meet(&self, region: &Region, view: usize) -> bool {
-        may_step_along(self.setting.geometry, &self.setting.volume.rays[view], region, self.axes[0])
+        may_step_along(self.context.geometry, &self.context.volume.rays[view], region, self.axes[0])
     }
 }
 
 impl<T: Element, V: Lanes<Element = T>, M: Footprint> Forward<T> for RayPackets<'_, V, M> {
-    fn load(&self, brick: &Region, voxels: &[T], space: &mut Space<T>) -> Result<()> {
+    fn load(&self, brick: &Region, voxels: &[T], space: &mut BrickWork<T>) -> Result<()> {
         let [planes, width_a, width_b] = self.extents(brick);
-        let staged = Staged::copied(self.setting.geometry, brick, voxels, &mut space.scratch)?;
+        let staged = Staged::copied(self.context.geometry, brick, voxels, &mut space.scratch)?;
         let (mut voxels, mut strides) = (&*staged.values, self.axes.map(|axis| staged.strides[axis]));
         if self.axes[0] == 0 {
-            let turned = aligned(&mut space.shadow, planes * width_a * width_b)?;
-            let turn =
+            let transposed = aligned(&mut space.shadow, planes * width_a * width_b)?;
+            let transposition =
                 Transposition { count: planes, length: width_a, from_stride: strides[1], to_stride: width_a };
-            for (b, lines) in turned.chunks_mut(planes * width_a).enumerate() {
-                turn.set::<V>(&voxels[b * strides[2]..], lines);
+            for (b, lines) in transposed.chunks_mut(planes * width_a).enumerate() {
+                transposition.set::<V>(&voxels[b * strides[2]..], lines);
             }
-            (voxels, strides) = (turned, [width_a, 1, planes * width_a]);
+            (voxels, strides) = (transposed, [width_a, 1, planes * width_a]);
         }
         let mut corners = self.corners(brick, &mut space.brick)?;
         corners.clear(planes);
@@ -170,9 +174,9 @@ impl<T: Element, V: Lanes<Element = T>, M: Footprint> Forward<T> for RayPackets<
         Ok(())
     }
 
-    fn project(&self, shadow: &Shadow, space: &mut Space<T>, patch: &mut Patch<T>) -> Result<()> {
+    fn project(&self, shadow: &Shadow, space: &mut BrickWork<T>, patch: &mut Patch<T>) -> Result<()> {
         let corners = self.corners(shadow.brick, &mut space.brick)?;
-        let is_squared = self.setting.product.entries == Entries::Squared;
+        let is_squared = self.context.product.entries == Entries::Squared;
         V::enable(
             #[inline(always)]
             || {
@@ -197,13 +201,13 @@ impl<T: Element, V: Lanes<Element = T>, M: Footprint> Forward<T> for RayPackets<
                                     [V::load(&samples.shares[0][at..]), V::load(&samples.shares[1][at..])];
                                 let values = corners.gather::<V>(&samples.cells[at..]);
                                 if is_squared {
-                                    let weights = M::corner_shares(shares, stepper.in_step);
+                                    let weights = M::corner_shares(shares, stepper.same_sign);
                                     for corner in 0..4 {
                                         sum = (weights[corner] * weights[corner])
                                             .times_plus(values[corner], sum);
                                     }
                                 } else {
-                                    sum = sum + M::interpolate(values, shares, stepper.in_step);
+                                    sum = sum + M::interpolate(values, shares, stepper.same_sign);
                                 }
                             }
                             let scale =
@@ -233,15 +237,15 @@ impl<T: Element, V: Lanes<Element = T>, M: Footprint> Forward<T> for RayPackets<
 }
 
 impl<T: Element, V: Lanes<Element = T>, M: Footprint> Back<T> for RayPackets<'_, V, M> {
-    fn clear(&self, brick: &Region, space: &mut Space<T>) -> Result<()> {
+    fn clear(&self, brick: &Region, space: &mut BrickWork<T>) -> Result<()> {
         self.corners(brick, &mut space.brick)?.clear(brick[self.axes[0]].len());
         Ok(())
     }
 
-    fn backproject(&self, shadow: &Shadow, image: &[T], space: &mut Space<T>) -> Result<()> {
+    fn backproject(&self, shadow: &Shadow, image: &[T], space: &mut BrickWork<T>) -> Result<()> {
         let mut corners = self.corners(shadow.brick, &mut space.brick)?;
-        let is_counted = size_of::<T>() == 8 && self.setting.product.entries == Entries::Counted;
-        let stride = self.setting.geometry.bins()[0];
+        let is_counted = size_of::<T>() == 8 && self.context.product.entries == Entries::Counted;
+        let stride = self.context.geometry.bins()[0];
         V::enable(
             #[inline(always)]
             || {
@@ -261,16 +265,16 @@ impl<T: Element, V: Lanes<Element = T>, M: Footprint> Back<T> for RayPackets<'_,
                         for lanes in (0..RAYS).step_by(V::COUNT) {
                             let stepper = self.stepper(packet, lanes, &corners);
                             let scale =
-                                if is_counted { V::load(&packet.is_own[lanes..]) } else { stepper.length };
+                                if is_counted { V::load(&packet.is_active[lanes..]) } else { stepper.length };
                             let value = V::load(&values.as_flattened()[lanes..]) * scale;
                             for plane in planes.start..planes.end.min(PLANES) {
                                 let (Sample { cell, shares }, at) =
                                     (stepper.at::<M>(plane), plane * RAYS + lanes);
                                 cell.store(&mut samples.cells[at..]);
-                                let mut weights = M::corner_shares(shares, stepper.in_step);
+                                let mut weights = M::corner_shares(shares, stepper.same_sign);
                                 if is_counted {
                                     for weight in &mut weights {
-                                        *weight = (*weight - V::constant(LEAST_SHARE)).is_positive();
+                                        *weight = (*weight - V::constant(NEGLIGIBLE_SHARE)).is_positive();
                                     }
                                 }
                                 samples.set_quads(at, value, weights);
@@ -284,21 +288,21 @@ impl<T: Element, V: Lanes<Element = T>, M: Footprint> Back<T> for RayPackets<'_,
         Ok(())
     }
 
-    fn unload(&self, brick: &Region, space: &mut Space<T>, voxels: ArrayViewMut3<T>) -> Result<()> {
+    fn unload(&self, brick: &Region, space: &mut BrickWork<T>, voxels: ArrayViewMut3<T>) -> Result<()> {
         let [planes, width_a, width_b] = self.extents(brick);
         let corners = self.corners(brick, &mut space.brick)?;
         let staged = Staged::new(brick, &mut space.scratch)?;
         let strides = self.axes.map(|axis| staged.strides[axis]);
         if self.axes[0] == 0 {
-            let turned = aligned(&mut space.shadow, planes * width_a * width_b)?;
-            turned.fill(T::zero());
+            let transposed = aligned(&mut space.shadow, planes * width_a * width_b)?;
+            transposed.fill(T::zero());
             (0..planes).for_each(|plane| {
-                corners.add_plane_to(plane, &mut turned[plane * width_a..], planes * width_a)
+                corners.add_plane_to(plane, &mut transposed[plane * width_a..], planes * width_a)
             });
-            let turn =
+            let transposition =
                 Transposition { count: width_a, length: planes, from_stride: width_a, to_stride: strides[1] };
-            for (b, lines) in turned.chunks(planes * width_a).enumerate() {
-                turn.set::<V>(lines, &mut staged.values[b * strides[2]..]);
+            for (b, lines) in transposed.chunks(planes * width_a).enumerate() {
+                transposition.set::<V>(lines, &mut staged.values[b * strides[2]..]);
             }
         } else {
             staged.values.fill(T::zero());

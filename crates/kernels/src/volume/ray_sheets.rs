@@ -2,13 +2,13 @@
 //! which meets each plane of a brick in a line that is nearly along z. One instance takes the rays that step along one
 //! level axis.
 
-use super::bricks::{Back, BackAlongZ, Columns, Forward, Kernel, Patch, Setting, Shadow, Space};
+use super::bricks::{Back, BackAlongZ, BrickWork, Context, Forward, Kernel, Patch, Shadow, ZFirstSums};
 use super::crossings::Sheet;
-use super::interpolate::{Interpolation, Interpolator, Walls, most_lanes};
-use super::spread::{PADDING, Rows, Sums, spread};
+use super::interpolate::{EvenOddLayout, Interpolation, Interpolator, most_lanes};
+use super::orientation::{Orientation, may_step_along};
+use super::spread::{PADDING, SheetRows, SumLayout, spread};
 use super::staging::Staged;
-use super::stance::{Stance, may_step_along};
-use super::windows::{TERMS, Terms};
+use super::windows::{SEGMENTS, Segments};
 use crate::exact::volume::entries::Region;
 use crate::product::Entries;
 use crate::simd::{Element, Lanes, MAX_LANES};
@@ -23,14 +23,14 @@ const WIDTH: usize = 44;
 const HEIGHT: usize = 128;
 
 pub struct RaySheets<'a, V: Lanes> {
-    setting: Setting<'a, V::Element>,
+    context: Context<'a, V::Element>,
     axis: usize,
-    stances: &'a [Stance],
+    orientations: &'a [Orientation],
 }
 
 impl<'a, T: Element, V: Lanes<Element = T>> RaySheets<'a, V> {
-    pub fn new(setting: Setting<'a, T>, axis: usize, stances: &'a [Stance]) -> Self {
-        Self { setting, axis, stances }
+    pub fn new(context: Context<'a, T>, axis: usize, orientations: &'a [Orientation]) -> Self {
+        Self { context, axis, orientations }
     }
 
     /// Reorders what belongs to the planes and to their columns as the grid's rows and columns.
@@ -40,26 +40,26 @@ impl<'a, T: Element, V: Lanes<Element = T>> RaySheets<'a, V> {
 
     /// A brick of sums.
     fn numbers<'s>(&self, brick: &Region, space: &'s mut Vec<T>) -> Result<&'s mut [T]> {
-        aligned(space, self.sums(brick).length(brick[self.axis].len()))
+        aligned(space, self.sum_layout(brick).length(brick[self.axis].len()))
     }
 
-    fn walls(&self, brick: &Region) -> Walls {
-        Walls::new(brick[1 - self.axis].len(), brick[2].len())
+    fn even_odd_layout(&self, brick: &Region) -> EvenOddLayout {
+        EvenOddLayout::new(brick[1 - self.axis].len(), brick[2].len())
     }
 
-    fn sums(&self, brick: &Region) -> Sums {
-        Sums::new(brick[1 - self.axis].len(), brick[2].len())
+    fn sum_layout(&self, brick: &Region) -> SumLayout {
+        SumLayout::new(brick[1 - self.axis].len(), brick[2].len())
     }
 
     #[inline(always)]
     fn sheet(&self, shadow: &Shadow, bin: usize) -> Option<Sheet> {
-        Sheet::new(self.setting.geometry, &self.setting.volume.rays[shadow.view], shadow, self.axis, bin)
+        Sheet::new(self.context.geometry, &self.context.volume.rays[shadow.view], shadow, self.axis, bin)
     }
 
     /// Copies a brick of a volume in which z runs fastest to its walls, whose rows and columns have these strides.
-    fn deal_columns(&self, brick: &Region, voxels: &[T], strides: [usize; 2], numbers: &mut [T]) {
-        let walls = self.walls(brick);
-        let [rows, _, slices] = self.setting.geometry.grid().size;
+    fn split_columns(&self, brick: &Region, voxels: &[T], strides: [usize; 2], numbers: &mut [T]) {
+        let layout = self.even_odd_layout(brick);
+        let [rows, _, slices] = self.context.geometry.grid().size;
         V::enable(
             #[inline(always)]
             || {
@@ -68,7 +68,7 @@ impl<'a, T: Element, V: Lanes<Element = T>> RaySheets<'a, V> {
                         let pixel = brick[0].start + row + rows * (brick[1].start + column);
                         let entries = &voxels[pixel * slices..][brick[2].clone()];
                         prefetch_from(entries.as_ptr().wrapping_add(rows * slices), entries.len());
-                        walls
+                        layout
                             .set_column::<V>(entries, &mut numbers[row * strides[0] + column * strides[1]..]);
                     }
                 }
@@ -77,54 +77,58 @@ impl<'a, T: Element, V: Lanes<Element = T>> RaySheets<'a, V> {
     }
 
     /// Sets each `stride` of `columns` to the sums along the rays of one of the shadow's bins.
-    fn sum_rays<const LEANS: bool>(&self, shadow: &Shadow, voxels: &[T], columns: &mut [T], stride: usize) {
-        let walls = self.walls(shadow.brick);
-        let is_squared = self.setting.product.entries == Entries::Squared;
+    fn sum_rays<const TILTED: bool>(&self, shadow: &Shadow, voxels: &[T], columns: &mut [T], stride: usize) {
+        let layout = self.even_odd_layout(shadow.brick);
+        let is_squared = self.context.product.entries == Entries::Squared;
         V::enable(
             #[inline(always)]
             || {
-                let mut terms = Terms::default();
+                let mut segments = Segments::default();
                 for (bin, column) in shadow.bins.clone().zip(columns.chunks_mut(stride)) {
                     let Some(sheet) = self.sheet(shadow, bin) else { continue };
-                    sheet.set_terms::<V>(walls.per_wall(), &mut terms);
+                    sheet.set_segments::<V>(layout.plane_stride(), &mut segments);
                     let column = &mut column[sheet.rows.start - shadow.rows.start..];
-                    let lean = if LEANS { sheet.most_per_row(&sheet.across) } else { 0.0 };
-                    let lanes = most_lanes::<V>(2, sheet.most_per_row(&sheet.height), lean);
+                    let tilt = if TILTED { sheet.most_per_row(&sheet.across) } else { 0.0 };
+                    let lanes = most_lanes::<V>(2, sheet.most_per_row(&sheet.height), tilt);
                     let one_vector = lanes.min(V::COUNT);
                     if is_squared {
-                        Self::sum_sheet::<LEANS, 1, true>(&sheet, &terms, one_vector, walls, voxels, column);
-                        sheet.scale_rows::<V, LEANS>(column);
+                        Self::sum_sheet::<TILTED, 1, true>(
+                            &sheet, &segments, one_vector, layout, voxels, column,
+                        );
+                        sheet.scale_rows::<V, TILTED>(column);
                     } else if 4 * lanes >= 7 * V::COUNT {
                         // Where the rows are close together, two vectors of them share their windows.
-                        Self::sum_sheet::<LEANS, 2, false>(&sheet, &terms, lanes, walls, voxels, column);
+                        Self::sum_sheet::<TILTED, 2, false>(&sheet, &segments, lanes, layout, voxels, column);
                     } else {
-                        Self::sum_sheet::<LEANS, 1, false>(&sheet, &terms, one_vector, walls, voxels, column);
+                        Self::sum_sheet::<TILTED, 1, false>(
+                            &sheet, &segments, one_vector, layout, voxels, column,
+                        );
                     }
-                    sheet.scale_rows::<V, LEANS>(column);
+                    sheet.scale_rows::<V, TILTED>(column);
                 }
             },
         );
     }
 
     /// A function of its own leaves the inner loop all the registers.
-    fn sum_sheet<const LEANS: bool, const N: usize, const SQUARED: bool>(
+    fn sum_sheet<const TILTED: bool, const N: usize, const SQUARED: bool>(
         sheet: &Sheet,
-        terms: &Terms<T>,
+        segments: &Segments<T>,
         lanes: usize,
-        walls: Walls,
+        layout: EvenOddLayout,
         voxels: &[T],
         column: &mut [T],
     ) {
         V::enable(
             #[inline(always)]
             || {
-                let mut interpolator = Interpolator::<T, LEANS, SQUARED>::new::<V>(walls, voxels);
+                let mut interpolator = Interpolator::<T, TILTED, SQUARED>::new::<V>(layout, voxels);
                 let mut first = 0;
                 while first < sheet.rows.len() {
                     let mut sums = [[V::constant(0.0); 2]; N];
                     interpolator.each(
-                        terms,
-                        sheet.stretch::<V, LEANS, N>(first, lanes),
+                        segments,
+                        sheet.tau_range::<V, TILTED, N>(first, lanes),
                         #[inline(always)]
                         |_, vector, Interpolation { values, shares }| {
                             let [even, odd] = sums[vector];
@@ -142,7 +146,7 @@ impl<'a, T: Element, V: Lanes<Element = T>> RaySheets<'a, V> {
     }
 
     /// The transpose of [`sum_rays`](Self::sum_rays). `scratch` has room for two padded columns.
-    fn spread_rays<const LEANS: bool>(
+    fn spread_rays<const TILTED: bool>(
         &self,
         shadow: &Shadow,
         columns: &[T],
@@ -150,42 +154,42 @@ impl<'a, T: Element, V: Lanes<Element = T>> RaySheets<'a, V> {
         scratch: &mut [T],
         sums: &mut [T],
     ) {
-        let layout = self.sums(shadow.brick);
+        let layout = self.sum_layout(shadow.brick);
         scratch.fill(T::zero());
         let (values, taus) = scratch.split_at_mut(scratch.len() / 2);
         V::enable(
             #[inline(always)]
             || {
-                let mut terms = Terms::default();
+                let mut segments = Segments::default();
                 for (bin, column) in shadow.bins.clone().zip(columns.chunks(stride)) {
                     let Some(sheet) = self.sheet(shadow, bin) else { continue };
                     let count = sheet.rows.len();
                     let column = &column[sheet.rows.start - shadow.rows.start..];
                     for first in (0..count).step_by(V::COUNT) {
                         V::load(&column[first..]).store(&mut values[PADDING + first..]);
-                        if LEANS {
-                            sheet.taus::<V, LEANS>(first).store(&mut taus[PADDING + first..]);
+                        if TILTED {
+                            sheet.taus::<V, TILTED>(first).store(&mut taus[PADDING + first..]);
                         }
                     }
-                    sheet.scale_rows::<V, LEANS>(&mut values[PADDING..]);
+                    sheet.scale_rows::<V, TILTED>(&mut values[PADDING..]);
                     values[PADDING + count..][..PADDING].fill(T::zero());
 
-                    sheet.set_terms::<V>(layout.per_wall, &mut terms);
+                    sheet.set_segments::<V>(layout.plane_stride, &mut segments);
                     let per_slice = sheet.most_rows_per_slice();
-                    let rows = Rows {
+                    let rows = SheetRows {
                         values: &values[..count + 2 * PADDING],
                         taus,
-                        gamma: if LEANS { sheet.gamma } else { 0.0 },
+                        gamma: if TILTED { sheet.gamma } else { 0.0 },
                         per_slice,
-                        columns_per_slice: if LEANS {
+                        columns_per_slice: if TILTED {
                             per_slice * sheet.most_per_row(&sheet.across)
                         } else {
                             0.0
                         },
                     };
-                    spread::<T, V, LEANS>(
+                    spread::<T, V, TILTED>(
                         &rows,
-                        &terms,
+                        &segments,
                         layout,
                         sheet.slices_met(shadow.brick[2].len()),
                         sums,
@@ -198,29 +202,29 @@ impl<'a, T: Element, V: Lanes<Element = T>> RaySheets<'a, V> {
 
 impl<V: Lanes> Kernel for RaySheets<'_, V> {
     fn largest_brick(&self) -> [usize; 3] {
-        let [rows, columns] = self.by_grid_axis([TERMS, WIDTH]);
+        let [rows, columns] = self.by_grid_axis([SEGMENTS, WIDTH]);
         [rows, columns, HEIGHT]
     }
 
     fn may_meet(&self, region: &Region, view: usize) -> bool {
-        may_step_along(self.setting.geometry, &self.setting.volume.rays[view], region, self.axis)
+        may_step_along(self.context.geometry, &self.context.volume.rays[view], region, self.axis)
     }
 }
 
 impl<T: Element, V: Lanes<Element = T>> Forward<T> for RaySheets<'_, V> {
-    fn load(&self, brick: &Region, voxels: &[T], space: &mut Space<T>) -> Result<()> {
-        let walls = self.walls(brick);
-        let numbers = aligned(&mut space.brick, walls.length(brick[self.axis].len()))?;
+    fn load(&self, brick: &Region, voxels: &[T], space: &mut BrickWork<T>) -> Result<()> {
+        let layout = self.even_odd_layout(brick);
+        let numbers = aligned(&mut space.brick, layout.length(brick[self.axis].len()))?;
         numbers.fill(T::zero());
-        let [per_row, per_column] = self.by_grid_axis([walls.per_wall(), walls.per_column()]);
-        if self.setting.product.is_z_first {
-            self.deal_columns(brick, voxels, [per_row, per_column], numbers);
+        let [per_row, per_column] = self.by_grid_axis([layout.plane_stride(), layout.per_column()]);
+        if self.context.product.is_z_first {
+            self.split_columns(brick, voxels, [per_row, per_column], numbers);
             return Ok(());
         }
         let Staged { values, strides } =
-            Staged::copied(self.setting.geometry, brick, voxels, &mut space.scratch)?;
+            Staged::copied(self.context.geometry, brick, voxels, &mut space.scratch)?;
         for column in 0..brick[1].len() {
-            walls.set::<V>(
+            layout.set::<V>(
                 brick[0].len(),
                 &values[column * strides[1]..],
                 strides[2],
@@ -231,13 +235,15 @@ impl<T: Element, V: Lanes<Element = T>> Forward<T> for RaySheets<'_, V> {
         Ok(())
     }
 
-    fn project(&self, shadow: &Shadow, space: &mut Space<T>, patch: &mut Patch<T>) -> Result<()> {
-        let voxels =
-            aligned(&mut space.brick, self.walls(shadow.brick).length(shadow.brick[self.axis].len()))?;
+    fn project(&self, shadow: &Shadow, space: &mut BrickWork<T>, patch: &mut Patch<T>) -> Result<()> {
+        let voxels = aligned(
+            &mut space.brick,
+            self.even_odd_layout(shadow.brick).length(shadow.brick[self.axis].len()),
+        )?;
         let stride = odd_stride(shadow.rows.len() + 2 * MAX_LANES);
         let columns = aligned(&mut space.shadow, shadow.bins.len() * stride)?;
         columns.fill(T::zero());
-        if self.stances[shadow.view] == Stance::Leaning {
+        if self.orientations[shadow.view] == Orientation::Tilted {
             self.sum_rays::<true>(shadow, voxels, columns, stride);
         } else {
             self.sum_rays::<false>(shadow, voxels, columns, stride);
@@ -254,14 +260,14 @@ impl<T: Element, V: Lanes<Element = T>> Forward<T> for RaySheets<'_, V> {
 }
 
 impl<T: Element, V: Lanes<Element = T>> Back<T> for RaySheets<'_, V> {
-    fn clear(&self, brick: &Region, space: &mut Space<T>) -> Result<()> {
+    fn clear(&self, brick: &Region, space: &mut BrickWork<T>) -> Result<()> {
         self.numbers(brick, &mut space.brick)?.fill(T::zero());
         Ok(())
     }
 
-    fn backproject(&self, shadow: &Shadow, image: &[T], space: &mut Space<T>) -> Result<()> {
+    fn backproject(&self, shadow: &Shadow, image: &[T], space: &mut BrickWork<T>) -> Result<()> {
         let sums = self.numbers(shadow.brick, &mut space.brick)?;
-        let bins = self.setting.geometry.bins()[0];
+        let bins = self.context.geometry.bins()[0];
         let stride = odd_stride(shadow.rows.len() + 2 * MAX_LANES);
         let columns = aligned(&mut space.shadow, shadow.bins.len() * stride)?;
         Transposition {
@@ -272,7 +278,7 @@ impl<T: Element, V: Lanes<Element = T>> Back<T> for RaySheets<'_, V> {
         }
         .set::<V>(&image[shadow.rows.start * bins + shadow.bins.start..], columns);
         let scratch = aligned(&mut space.scratch, 2 * (stride + 2 * PADDING))?;
-        if self.stances[shadow.view] == Stance::Leaning {
+        if self.orientations[shadow.view] == Orientation::Tilted {
             self.spread_rays::<true>(shadow, columns, stride, scratch, sums);
         } else {
             self.spread_rays::<false>(shadow, columns, stride, scratch, sums);
@@ -280,17 +286,17 @@ impl<T: Element, V: Lanes<Element = T>> Back<T> for RaySheets<'_, V> {
         Ok(())
     }
 
-    fn unload(&self, brick: &Region, space: &mut Space<T>, voxels: ArrayViewMut3<T>) -> Result<()> {
-        let Columns { values, strides } = self.columns(brick, &mut space.brick)?;
-        Staged::turned::<V>(brick, values, strides, &mut space.scratch)?.add_to(voxels);
+    fn unload(&self, brick: &Region, space: &mut BrickWork<T>, voxels: ArrayViewMut3<T>) -> Result<()> {
+        let ZFirstSums { values, strides } = self.z_first_sums(brick, &mut space.brick)?;
+        Staged::transposed::<V>(brick, values, strides, &mut space.scratch)?.add_to(voxels);
         Ok(())
     }
 }
 
 impl<T: Element, V: Lanes<Element = T>> BackAlongZ<T> for RaySheets<'_, V> {
-    fn columns<'s>(&self, brick: &Region, numbers: &'s mut Vec<T>) -> Result<Columns<'s, T>> {
-        let layout = self.sums(brick);
+    fn z_first_sums<'s>(&self, brick: &Region, numbers: &'s mut Vec<T>) -> Result<ZFirstSums<'s, T>> {
+        let layout = self.sum_layout(brick);
         let values = &mut self.numbers(brick, numbers)?[layout.first()..];
-        Ok(Columns { values, strides: self.by_grid_axis([layout.per_wall, layout.per_column]) })
+        Ok(ZFirstSums { values, strides: self.by_grid_axis([layout.plane_stride, layout.per_column]) })
     }
 }

@@ -2,7 +2,7 @@
 //!
 //! It is a gather too. The lanes hold slices, and each takes the few rows whose rays pass within a slice of it.
 
-use super::windows::{BORDER, Neighbours, PerTerm, Starts, TERMS, Terms};
+use super::windows::{BORDER, Neighbours, PerSegment, SEGMENTS, Segments, Starts};
 use crate::model::footprint::tent;
 use crate::simd::{Element, Lanes, MAX_LANES};
 use crate::work::odd_stride;
@@ -11,20 +11,20 @@ use std::ops::Range;
 /// The zeros on either side of a column of rows.
 pub const PADDING: usize = 4 * MAX_LANES;
 /// A window and its taps must fit in the padding.
-const MOST_TAPS: usize = PADDING / 2;
+const MAX_TAPS: usize = PADDING / 2;
 
 /// The layout of a brick of sums: z runs fastest, then the columns of a wall, then the walls.
 #[derive(Clone, Copy)]
-pub struct Sums {
+pub struct SumLayout {
     width: usize,
     pub per_column: usize,
-    pub per_wall: usize,
+    pub plane_stride: usize,
 }
 
-impl Sums {
+impl SumLayout {
     pub fn new(width: usize, height: usize) -> Self {
         let per_column = odd_stride(height + MAX_LANES);
-        Self { width, per_column, per_wall: ((width + BORDER) | 1) * per_column }
+        Self { width, per_column, plane_stride: ((width + BORDER) | 1) * per_column }
     }
 
     /// Where the first wall's first column starts.
@@ -32,13 +32,13 @@ impl Sums {
         BORDER * self.per_column
     }
 
-    pub fn length(&self, walls: usize) -> usize {
-        walls * self.per_wall + self.first()
+    pub fn length(&self, planes: usize) -> usize {
+        planes * self.plane_stride + self.first()
     }
 }
 
 /// The rows of one sheet.
-pub struct Rows<'a, T> {
+pub struct SheetRows<'a, T> {
     /// Their values and their τ, both padded. Unless the sheet leans, τ is the row's number w, and is not read.
     pub values: &'a [T],
     pub taus: &'a [T],
@@ -51,36 +51,36 @@ pub struct Rows<'a, T> {
 
 /// Adds a sheet's rows to the `slices` of its terms' columns.
 #[inline(always)]
-pub fn spread<T: Element, V: Lanes<Element = T>, const LEANS: bool>(
-    rows: &Rows<T>,
-    terms: &Terms<T>,
-    layout: Sums,
+pub fn spread<T: Element, V: Lanes<Element = T>, const TILTED: bool>(
+    rows: &SheetRows<T>,
+    segments: &Segments<T>,
+    layout: SumLayout,
     slices: Range<usize>,
     sums: &mut [T],
 ) {
     // Within a vector, a slice's row is taken to be linear in the slice.
     let curvature = 2.0 * rows.gamma.abs() * (0.5 * V::COUNT as f64 * rows.per_slice).powi(2);
-    let taps = ((2.0 * (rows.per_slice + curvature) + 0.02) as i32 as usize + 1).clamp(2, MOST_TAPS);
+    let taps = ((2.0 * (rows.per_slice + curvature) + 0.02) as i32 as usize + 1).clamp(2, MAX_TAPS);
     let mut lanes = V::COUNT;
     if taps > 3 {
         lanes = lanes.min((((2 * V::WINDOW - 1) as f64 - 0.02) / rows.per_slice) as usize + 1);
     }
-    if LEANS && rows.columns_per_slice * (lanes + 1) as f64 > 0.98 {
+    if TILTED && rows.columns_per_slice * (lanes + 1) as f64 > 0.98 {
         lanes = ((0.98 / rows.columns_per_slice) as usize).max(2) - 1;
     }
     let slices = slices.start - slices.start % V::COUNT..slices.end;
-    let spreader = Spreader { rows, terms, layout, slices, taps, lanes };
+    let spreader = Spreader { rows, segments, layout, slices, taps, lanes };
     match taps {
-        2 if lanes == V::COUNT => spreader.add_to::<V, LEANS, 2>(sums),
-        3 if lanes == V::COUNT => spreader.add_to::<V, LEANS, 3>(sums),
-        _ => spreader.add_to::<V, LEANS, 0>(sums),
+        2 if lanes == V::COUNT => spreader.add_to::<V, TILTED, 2>(sums),
+        3 if lanes == V::COUNT => spreader.add_to::<V, TILTED, 3>(sums),
+        _ => spreader.add_to::<V, TILTED, 0>(sums),
     }
 }
 
 struct Spreader<'a, T> {
-    rows: &'a Rows<'a, T>,
-    terms: &'a Terms<T>,
-    layout: Sums,
+    rows: &'a SheetRows<'a, T>,
+    segments: &'a Segments<T>,
+    layout: SumLayout,
     slices: Range<usize>,
     taps: usize,
     lanes: usize,
@@ -91,29 +91,29 @@ struct Windows<T> {
     sources: Starts<T>,
     targets: Starts<T>,
     /// Rounding `place` + lane·`step` gives a lane's first tap in the window.
-    place: PerTerm<T>,
-    step: PerTerm<T>,
+    place: PerSegment<T>,
+    step: PerSegment<T>,
     /// From the reference column: the term's place, at τ = 0.
-    across: PerTerm<T>,
+    across: PerSegment<T>,
     /// Unless it leans: 1 − `across`; the slices from one tap to the next; and the outer taps' weight at offset 0.
-    near_share: PerTerm<T>,
-    per_tap: PerTerm<T>,
-    outer: PerTerm<T>,
+    near_share: PerSegment<T>,
+    per_tap: PerSegment<T>,
+    outer: PerSegment<T>,
 }
 
 impl<T: Element> Spreader<'_, T> {
     /// `TAPS` is their number, or 0 for any.
-    fn add_to<V: Lanes<Element = T>, const LEANS: bool, const TAPS: usize>(&self, sums: &mut [T]) {
+    fn add_to<V: Lanes<Element = T>, const TILTED: bool, const TAPS: usize>(&self, sums: &mut [T]) {
         V::enable(
             #[inline(always)]
             || {
                 let (values, per_column) = (self.rows.values, self.layout.per_column);
-                let taus = if LEANS { &self.rows.taus[..values.len()] } else { values };
-                let taps = if TAPS == 0 { self.taps.min(MOST_TAPS) } else { TAPS };
-                let zeros = PerTerm::default();
+                let taus = if TILTED { &self.rows.taus[..values.len()] } else { values };
+                let taps = if TAPS == 0 { self.taps.min(MAX_TAPS) } else { TAPS };
+                let zeros = PerSegment::default();
                 let mut windows = Windows {
                     sources: Starts::new(values.len(), PADDING),
-                    targets: Starts::new(sums.len(), (1 + usize::from(LEANS)) * per_column + V::COUNT),
+                    targets: Starts::new(sums.len(), (1 + usize::from(TILTED)) * per_column + V::COUNT),
                     place: zeros,
                     step: zeros,
                     across: zeros,
@@ -124,25 +124,25 @@ impl<T: Element> Spreader<'_, T> {
                 let lanes = if TAPS == 0 { self.lanes } else { V::COUNT };
                 let kept = V::first_lanes(lanes);
                 for first in self.slices.clone().step_by(lanes) {
-                    self.find_windows::<V, LEANS>(first, [taps, lanes], &mut windows);
-                    let slice = V::whole(first) + V::counting();
-                    for term in 0..self.terms.count.min(TERMS) {
-                        let place =
-                            V::counting().times_plus(windows.step.splat(term), windows.place.splat(term));
-                        let window = windows.sources.run(term, values);
-                        let shares = if LEANS {
-                            let sources = [window, windows.sources.run(term, taus)];
-                            self.leaning_shares::<V, TAPS>(&windows, term, sources, [place, slice], taps)
+                    self.find_windows::<V, TILTED>(first, [taps, lanes], &mut windows);
+                    let slice = V::whole(first) + V::lane_numbers();
+                    for segment in 0..self.segments.count.min(SEGMENTS) {
+                        let place = V::lane_numbers()
+                            .times_plus(windows.step.splat(segment), windows.place.splat(segment));
+                        let window = windows.sources.run(segment, values);
+                        let shares = if TILTED {
+                            let sources = [window, windows.sources.run(segment, taus)];
+                            self.tilted_shares::<V, TAPS>(&windows, segment, sources, [place, slice], taps)
                         } else {
-                            [upright_sum::<T, V, TAPS>(&windows, term, window, place, taps); 3]
+                            [upright_sum::<T, V, TAPS>(&windows, segment, window, place, taps); 3]
                         };
-                        let factors = if LEANS {
+                        let factors = if TILTED {
                             [V::constant(-0.5), V::constant(1.0), V::constant(0.5)]
                         } else {
-                            [windows.near_share.splat(term), windows.across.splat(term), kept]
+                            [windows.near_share.splat(segment), windows.across.splat(segment), kept]
                         };
-                        let columns = windows.targets.run_mut(term, sums);
-                        for k in 0..2 + usize::from(LEANS) {
+                        let columns = windows.targets.run_mut(segment, sums);
+                        for k in 0..2 + usize::from(TILTED) {
                             let share = if TAPS == 0 { shares[k] * kept } else { shares[k] };
                             let column = &mut columns[k * per_column..];
                             share.times_plus(factors[k], V::load(column)).store(column);
@@ -154,27 +154,27 @@ impl<T: Element> Spreader<'_, T> {
     }
 
     #[inline(always)]
-    fn find_windows<V: Lanes<Element = T>, const LEANS: bool>(
+    fn find_windows<V: Lanes<Element = T>, const TILTED: bool>(
         &self,
         first: usize,
         [taps, lanes]: [usize; 2],
         windows: &mut Windows<T>,
     ) {
-        let (terms, one) = (self.terms, V::constant(1.0));
+        let (segments, one) = (self.segments, V::constant(1.0));
         let half_span = V::whole(lanes - 1) * V::constant(0.5);
         // The taps are centred on a slice's place.
         let half_taps = V::whole(taps - 1) * V::constant(0.5);
-        for at in (0..TERMS).step_by(V::COUNT) {
-            let rise = terms.rise.load::<V>(at);
+        for at in (0..SEGMENTS).step_by(V::COUNT) {
+            let rise = segments.rise.load::<V>(at);
             let mut step = rise.reciprocal();
-            let tau = (V::whole(first) + half_span - terms.height.load(at)) * step;
-            let (mut row, mut middle) = (tau, terms.across.load::<V>(at));
-            if LEANS {
+            let tau = (V::whole(first) + half_span - segments.height.load(at)) * step;
+            let (mut row, mut middle) = (tau, segments.across.load::<V>(at));
+            if TILTED {
                 let stretch =
                     tau.taken_from(V::constant(self.rows.gamma), one).greater(V::constant(0.5)).reciprocal();
                 row = tau * stretch;
                 step = step * stretch * stretch;
-                middle = tau.times_plus(terms.lean.load(at), middle);
+                middle = tau.times_plus(segments.tilt.load(at), middle);
             }
             let first_tap = row - half_taps;
             let window = (half_span.taken_from(step.magnitude(), first_tap) - V::constant(1e-3)).nearest();
@@ -182,14 +182,15 @@ impl<T: Element> Spreader<'_, T> {
             windows.place.store(at, half_span.taken_from(step, first_tap - window));
             windows.step.store(at, step);
 
-            let columns = Neighbours::new::<LEANS>(middle, self.layout.width);
+            let columns = Neighbours::new::<TILTED>(middle, self.layout.width);
             let per_column = V::constant(self.layout.per_column as i32 as f64);
-            windows
-                .targets
-                .store(at, columns.first.times_plus(per_column, terms.wall.load::<V>(at) + V::whole(first)));
-            let across = terms.across.load::<V>(at) - columns.reference;
+            windows.targets.store(
+                at,
+                columns.first.times_plus(per_column, segments.plane_start.load::<V>(at) + V::whole(first)),
+            );
+            let across = segments.across.load::<V>(at) - columns.reference;
             windows.across.store(at, across);
-            if !LEANS {
+            if !TILTED {
                 windows.near_share.store(at, one - across);
                 windows.per_tap.store(at, rise.magnitude());
                 windows.outer.store(at, half_taps.taken_from(rise.magnitude(), one));
@@ -199,22 +200,22 @@ impl<T: Element> Spreader<'_, T> {
 
     /// What goes to three columns: −2 times the left one's share, the middle one's, and 2 times the right one's.
     #[inline(always)]
-    fn leaning_shares<V: Lanes<Element = T>, const TAPS: usize>(
+    fn tilted_shares<V: Lanes<Element = T>, const TAPS: usize>(
         &self,
         windows: &Windows<T>,
-        term: usize,
+        segment: usize,
         [values, taus]: [&[T]; 2],
         [place, slice]: [V; 2],
         taps: usize,
     ) -> [V; 3] {
         let rounded = place + V::constant(T::MAGIC);
-        let height = self.terms.height.splat::<V>(term) - slice;
+        let height = self.segments.height.splat::<V>(segment) - slice;
         let [mut total, mut signed, mut unsigned] = [V::constant(0.0); 3];
         for tap in 0..taps {
             let tau = pick_tap::<V, TAPS>(taus, rounded, tap);
-            let share = tent(tau.times_plus(self.terms.rise.splat(term), height))
+            let share = tent(tau.times_plus(self.segments.rise.splat(segment), height))
                 * pick_tap::<V, TAPS>(values, rounded, tap);
-            let across = tau.times_plus(self.terms.lean.splat(term), windows.across.splat(term));
+            let across = tau.times_plus(self.segments.tilt.splat(segment), windows.across.splat(segment));
             total = if TAPS > 0 && tap == 0 { share } else { total + share };
             signed = share.times_plus(across, signed);
             unsigned = share.times_plus(across.magnitude(), unsigned);
@@ -237,7 +238,7 @@ fn pick_tap<V: Lanes, const TAPS: usize>(window: &[V::Element], rounded: V, tap:
 #[inline(always)]
 fn upright_sum<T: Element, V: Lanes<Element = T>, const TAPS: usize>(
     windows: &Windows<T>,
-    term: usize,
+    segment: usize,
     values: &[T],
     place: V,
     taps: usize,
@@ -245,7 +246,7 @@ fn upright_sum<T: Element, V: Lanes<Element = T>, const TAPS: usize>(
     let (zero, one, magic) = (V::constant(0.0), V::constant(1.0), V::constant(T::MAGIC));
     let rounded = place + magic;
     let offset = place - (rounded - magic);
-    let (per_tap, outer) = (windows.per_tap.splat::<V>(term), windows.outer.splat::<V>(term));
+    let (per_tap, outer) = (windows.per_tap.splat::<V>(segment), windows.outer.splat::<V>(segment));
     if TAPS == 0 {
         let mut distance = offset.times_plus(per_tap, one - outer);
         let mut sum = zero;

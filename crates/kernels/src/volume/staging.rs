@@ -45,21 +45,22 @@ impl<'a, T: Element> Staged<'a, T> {
     }
 
     /// From a layout in which z runs fastest, and the rows and the columns have these strides.
-    pub fn turned<V: Lanes<Element = T>>(
+    pub fn transposed<V: Lanes<Element = T>>(
         brick: &Region,
         values: &[T],
         strides: [usize; 2],
         space: &'a mut Vec<T>,
     ) -> Result<Self> {
         let staged = Self::new(brick, space)?;
-        let turn = Transposition {
+        let transposition = Transposition {
             count: brick[2].len(),
             length: brick[0].len(),
             from_stride: strides[0],
             to_stride: staged.strides[2],
         };
         for column in 0..brick[1].len() {
-            turn.set::<V>(&values[column * strides[1]..], &mut staged.values[column * staged.strides[1]..]);
+            transposition
+                .set::<V>(&values[column * strides[1]..], &mut staged.values[column * staged.strides[1]..]);
         }
         Ok(staged)
     }

@@ -1,10 +1,10 @@
 //! `pixel` for any view, both ways. The lanes hold neighbouring rows of the grid.
 
-use super::bricks::{Back, Forward, Kernel, Patch, Setting, Shadow, Space};
+use super::bricks::{Back, BrickWork, Context, Forward, Kernel, Patch, Shadow};
 use super::corners::{self, Corners, Located, Samples};
-use super::perspective::{Perspective, Sight};
+use super::perspective::{Perspective, Projected};
 use super::staging::Staged;
-use crate::exact::volume::entries::{Region, splat};
+use crate::exact::volume::entries::{Region, splat_voxel};
 use crate::model::footprint::{Footprint, bilinear, bilinear_shares};
 use crate::model::pixel::Pixel;
 use crate::simd::{Element, Lanes, MAX_LANES};
@@ -19,7 +19,7 @@ const SIDE: usize = 32;
 const BATCH: usize = SIDE * MAX_LANES;
 
 pub struct VoxelRows<'a, V: Lanes> {
-    setting: Setting<'a, V::Element>,
+    context: Context<'a, V::Element>,
 }
 
 /// A part of a brick, and how it is seen.
@@ -47,8 +47,8 @@ struct Sample<V> {
 }
 
 impl<'a, T: Element, V: Lanes<Element = T>> VoxelRows<'a, V> {
-    pub fn new(setting: Setting<'a, T>) -> Self {
-        Self { setting }
+    pub fn new(context: Context<'a, T>) -> Self {
+        Self { context }
     }
 
     /// Where a voxel lies in the brick's layout: a vector's rows, then the columns, the other rows and the slices.
@@ -81,7 +81,7 @@ impl<'a, T: Element, V: Lanes<Element = T>> VoxelRows<'a, V> {
             let mut with_idle_lanes = region.clone();
             with_idle_lanes[0].end = region[0].start + region[0].len().next_multiple_of(V::COUNT);
             let perspective =
-                Perspective::new(self.setting.geometry, self.setting.volume, shadow.view, &with_idle_lanes);
+                Perspective::new(self.context.geometry, self.context.volume, shadow.view, &with_idle_lanes);
             let divisible = (0..3).filter(|&axis| region[axis].len() > least[axis]);
             if let Some(perspective) = perspective.filter(fits) {
                 let (bins, rows) =
@@ -104,12 +104,12 @@ impl<'a, T: Element, V: Lanes<Element = T>> VoxelRows<'a, V> {
 
     /// Calls `visit(index in the layout, bin, entry)`.
     fn each_entry(&self, shadow: &Shadow, regions: &[Region], visit: &mut dyn FnMut(usize, usize, f64)) {
-        let camera = &self.setting.volume.cameras[shadow.view];
+        let camera = &self.context.volume.cameras[shadow.view];
         for [rows, columns, slices] in regions {
             for (slice, column, row) in ndarray::indices((slices.len(), columns.len(), rows.len())) {
                 let voxel = [rows.start + row, columns.start + column, slices.start + slice];
                 let index = Self::index(shadow.brick, voxel);
-                splat(self.setting.geometry, camera, voxel, |bin, entry| visit(index, bin, entry));
+                splat_voxel(self.context.geometry, camera, voxel, |bin, entry| visit(index, bin, entry));
             }
         }
     }
@@ -188,7 +188,7 @@ impl<'a, T: Element, V: Lanes<Element = T>> VoxelRows<'a, V> {
         }
         let locator = corners.locator(whole);
         let steps = [
-            V::counting() + V::constant(row as i64 as f64 - perspective.centre[0]),
+            V::lane_numbers() + V::constant(row as i64 as f64 - perspective.centre[0]),
             V::constant(columns.start as i64 as f64 - perspective.centre[1]),
             V::constant(slice as i64 as f64 - perspective.centre[2]),
         ];
@@ -203,11 +203,12 @@ impl<'a, T: Element, V: Lanes<Element = T>> VoxelRows<'a, V> {
         let (half, scale) = (V::constant(0.5), V::constant(perspective.weight));
         for column in 0..columns.len().min(SIDE) {
             let count = V::whole(column);
-            let Sight { place, nearness } = perspective.sight(first.moved(&per_column, count), shift);
+            let Projected { place, magnification } =
+                perspective.project(first.moved(&per_column, count), shift);
             let Located { cell, offsets } = locator.locate(place);
             let moving = count.times_plus(ray_per_column, ray[1]);
             let length = moving.times_plus(moving, fixed_square).square_root();
-            let weight = (nearness * nearness) * (nearness * scale * length);
+            let weight = (magnification * magnification) * (magnification * scale * length);
             note(column * V::COUNT, Sample { cell, shares: [offsets[0] + half, offsets[1] + half], weight });
         }
     }
@@ -224,9 +225,9 @@ impl<V: Lanes> Kernel for VoxelRows<'_, V> {
 }
 
 impl<T: Element, V: Lanes<Element = T>> Forward<T> for VoxelRows<'_, V> {
-    fn load(&self, brick: &Region, voxels: &[T], space: &mut Space<T>) -> Result<()> {
+    fn load(&self, brick: &Region, voxels: &[T], space: &mut BrickWork<T>) -> Result<()> {
         let Staged { values, strides } =
-            Staged::copied(self.setting.geometry, brick, voxels, &mut space.scratch)?;
+            Staged::copied(self.context.geometry, brick, voxels, &mut space.scratch)?;
         let numbers = Self::numbers(brick, &mut space.brick)?;
         numbers.fill(T::zero());
         for (slice, column) in ndarray::indices((brick[2].len(), brick[1].len())) {
@@ -239,7 +240,7 @@ impl<T: Element, V: Lanes<Element = T>> Forward<T> for VoxelRows<'_, V> {
         Ok(())
     }
 
-    fn project(&self, shadow: &Shadow, space: &mut Space<T>, patch: &mut Patch<T>) -> Result<()> {
+    fn project(&self, shadow: &Shadow, space: &mut BrickWork<T>, patch: &mut Patch<T>) -> Result<()> {
         let voxels = &*Self::numbers(shadow.brick, &mut space.brick)?;
         let stride = patch.stride;
         let left_over = self.each_piece(shadow, &mut |piece| {
@@ -254,7 +255,7 @@ impl<T: Element, V: Lanes<Element = T>> Forward<T> for VoxelRows<'_, V> {
             );
             Ok(())
         })?;
-        let [bins, _] = self.setting.geometry.bins();
+        let [bins, _] = self.context.geometry.bins();
         self.each_entry(shadow, &left_over, &mut |voxel, measurement, entry| {
             let (bin, row) = (measurement % bins, measurement / bins);
             if shadow.bins.contains(&bin) && shadow.rows.contains(&row) {
@@ -266,14 +267,14 @@ impl<T: Element, V: Lanes<Element = T>> Forward<T> for VoxelRows<'_, V> {
 }
 
 impl<T: Element, V: Lanes<Element = T>> Back<T> for VoxelRows<'_, V> {
-    fn clear(&self, brick: &Region, space: &mut Space<T>) -> Result<()> {
+    fn clear(&self, brick: &Region, space: &mut BrickWork<T>) -> Result<()> {
         Self::numbers(brick, &mut space.brick)?.fill(T::zero());
         Ok(())
     }
 
-    fn backproject(&self, shadow: &Shadow, image: &[T], space: &mut Space<T>) -> Result<()> {
+    fn backproject(&self, shadow: &Shadow, image: &[T], space: &mut BrickWork<T>) -> Result<()> {
         let sums = Self::numbers(shadow.brick, &mut space.brick)?;
-        let stride = self.setting.geometry.bins()[0];
+        let stride = self.context.geometry.bins()[0];
         let left_over = self.each_piece(shadow, &mut |piece| {
             let mut corners = piece.empty_corners(&mut space.shadow)?;
             V::enable(
@@ -291,7 +292,7 @@ impl<T: Element, V: Lanes<Element = T>> Back<T> for VoxelRows<'_, V> {
         Ok(())
     }
 
-    fn unload(&self, brick: &Region, space: &mut Space<T>, mut voxels: ArrayViewMut3<T>) -> Result<()> {
+    fn unload(&self, brick: &Region, space: &mut BrickWork<T>, mut voxels: ArrayViewMut3<T>) -> Result<()> {
         let sums = Self::numbers(brick, &mut space.brick)?;
         for (slice, mut image) in brick[2].clone().zip(voxels.axis_iter_mut(Axis(0))) {
             for (column, mut line) in brick[1].clone().zip(image.rows_mut()) {

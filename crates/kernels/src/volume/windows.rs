@@ -6,16 +6,16 @@
 use crate::simd::{Element, Lanes};
 
 /// The terms that are set up together, each in a lane.
-pub const TERMS: usize = 16;
+pub const SEGMENTS: usize = 16;
 /// An array must be shorter than this, so that an index is exact beside MAGIC in single precision.
-pub const LONGEST: usize = 1 << 22;
+pub const MAX_ARRAY_LENGTH: usize = 1 << 22;
 
 /// One number for each term.
 #[repr(align(64))]
 #[derive(Default, Clone, Copy)]
-pub struct PerTerm<T>([T; TERMS]);
+pub struct PerSegment<T>([T; SEGMENTS]);
 
-impl<T: Element> PerTerm<T> {
+impl<T: Element> PerSegment<T> {
     #[inline(always)]
     pub fn load<V: Lanes<Element = T>>(&self, first: usize) -> V {
         V::load(&self.0[first..])
@@ -27,8 +27,8 @@ impl<T: Element> PerTerm<T> {
     }
 
     #[inline(always)]
-    pub fn splat<V: Lanes<Element = T>>(&self, term: usize) -> V {
-        V::splat(self.0[term])
+    pub fn splat<V: Lanes<Element = T>>(&self, segment: usize) -> V {
+        V::splat(self.0[segment])
     }
 }
 
@@ -36,7 +36,7 @@ impl<T: Element> PerTerm<T> {
 /// stored, a vector at a time: a bounds check for each would be a fifth of the inner loops.
 pub struct Starts<T> {
     /// MAGIC + each.
-    starts: PerTerm<T>,
+    starts: PerSegment<T>,
     last: T,
     length: usize,
     span: usize,
@@ -45,9 +45,9 @@ pub struct Starts<T> {
 impl<T: Element> Starts<T> {
     #[inline(always)]
     pub fn new(length: usize, span: usize) -> Self {
-        assert!(span <= length && length < LONGEST);
+        assert!(span <= length && length < MAX_ARRAY_LENGTH);
         let last = T::of((length - span) as i32 as f64);
-        Self { starts: PerTerm([T::of(T::MAGIC); TERMS]), last, length, span }
+        Self { starts: PerSegment([T::of(T::MAGIC); SEGMENTS]), last, length, span }
     }
 
     #[inline(always)]
@@ -57,37 +57,37 @@ impl<T: Element> Starts<T> {
     }
 
     #[inline(always)]
-    fn start(&self, term: usize, length: usize) -> usize {
+    fn start(&self, segment: usize, length: usize) -> usize {
         assert!(length == self.length);
-        self.starts.0[term].above_magic() as u32 as usize
+        self.starts.0[segment].above_magic() as u32 as usize
     }
 
     #[inline(always)]
-    pub fn run<'a>(&self, term: usize, array: &'a [T]) -> &'a [T] {
-        let start = self.start(term, array.len());
+    pub fn run<'a>(&self, segment: usize, array: &'a [T]) -> &'a [T] {
+        let start = self.start(segment, array.len());
         // SAFETY: `store` has put the start in 0..=length − span, and `within` turns NaN into its lower limit.
         unsafe { array.get_unchecked(start..start + self.span) }
     }
 
     #[inline(always)]
-    pub fn run_mut<'a>(&self, term: usize, array: &'a mut [T]) -> &'a mut [T] {
-        let start = self.start(term, array.len());
+    pub fn run_mut<'a>(&self, segment: usize, array: &'a mut [T]) -> &'a mut [T] {
+        let start = self.start(segment, array.len());
         // SAFETY: as in `run`.
         unsafe { array.get_unchecked_mut(start..start + self.span) }
     }
 }
 
-/// Lines through walls of columns. At the parameter τ a line is at the column `across` + τ·`lean` of its wall, and at
+/// Lines through walls of columns. At the parameter τ a line is at the column `across` + τ·`tilt` of its wall, and at
 /// the entry `height` + τ·`rise` of that column.
 #[derive(Default)]
-pub struct Terms<T> {
+pub struct Segments<T> {
     pub count: usize,
     /// Where the wall starts.
-    pub wall: PerTerm<T>,
-    pub across: PerTerm<T>,
-    pub lean: PerTerm<T>,
-    pub height: PerTerm<T>,
-    pub rise: PerTerm<T>,
+    pub plane_start: PerSegment<T>,
+    pub across: PerSegment<T>,
+    pub tilt: PerSegment<T>,
+    pub height: PerSegment<T>,
+    pub rise: PerSegment<T>,
 }
 
 /// The columns of zeros, or of sums that are dropped, on either side of a wall.
@@ -103,10 +103,10 @@ pub struct Neighbours<V> {
 
 impl<V: Lanes> Neighbours<V> {
     #[inline(always)]
-    pub fn new<const LEANS: bool>(middle: V, width: usize) -> Self {
-        let reference = if LEANS { middle } else { middle - V::constant(0.5) }.nearest();
+    pub fn new<const TILTED: bool>(middle: V, width: usize) -> Self {
+        let reference = if TILTED { middle } else { middle - V::constant(0.5) }.nearest();
         let kept =
-            reference.within(V::constant(-2.0), V::constant((width + usize::from(LEANS)) as i32 as f64));
-        Self { first: kept + V::constant((BORDER - usize::from(LEANS)) as f64), reference }
+            reference.within(V::constant(-2.0), V::constant((width + usize::from(TILTED)) as i32 as f64));
+        Self { first: kept + V::constant((BORDER - usize::from(TILTED)) as f64), reference }
     }
 }

@@ -11,8 +11,8 @@ use backray_core::require;
 use backray_core::runtime::memory;
 use backray_core::{Result, check};
 use backray_kernels::exact::plane::{Plane, beam::Affine, entries::Track};
-use backray_kernels::model::footprint::LEAST_SHARE;
-use backray_kernels::model::line::Line;
+use backray_kernels::model::footprint::NEGLIGIBLE_SHARE;
+use backray_kernels::model::line::Siddon;
 use std::f64::consts::{FRAC_1_SQRT_2, SQRT_2};
 use std::sync::Arc;
 
@@ -219,7 +219,7 @@ fn straight_rays(n: usize, m: usize, paths: Paths) -> Result<Arc<dyn Operator>> 
     let row = move |i, row: &mut _| {
         let [x0, y0, x1, y1] = paths(i);
         let ray = Affine { gradient: [x1 - x0, y1 - y0], at_centre: (x1 - x0) * y0 - (y1 - y0) * x0 };
-        Track::new::<Line>(&plane, ray).append_row::<Line>(&plane, LEAST_SHARE, row)
+        Track::new::<Siddon>(&plane, ray).append_row::<Siddon>(&plane, NEGLIGIBLE_SHARE, row)
     };
     Ok(Arc::new(Generated::new((m, n * n), row)?))
 }

@@ -11,7 +11,7 @@ use backray_core::operator::{
     Axis, Banded, Direction, Line, LineBuffer, Operator, Pairing, Update, check_which,
 };
 use backray_core::{Buffers, Precision, Result, check, either_precision, with_fields};
-use backray_kernels::model::footprint::LEAST_SHARE;
+use backray_kernels::model::footprint::NEGLIGIBLE_SHARE;
 use backray_kernels::{Model, Product, Simd};
 use std::ops::Range;
 
@@ -50,7 +50,7 @@ impl Operator for Projector {
         let properties = with_fields!(Properties {
             line_cost: if is_fourier { LineCost::Product } else { LineCost::Traced },
             signs: if is_fourier { EntrySigns::Oscillating } else { EntrySigns::NonNegative },
-            negligible: Negligible { single: side * NEGLIGIBLE_IN_SINGLE, double: side * LEAST_SHARE },
+            negligible: Negligible { single: side * NEGLIGIBLE_IN_SINGLE, double: side * NEGLIGIBLE_SHARE },
             updates_in_place: self.plan.can_update(self.product(Direction::Back, Direction::Back, 1)),
             fourier_tolerance: is_fourier.then_some(self.tolerance),
             ..Properties::default()

@@ -9,7 +9,7 @@ use backray_core::runtime::parallel;
 use backray_core::{Real, Result};
 use backray_kernels::exact::plane::beam::indices_between;
 use backray_kernels::model::Model;
-use backray_kernels::model::footprint::LEAST_SHARE;
+use backray_kernels::model::footprint::NEGLIGIBLE_SHARE;
 use backray_kernels::model::line::owner;
 use backray_kernels::{Entries, Product};
 
@@ -84,7 +84,7 @@ impl Slices {
         let scale = if model == Model::Pixel { per_slice.abs() } else { 1.0 };
         let shares =
             indices_between(centre - reach, centre + reach, self.bins[1]).map(move |row| (row, share(row)));
-        shares.filter(|&(_, share)| share > LEAST_SHARE).map(move |(row, share)| (row, share * scale))
+        shares.filter(|&(_, share)| share > NEGLIGIBLE_SHARE).map(move |(row, share)| (row, share * scale))
     }
 
     /// The number of detector rows that see each slice, if that is the same in every view.

@@ -5,7 +5,7 @@ use std::f64::consts::FRAC_PI_2;
 use std::ops::Range;
 
 /// Rays of a smaller slope than this against a grid axis are *near the axis*.
-const NEAR_AXIS: f64 = 1.0 / 256.0;
+const NEAR_AXIS_SLOPE: f64 = 1.0 / 256.0;
 
 /// An affine function of a point.
 #[derive(Debug, Clone, Copy)]
@@ -22,7 +22,7 @@ impl Affine {
 
     /// a·self + b·other.
     #[inline(always)]
-    pub fn mixed(self, a: f64, other: Self, b: f64) -> Self {
+    pub fn combined(self, a: f64, other: Self, b: f64) -> Self {
         let [g, h] = [self.gradient, other.gradient];
         Self {
             gradient: [a * g[0] + b * h[0], a * g[1] + b * h[1]],
@@ -32,14 +32,14 @@ impl Affine {
 
     /// The most that the function changes within `half` of a point, along rows and columns.
     #[inline(always)]
-    pub fn spread(self, half: [f64; 2]) -> f64 {
+    pub fn max_change(self, half: [f64; 2]) -> f64 {
         self.gradient[0].abs() * half[0] + self.gradient[1].abs() * half[1]
     }
 }
 
 /// Where a ray leaves the detector: (1, u) for the bin coordinate u of a flat detector, and the cosine and
 /// sine of its angle for a curved one.
-pub type Turn = (f64, f64);
+pub type BinDirection = (f64, f64);
 
 /// The bin coordinate of a point, from the detector's middle, is across/depth on a flat detector, and
 /// atan2(across, depth)/arc on a curved one. Depth is 1 at the grid's centre, and everywhere for parallel rays.
@@ -72,10 +72,10 @@ impl Beam {
             if parallel {
                 let gradient = self.across.gradient.map(f64::abs);
                 self.near_axis[axis] =
-                    0..if gradient[axis] < NEAR_AXIS * gradient[1 - axis] { bins } else { 0 };
+                    0..if gradient[axis] < NEAR_AXIS_SLOPE * gradient[1 - axis] { bins } else { 0 };
                 continue;
             }
-            let [(first, front), (second, also_front)] = [-NEAR_AXIS, NEAR_AXIS].map(|slope| {
+            let [(first, front), (second, also_front)] = [-NEAR_AXIS_SLOPE, NEAR_AXIS_SLOPE].map(|slope| {
                 let [across, depth] =
                     [self.across, self.depth].map(|f| f.gradient[axis] + slope * f.gradient[1 - axis]);
                 (middle + self.bins_from_ratio(across / depth), depth.is_sign_positive())
@@ -97,14 +97,14 @@ impl Beam {
 
     /// A bound on how many bins a step of one row and one column moves a point within `half` of the centre.
     pub fn most_bins_per_pixel(&self, half: [f64; 2]) -> f64 {
-        let least_depth = (1.0 - self.depth.spread(half)).max(1e-100);
-        let [across, depth] = [self.across, self.depth].map(|form| form.spread([1.0; 2]) / least_depth);
-        let widest = (self.across.at_centre.abs() + self.across.spread(half)) / least_depth;
+        let least_depth = (1.0 - self.depth.max_change(half)).max(1e-100);
+        let [across, depth] = [self.across, self.depth].map(|form| form.max_change([1.0; 2]) / least_depth);
+        let widest = (self.across.at_centre.abs() + self.across.max_change(half)) / least_depth;
         (across + widest * depth) / if self.arc > 0.0 { self.arc } else { 1.0 }
     }
 
     #[inline(always)]
-    pub fn turn(&self, u: f64) -> Turn {
+    pub fn bin_direction(&self, u: f64) -> BinDirection {
         if self.arc == 0.0 {
             return (1.0, u);
         }
@@ -114,45 +114,45 @@ impl Beam {
 
     /// The function that is zero on a ray, and positive towards higher bins.
     #[inline(always)]
-    pub fn ray(&self, (cos, sin): Turn) -> Affine {
-        self.across.mixed(cos, self.depth, -sin)
+    pub fn ray(&self, (cos, sin): BinDirection) -> Affine {
+        self.across.combined(cos, self.depth, -sin)
     }
 
     /// The beam as seen along a ray. For a point, q = across/depth of the result is its distance from that ray
     /// in bins; on a curved detector the distance is atan(q·arc)/arc.
     #[inline(always)]
-    pub fn facing(&self, turn: Turn) -> (Affine, Affine) {
+    pub fn along_ray(&self, direction: BinDirection) -> (Affine, Affine) {
         if self.arc == 0.0 {
-            return (self.ray(turn), self.depth);
+            return (self.ray(direction), self.depth);
         }
-        let (cos, sin) = turn;
+        let (cos, sin) = direction;
         (
-            self.across.mixed(cos / self.arc, self.depth, -sin / self.arc),
-            self.across.mixed(sin, self.depth, cos),
+            self.across.combined(cos / self.arc, self.depth, -sin / self.arc),
+            self.across.combined(sin, self.depth, cos),
         )
     }
 
     /// The beam as seen along the ray through `point`.
     #[inline(always)]
-    pub fn frame(&self, point: [f64; 2]) -> Frame {
+    pub fn around(&self, point: [f64; 2]) -> LocalBeam {
         let (across, depth) = (self.across.at(point), self.depth.at(point));
-        let (u, turn, depth) = if self.arc == 0.0 {
+        let (u, direction, depth) = if self.arc == 0.0 {
             (across / depth, (1.0, across / depth), depth)
         } else {
             let distance = (across * across + depth * depth).sqrt();
             (across.atan2(depth) / self.arc, (depth / distance, across / distance), distance)
         };
-        let (forms, scale) = (self.facing(turn), 1.0 / depth);
+        let (forms, scale) = (self.along_ray(direction), 1.0 / depth);
         let local =
             |form: Affine, at_centre| Affine { gradient: form.gradient.map(|g| g * scale), at_centre };
-        Frame { u, across: local(forms.0, 0.0), depth: local(forms.1, 1.0) }
+        LocalBeam { u, across: local(forms.0, 0.0), depth: local(forms.1, 1.0) }
     }
 }
 
 /// A beam around one point, with coordinates counted from that point. Its numbers stay small, which is what
 /// keeps single precision accurate on large grids.
 #[derive(Clone, Copy)]
-pub struct Frame {
+pub struct LocalBeam {
     /// The point's bin coordinate.
     pub u: f64,
     /// Both are divided by the point's depth.
@@ -160,14 +160,14 @@ pub struct Frame {
     pub depth: Affine,
 }
 
-impl Frame {
+impl LocalBeam {
     /// Bounds within `half` of the point: on the size of q = across/depth, and on its gradient. None if the
     /// source is too near for useful ones.
     #[inline(always)]
     pub fn bounds(&self, half: [f64; 2]) -> Option<(f64, [f64; 2])> {
-        let least_depth = 1.0 - self.depth.spread(half);
+        let least_depth = 1.0 - self.depth.max_change(half);
         let stretch = 1.0 / least_depth;
-        let most = self.across.spread(half) * stretch;
+        let most = self.across.max_change(half) * stretch;
         let steepest = |axis: usize| {
             (self.across.gradient[axis].abs() + most * self.depth.gradient[axis].abs()) * stretch
         };

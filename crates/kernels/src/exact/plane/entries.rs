@@ -4,7 +4,7 @@
 use super::beam::{Affine, Beam, half_line, indices_between};
 use super::{Plane, axis_across};
 use crate::model::arithmetic::{Arithmetic, Rounding};
-use crate::model::footprint::{Basis, Footprint, LEAST_SHARE, Slope};
+use crate::model::footprint::{Basis, Footprint, NEGLIGIBLE_SHARE, Slope};
 use crate::model::line::owner;
 use backray_core::Result;
 use backray_core::operator::LineBuffer;
@@ -54,18 +54,23 @@ impl Track {
         A::constant(self.position - 0.5) + A::constant(self.drift) * (line - A::constant(self.middle_line))
     }
 
-    /// That pixel, and the entries of both. A share up to `least` gives 0.
+    /// That pixel, and the entries of both. A share up to `negligible` gives 0.
     #[inline(always)]
-    pub fn crossing<M: Footprint>(&self, line: i32, least: f64) -> (i32, [f64; 2]) {
+    pub fn crossing<M: Footprint>(&self, line: i32, negligible: f64) -> (i32, [f64; 2]) {
         let between = self.place(f64::from(line));
         let rounded = between + f64::MAGIC;
         let upper = M::upper_share(between - (rounded - f64::MAGIC), self.slope);
-        let entry = |share: f64| (if share > least { share } else { 0.0 }) * self.step_length;
+        let entry = |share: f64| (if share > negligible { share } else { 0.0 }) * self.step_length;
         (rounded.above_magic(), [entry(1.0 - upper), entry(upper)])
     }
 
     #[inline]
-    pub fn append_row<M: Footprint>(self, plane: &Plane, least: f64, row: &mut LineBuffer) -> Result<()> {
+    pub fn append_row<M: Footprint>(
+        self,
+        plane: &Plane,
+        negligible: f64,
+        row: &mut LineBuffer,
+    ) -> Result<()> {
         let (cells, lines) = (plane.size[self.axis], plane.size[1 - self.axis]);
         let lines = self.lines_touching(0..cells, 0..lines);
         let (rows, last_cell, first_line) = (plane.size[0] as u32, cells as i32 - 1, lines.start as i32);
@@ -78,7 +83,7 @@ impl Track {
                     let (indices, values) = (indices.as_chunks_mut::<2>().0, values.as_chunks_mut::<2>().0);
                     for step in 0..indices.len().min(values.len()) {
                         let line = first_line + step as i32;
-                        let (first, entries) = self.crossing::<M>(line, least);
+                        let (first, entries) = self.crossing::<M>(line, negligible);
                         for (side, entry) in entries.into_iter().enumerate() {
                             let cell = first.wrapping_add(side as i32);
                             let inside = cell.max(0).min(last_cell);
@@ -106,23 +111,23 @@ impl<'a> Bin<'a> {
     fn new<M: Footprint>(plane: &'a Plane, beam: &'a Beam, bin: usize) -> Self {
         let u = bin as f64 - plane.middle_bin();
         let edges = [-M::MARGIN, M::MARGIN].map(|side| {
-            let ray = beam.ray(beam.turn(u + side));
+            let ray = beam.ray(beam.bin_direction(u + side));
             let axis = axis_across(ray);
-            let ray = ray.mixed(1.0 / ray.gradient[axis].abs(), ray, 0.0);
+            let ray = ray.combined(1.0 / ray.gradient[axis].abs(), ray, 0.0);
             (ray, Slope::new(ray.gradient[1 - axis].abs()))
         });
         Self { plane, beam, u, edges }
     }
 
-    fn entry<M: Footprint>(&self, point: [f64; 2], least: f64) -> f64 {
-        let frame = self.beam.frame(point);
+    fn entry<M: Footprint>(&self, point: [f64; 2], negligible: f64) -> f64 {
+        let local = self.beam.around(point);
         let [lower, upper] = self.edges.map(|(edge, slope)| M::weight(edge.at(point), slope));
-        let weight = if M::BY_EDGES { lower - upper } else { M::weight(frame.u - self.u, Slope::new(0.0)) };
+        let weight = if M::BY_EDGES { lower - upper } else { M::weight(local.u - self.u, Slope::new(0.0)) };
         // Even for the kernels, which keep every share, a difference of two weights must not be negative by rounding.
-        if weight > least.max(1e-14) { weight * self.plane.area_over_gap(frame.across) } else { 0.0 }
+        if weight > negligible.max(1e-14) { weight * self.plane.area_over_gap(local.across) } else { 0.0 }
     }
 
-    fn append_row<M: Footprint>(&self, least: f64, row: &mut LineBuffer) -> Result<()> {
+    fn append_row<M: Footprint>(&self, negligible: f64, row: &mut LineBuffer) -> Result<()> {
         let plane = self.plane;
         for column in 0..plane.size[1] {
             let across = column as f64 - plane.middle(1);
@@ -133,7 +138,7 @@ impl<'a> Bin<'a> {
             for index in indices_between(low + plane.middle(0), high + plane.middle(0), plane.size[0]) {
                 row.push(
                     column * plane.size[0] + index,
-                    self.entry::<M>([index as f64 - plane.middle(0), across], least),
+                    self.entry::<M>([index as f64 - plane.middle(0), across], negligible),
                 )?;
             }
         }
@@ -143,20 +148,20 @@ impl<'a> Bin<'a> {
 
 impl Plane {
     pub fn track<M: Footprint>(&self, beam: &Beam, bin: usize) -> Track {
-        Track::new::<M>(self, beam.ray(self.turn(beam, bin)))
+        Track::new::<M>(self, beam.ray(self.bin_direction(beam, bin)))
     }
 
-    /// Appends the row of one bin, without the shares up to `least`.
+    /// Appends the row of one bin, without the shares up to `negligible`.
     pub fn append_row<M: Footprint>(
         &self,
         beam: &Beam,
         bin: usize,
-        least: f64,
+        negligible: f64,
         row: &mut LineBuffer,
     ) -> Result<()> {
         match M::BASIS {
-            Basis::Ray => self.track::<M>(beam, bin).append_row::<M>(self, least, row),
-            _ => Bin::new::<M>(self, beam, bin).append_row::<M>(least, row),
+            Basis::Ray => self.track::<M>(beam, bin).append_row::<M>(self, negligible, row),
+            _ => Bin::new::<M>(self, beam, bin).append_row::<M>(negligible, row),
         }
     }
 
@@ -165,22 +170,22 @@ impl Plane {
         &self,
         beam: &Beam,
         pixel: [usize; 2],
-        least: f64,
+        negligible: f64,
     ) -> impl Iterator<Item = (usize, f64)> {
         let point = [0, 1].map(|axis| pixel[axis] as f64 - self.middle(axis));
-        let (frame, middle) = (beam.frame(point), self.middle_bin());
-        let reach = frame
+        let (local, middle) = (beam.around(point), self.middle_bin());
+        let reach = local
             .bounds([1.0; 2])
             .map_or(f64::INFINITY, |(_, gradient)| M::reach(gradient) * (1.0 + 1e-8) + M::MARGIN);
         let entry = move |bin: usize| {
             if !M::BY_RAY {
-                return Bin::new::<M>(self, beam, bin).entry::<M>(point, least);
+                return Bin::new::<M>(self, beam, bin).entry::<M>(point, negligible);
             }
             let track = self.track::<M>(beam, bin);
-            let (first, entries) = track.crossing::<M>(pixel[1 - track.axis] as i32, least);
+            let (first, entries) = track.crossing::<M>(pixel[1 - track.axis] as i32, negligible);
             entries.get((pixel[track.axis] as i64 - i64::from(first)) as usize).copied().unwrap_or(0.0)
         };
-        let bins = indices_between(middle + frame.u - reach, middle + frame.u + reach, self.bins);
+        let bins = indices_between(middle + local.u - reach, middle + local.u + reach, self.bins);
         bins.map(move |bin| (bin, entry(bin))).filter(|&(_, entry)| entry != 0.0)
     }
 
@@ -188,7 +193,7 @@ impl Plane {
     pub fn append_column<M: Footprint>(&self, pixel: usize, column: &mut LineBuffer) -> Result<()> {
         let pixel = [pixel % self.size[0], pixel / self.size[0]];
         for (view, beam) in self.beams.iter().enumerate() {
-            self.bins_seeing::<M>(beam, pixel, LEAST_SHARE)
+            self.bins_seeing::<M>(beam, pixel, NEGLIGIBLE_SHARE)
                 .try_for_each(|(bin, entry)| column.push(view * self.bins + bin, entry))?;
         }
         Ok(())

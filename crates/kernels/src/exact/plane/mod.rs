@@ -6,7 +6,7 @@ pub mod entries;
 use backray_core::Result;
 use backray_core::geometry::Geometry;
 use backray_core::runtime::memory;
-use beam::{Affine, Beam, Turn};
+use beam::{Affine, Beam, BinDirection};
 
 #[derive(Debug)]
 pub struct Plane {
@@ -18,7 +18,7 @@ pub struct Plane {
     pub parallel: bool,
     pub beams: Vec<Beam>,
     /// The turns of the bins of a curved detector, for the views whose arc is `shared_arc`.
-    turns: Vec<Turn>,
+    directions: Vec<BinDirection>,
     shared_arc: f64,
 }
 
@@ -31,10 +31,11 @@ impl Plane {
         for beam in beams.iter_mut().filter(|beam| (beam.arc - shared_arc).abs() < 2e-15 * shared_arc) {
             beam.arc = shared_arc;
         }
-        let turn = |bin: usize| beams[0].turn(bin as f64 - 0.5 * (bins - 1) as f64);
-        let turns = memory::collect("the bins", (0..if shared_arc > 0.0 { bins } else { 0 }).map(turn))?;
+        let direction = |bin: usize| beams[0].bin_direction(bin as f64 - 0.5 * (bins - 1) as f64);
+        let directions =
+            memory::collect("the bins", (0..if shared_arc > 0.0 { bins } else { 0 }).map(direction))?;
         let (size, pixel) = ([grid.size[0], grid.size[1]], [grid.pixel[0], grid.pixel[1]]);
-        Ok(Self { size, pixel, bins, parallel: geometry.kind().is_parallel(), beams, turns, shared_arc })
+        Ok(Self { size, pixel, bins, parallel: geometry.kind().is_parallel(), beams, directions, shared_arc })
     }
 
     /// The index of the centre along rows (0) or columns (1).
@@ -49,10 +50,10 @@ impl Plane {
     }
 
     #[inline(always)]
-    pub fn turn(&self, beam: &Beam, bin: usize) -> Turn {
-        match self.turns.get(bin) {
-            Some(&turn) if beam.arc == self.shared_arc => turn,
-            _ => beam.turn(bin as i64 as f64 - self.middle_bin()),
+    pub fn bin_direction(&self, beam: &Beam, bin: usize) -> BinDirection {
+        match self.directions.get(bin) {
+            Some(&direction) if beam.arc == self.shared_arc => direction,
+            _ => beam.bin_direction(bin as i64 as f64 - self.middle_bin()),
         }
     }
 

@@ -4,7 +4,7 @@ use super::Volume;
 use super::rays::{AXES, Crossing, Ray};
 use crate::exact::plane::beam::{half_line, indices_between};
 use crate::model::arithmetic::Rounding;
-use crate::model::footprint::{Footprint, LEAST_SHARE, Slope, tent};
+use crate::model::footprint::{Footprint, NEGLIGIBLE_SHARE, Slope, tent};
 use backray_core::Result;
 use backray_core::geometry::{Camera, Geometry, Grid, Vector};
 use backray_core::operator::LineBuffer;
@@ -34,7 +34,7 @@ impl Track {
     pub fn new<M: Footprint>(grid: &Grid, ray: &Ray) -> Self {
         let track = Self::along(grid, ray, ray.step_axis());
         Self {
-            crossings: [0, 1].map(|side| track.crossings[side].settled::<M>(track.axes[1 + side])),
+            crossings: [0, 1].map(|side| track.crossings[side].snapped::<M>(track.axes[1 + side])),
             ..track
         }
     }
@@ -75,7 +75,7 @@ impl Track {
             }
         }
         let slopes = self.crossings.map(|crossing| Slope::new(crossing.drift.abs()));
-        let in_step = f64::from(self.crossings[0].drift * self.crossings[1].drift > 0.0);
+        let same_sign = f64::from(self.crossings[0].drift * self.crossings[1].drift > 0.0);
         for plane in indices_between(low, high, planes.end) {
             let crossing = |side: usize| {
                 let between = self.at(side, plane) - 0.5;
@@ -86,7 +86,7 @@ impl Track {
                 )
             };
             let ((a, upper_a), (b, upper_b)) = (crossing(0), crossing(1));
-            let shares = M::corner_shares([upper_a, upper_b], in_step);
+            let shares = M::corner_shares([upper_a, upper_b], same_sign);
             let (next_a, next_b) = (a.wrapping_add(1), b.wrapping_add(1));
             for (a, b, share) in [
                 (a, b, shares[0]),
@@ -94,7 +94,7 @@ impl Track {
                 (a, next_b, shares[1]),
                 (next_a, next_b, shares[3]),
             ] {
-                if share > LEAST_SHARE && first.contains(&a) && second.contains(&b) {
+                if share > NEGLIGIBLE_SHARE && first.contains(&a) && second.contains(&b) {
                     visit(plane * strides[0] + a * strides[1] + b * strides[2], share * self.step_length);
                 }
             }
@@ -104,7 +104,12 @@ impl Track {
 
 /// Calls `visit(bin, entry)` for the bins of one view that see a voxel under the pixel model.
 #[inline(always)]
-pub fn splat(geometry: &Geometry, camera: &Camera, voxel: [usize; 3], mut visit: impl FnMut(usize, f64)) {
+pub fn splat_voxel(
+    geometry: &Geometry,
+    camera: &Camera,
+    voxel: [usize; 3],
+    mut visit: impl FnMut(usize, f64),
+) {
     let (grid, bins, middle) = (geometry.grid(), geometry.bins(), geometry.middle_bins());
     let Some((place, density)) = camera.project(grid.point(voxel.map(|index| index as i64 as f64))) else {
         return;
@@ -174,7 +179,7 @@ impl Volume {
             for (b, a) in second.flat_map(|b| first.clone().map(move |a| (b, a))) {
                 let (mut voxel, mut found) = ([0; 3], 0.0);
                 (voxel[axes[0]], voxel[axes[1]], voxel[axes[2]]) = (plane, a, b);
-                splat(geometry, &self.cameras[view], voxel, |seen_by, entry| {
+                splat_voxel(geometry, &self.cameras[view], voxel, |seen_by, entry| {
                     found = if seen_by == bin { entry } else { found }
                 });
                 if found != 0.0 {
@@ -198,7 +203,9 @@ impl Volume {
             for (voxel, count) in (first..).map(|voxel| grid.indices(voxel)).zip(part) {
                 for (view, camera) in self.cameras.iter().enumerate() {
                     let first_row = view * geometry.bins_per_view();
-                    splat(geometry, camera, voxel, |bin, _| *count += f64::from(is_counted(first_row + bin)));
+                    splat_voxel(geometry, camera, voxel, |bin, _| {
+                        *count += f64::from(is_counted(first_row + bin))
+                    });
                 }
             }
             Ok(())
@@ -220,7 +227,7 @@ impl Volume {
                 outcome = outcome.clone().and_then(|()| column.push(view * each + bin, entry))
             };
             if !M::BY_RAY {
-                splat(geometry, camera, voxel, push);
+                splat_voxel(geometry, camera, voxel, push);
                 continue;
             }
             for bin in bins_seeing(geometry, camera, &region) {

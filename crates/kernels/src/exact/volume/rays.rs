@@ -51,7 +51,7 @@ pub struct Crossing {
 impl Crossing {
     /// Where the model's weight jumps, a ray that keeps its position along `axis` is moved to the voxels that own it.
     #[inline(always)]
-    pub fn settled<M: Footprint>(self, axis: usize) -> Self {
+    pub fn snapped<M: Footprint>(self, axis: usize) -> Self {
         if M::JUMPS && self.drift.abs() < 1e-14 {
             Self { position: owner(self.position, axis), drift: 0.0 }
         } else {

@@ -58,7 +58,7 @@ impl Spoke {
         let bins_per_pixel = g[0].abs().max(g[1].abs());
         let centre = beam.across.at_centre + plane.middle_bin();
         // A ray that only clips a corner is left out: its weights would be mostly ringing.
-        let reach = beam.across.spread([plane.middle(0), plane.middle(1)]) + 0.500_001 * bins_per_pixel;
+        let reach = beam.across.max_change([plane.middle(0), plane.middle(1)]) + 0.500_001 * bins_per_pixel;
         let bins = indices_between(centre - reach, centre + reach, plane.bins);
         let origin = [0, 1].map(|axis| (plane.size[axis] / 2) as f64 - plane.middle(axis));
         let u_0 = beam.across.at(origin) + plane.middle_bin() - bins.start as f64;

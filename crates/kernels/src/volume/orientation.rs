@@ -8,21 +8,21 @@ use backray_core::geometry::{Camera, Geometry};
 use std::ops::RangeInclusive;
 
 /// With fewer slices or rows than this, lanes that run along z would be mostly empty.
-const FEWEST_SLICES: usize = 8;
+const MIN_SLICES: usize = 8;
 /// The rows that a slice may cover, anywhere in the grid. Beyond these a window serves too few lanes.
 const ROWS_PER_SLICE: RangeInclusive<f64> = 0.125..=6.0;
 /// The least depth in the grid, over that at its centre.
-const LEAST_DEPTH: f64 = 0.2;
+const MIN_DEPTH: f64 = 0.2;
 /// How much the level part of a ray's direction may change from the middle of a column to its end.
-const MOST_TURN: f64 = 0.1;
+const MAX_DIRECTION_CHANGE: f64 = 0.1;
 /// A shorter detector counts as this long, at one row to a slice. That keeps the rows of a vector nearly evenly spaced.
-const LEAST_HALF_ROWS: f64 = 64.0;
+const MIN_HALF_ROWS: f64 = 64.0;
 
 #[derive(Clone, Copy, PartialEq)]
-pub enum Stance {
+pub enum Orientation {
     Upright,
-    Leaning,
-    Any,
+    Tilted,
+    General,
 }
 
 /// The rows that one slice covers at the grid's centre, if they suit lanes along z everywhere.
@@ -32,50 +32,56 @@ fn rows_per_slice(geometry: &Geometry, camera: &Camera) -> Option<f64> {
     let reach: f64 = (0..3).map(|axis| per_step[axis].abs() * (grid.middle()[axis] + 1.0)).sum();
     let spread = reach / camera.depth.at_origin;
     let rows = (grid.per_step(camera.along.gradient)[2] / camera.depth.at_origin).abs();
-    let is_tall = grid.size[2].min(geometry.bins()[1]) >= FEWEST_SLICES;
+    let is_tall = grid.size[2].min(geometry.bins()[1]) >= MIN_SLICES;
     let suits = |depth: f64| ROWS_PER_SLICE.contains(&(rows / depth));
-    (is_tall && 1.0 - spread >= LEAST_DEPTH && suits(1.0 - spread) && suits(1.0 + spread)).then_some(rows)
+    (is_tall && 1.0 - spread >= MIN_DEPTH && suits(1.0 - spread) && suits(1.0 + spread)).then_some(rows)
 }
 
 /// A vector's lanes must spread over less than one column, so that three columns serve them all. With less than half of
 /// the lanes, the kernels for any view are quicker.
-fn may_lean<V: Lanes>(columns_per_lane: f64) -> bool {
+fn is_tilt_small<V: Lanes>(columns_per_lane: f64) -> bool {
     // This is at the grid's centre, and nearer to the source it is more.
     columns_per_lane * (V::COUNT / 2 + 2) as f64 <= 0.7
 }
 
-impl Stance {
+impl Orientation {
     /// For lanes that hold the rows of a detector's column.
     pub fn of_rays<V: Lanes>(geometry: &Geometry, volume: &Volume, view: usize) -> Self {
         let (camera, rays) = (&volume.cameras[view], &volume.rays[view]);
-        let Some(rows_per_slice) = rows_per_slice(geometry, camera) else { return Self::Any };
+        let Some(rows_per_slice) = rows_per_slice(geometry, camera) else { return Self::General };
         if volume.is_upright(view) {
             return Self::Upright;
         }
         let [half_bins, half_rows] = geometry.middle_bins();
         let per_row = if geometry.kind().is_parallel() { rays.per_row.point } else { rays.per_row.direction };
-        let lean = per_row[0].hypot(per_row[1]) / per_row[2].abs();
-        let turn = rays.per_row.direction[0].hypot(rays.per_row.direction[1])
-            * half_rows.max(LEAST_HALF_ROWS * rows_per_slice.powi(2));
+        let tilt = per_row[0].hypot(per_row[1]) / per_row[2].abs();
+        let direction_change = rays.per_row.direction[0].hypot(rays.per_row.direction[1])
+            * half_rows.max(MIN_HALF_ROWS * rows_per_slice.powi(2));
         let is_steady = |bin: usize| {
             let direction = rays.of_column(bin as f64 - half_bins).direction;
-            turn.max(lean * direction[2].abs()) <= MOST_TURN * direction[0].abs().max(direction[1].abs())
+            direction_change.max(tilt * direction[2].abs())
+                <= MAX_DIRECTION_CHANGE * direction[0].abs().max(direction[1].abs())
         };
-        let leans = may_lean::<V>(lean.max(lean / rows_per_slice)) && (0..geometry.bins()[0]).all(is_steady);
-        if leans { Self::Leaning } else { Self::Any }
+        let is_tilted =
+            is_tilt_small::<V>(tilt.max(tilt / rows_per_slice)) && (0..geometry.bins()[0]).all(is_steady);
+        if is_tilted { Self::Tilted } else { Self::General }
     }
 
     /// For lanes that hold the slices of a column of voxels, which must all have the same depth.
     pub fn of_voxels<V: Lanes>(geometry: &Geometry, volume: &Volume, view: usize) -> Self {
         let camera = &volume.cameras[view];
         if rows_per_slice(geometry, camera).is_none() || !camera.depth.gradient.lacks(2) {
-            return Self::Any;
+            return Self::General;
         }
         if camera.across.gradient.lacks(2) {
             return Self::Upright;
         }
         let bins_per_slice = geometry.grid().per_step(camera.across.gradient)[2] / camera.depth.at_origin;
-        if camera.arc == 0.0 && may_lean::<V>(bins_per_slice.abs()) { Self::Leaning } else { Self::Any }
+        if camera.arc == 0.0 && is_tilt_small::<V>(bins_per_slice.abs()) {
+            Self::Tilted
+        } else {
+            Self::General
+        }
     }
 }
 

@@ -12,7 +12,7 @@ use std::ops::Range;
 pub const SIDE: usize = 4;
 pub const RAYS: usize = SIDE * SIDE;
 /// A ray this far from a brick's corner misses it. Moving it there keeps every index exact in single precision.
-const FAR: f64 = 256.0;
+const MAX_DISTANCE: f64 = 256.0;
 
 /// The rays of a packet where they cross a brick's first plane, along a and b.
 #[repr(align(64))]
@@ -25,20 +25,20 @@ pub struct Packet<T> {
     pub offset: [[T; RAYS]; 2],
     pub drift: [[T; RAYS]; 2],
     /// 1 for a ray that steps along this axis, and else 0.
-    pub is_own: [T; RAYS],
+    pub is_active: [T; RAYS],
 }
 
 /// The rays to the middle row of a packet's bins, with their coordinates in the order of the axes.
 #[repr(align(64))]
 #[derive(Default)]
-pub struct Columns {
+pub struct ColumnRays {
     point: [[f64; RAYS]; 3],
     direction: [[f64; RAYS]; 3],
 }
 
 /// What all the packets of one brick and view share.
 #[derive(Clone, Copy)]
-pub struct Frame<'a> {
+pub struct PacketSetup<'a> {
     rays: &'a Rays,
     /// The axis of the steps, then the axes a and b of a plane.
     axes: [usize; 3],
@@ -52,7 +52,7 @@ pub struct Frame<'a> {
     starts: [f64; 2],
 }
 
-impl<'a> Frame<'a> {
+impl<'a> PacketSetup<'a> {
     pub fn new(geometry: &Geometry, rays: &'a Rays, shadow: &Shadow, axes: [usize; 3]) -> Self {
         let [axis, a, b] = axes;
         let middle = geometry.grid().middle();
@@ -69,8 +69,8 @@ impl<'a> Frame<'a> {
         }
     }
 
-    pub fn columns(&self, first_bin: usize) -> Columns {
-        let mut columns = Columns::default();
+    pub fn columns(&self, first_bin: usize) -> ColumnRays {
+        let mut columns = ColumnRays::default();
         for bin in 0..SIDE {
             let ray = self.rays.of_column((first_bin + bin) as f64 - self.middle_bin).reordered(self.axes);
             for axis in 0..3 {
@@ -85,14 +85,19 @@ impl<'a> Frame<'a> {
 
     /// Works in double precision, in a loop that the compiler turns into vectors.
     #[inline(always)]
-    pub fn aim<T: Element, M: Footprint>(&self, columns: &Columns, first_row: usize, packet: &mut Packet<T>) {
+    pub fn set_rays<T: Element, M: Footprint>(
+        &self,
+        columns: &ColumnRays,
+        first_row: usize,
+        packet: &mut Packet<T>,
+    ) {
         const ROW_OF_LANE: [f64; RAYS] = [0., 0., 0., 0., 1., 1., 1., 1., 2., 2., 2., 2., 3., 3., 3., 3.];
         let Self { per_row, middle_row, first_plane, axes: [axis, a, b], middles, starts, .. } = *self;
         let sides = [a, b];
         let wins_tie = [axis < a, axis < b];
         let v = first_row as i64 as f64 - middle_row;
         for lane in 0..RAYS {
-            let Columns { point, direction } = columns;
+            let ColumnRays { point, direction } = columns;
             let column = Ray {
                 point: [point[0][lane], point[1][lane], point[2][lane]],
                 direction: [direction[0][lane], direction[1][lane], direction[2][lane]],
@@ -102,18 +107,22 @@ impl<'a> Frame<'a> {
             let size = direction[0].abs();
             let beats_a = (size > direction[1].abs()) | ((size == direction[1].abs()) & wins_tie[0]);
             let beats_b = (size > direction[2].abs()) | ((size == direction[2].abs()) & wins_tie[1]);
-            let is_own = beats_a & beats_b;
+            let is_active = beats_a & beats_b;
             let per_plane = 1.0 / direction[0];
-            packet.is_own[lane] = if is_own { T::one() } else { T::zero() };
+            packet.is_active[lane] = if is_active { T::one() } else { T::zero() };
             for side in 0..2 {
                 let drift = direction[1 + side] * per_plane;
                 let position = middles[side] + (point[1 + side] + drift * (first_plane - point[0]));
-                let Crossing { position, drift } = Crossing { position, drift }.settled::<M>(sides[side]);
-                let between = if is_own { (position - starts[side]).within(-FAR, FAR) } else { FAR };
+                let Crossing { position, drift } = Crossing { position, drift }.snapped::<M>(sides[side]);
+                let between = if is_active {
+                    (position - starts[side]).within(-MAX_DISTANCE, MAX_DISTANCE)
+                } else {
+                    MAX_DISTANCE
+                };
                 let whole = (between + f64::MAGIC) - f64::MAGIC;
                 packet.whole[side][lane] = T::of(whole);
                 packet.offset[side][lane] = T::of(between - whole);
-                packet.drift[side][lane] = T::of(if is_own { drift } else { 0.0 });
+                packet.drift[side][lane] = T::of(if is_active { drift } else { 0.0 });
             }
         }
     }

@@ -1,5 +1,5 @@
 //! Several slices at once. They lie side by side in memory, so that a pixel or bin of all of them is a few whole
-//! vectors. A kernel works out its weights once and notes them as [`Runs`], which are then applied without permutes.
+//! vectors. A kernel works out its weights once and notes them as [`TapRuns`], which are then applied without permutes.
 
 #![allow(unsafe_code)]
 
@@ -7,18 +7,18 @@ use super::simd::{Element, GATHER_SPAN, Lanes};
 use backray_core::Real;
 
 /// The slices that go through a kernel together.
-pub const STACK: usize = 16;
+pub const INTERLEAVED_SLICES: usize = 16;
 /// One pixel or bin of every slice.
-pub type Stack<T> = [T; STACK];
+pub type Interleaved<T> = [T; INTERLEAVED_SLICES];
 /// The entries that must follow the last one in use in a table of stacks.
-pub const SLACK: usize = 2 * GATHER_SPAN;
-pub const MOST_RUNS: usize = 16;
+pub const TABLE_PADDING: usize = 2 * GATHER_SPAN;
+pub const MAX_RUNS: usize = 16;
 
 /// Runs of neighbouring taps in a table of stacks. For a vector of outputs, a run's numbers are a vector MAGIC + i,
 /// where i is each lane's first tap from the run's start, and then a vector of weights for each tap.
-pub struct Runs {
+pub struct TapRuns {
     /// Each one's start and taps.
-    runs: [(usize, usize); MOST_RUNS],
+    runs: [(usize, usize); MAX_RUNS],
     count: usize,
     /// How many vectors their numbers fill.
     vectors: usize,
@@ -26,10 +26,10 @@ pub struct Runs {
     furthest: usize,
 }
 
-impl Runs {
+impl TapRuns {
     #[inline(always)]
     pub fn new() -> Self {
-        Self { runs: [(0, 0); MOST_RUNS], count: 0, vectors: 0, furthest: 0 }
+        Self { runs: [(0, 0); MAX_RUNS], count: 0, vectors: 0, furthest: 0 }
     }
 
     #[inline(always)]
@@ -48,7 +48,7 @@ impl Runs {
     #[inline(always)]
     pub fn apply<T: Element, V: Lanes<Element = T>>(
         &mut self,
-        table: &[Stack<T>],
+        table: &[Interleaved<T>],
         numbers: &[T],
         each: usize,
         sums: &mut [T],
@@ -60,7 +60,7 @@ impl Runs {
         V::enable(
             #[inline(always)]
             move || {
-                let (lanes, parts) = (V::COUNT / 2, STACK / V::COUNT);
+                let (lanes, parts) = (V::COUNT / 2, INTERLEAVED_SLICES / V::COUNT);
                 for (half, sums) in sums.chunks_exact_mut(SUMS * V::COUNT).enumerate() {
                     let numbers = &numbers[half / 2 * each..][..vectors * V::COUNT];
                     let mut at = half % 2 * lanes;
@@ -83,8 +83,8 @@ impl Runs {
                                     for (k, total) in totals.iter_mut().enumerate() {
                                         let (lane, part) = (k / parts, k % parts);
                                         // SAFETY: start + tap is below `furthest`, and GATHER_SPAN more stacks follow.
-                                        let stack = unsafe { table.get_unchecked(firsts[lane] + tap) };
-                                        let values = V::load(&stack[part * V::COUNT..]);
+                                        let slices = unsafe { table.get_unchecked(firsts[lane] + tap) };
+                                        let values = V::load(&slices[part * V::COUNT..]);
                                         *total = V::splat(number(1 + tap, lane)).times_plus(values, *total);
                                     }
                                 }
@@ -108,20 +108,25 @@ impl Runs {
 }
 
 /// Sets each stack to the next entry of every slice; the slices of `values` start `length` apart.
-pub fn interleave<'a, T: Real>(values: &[T], length: usize, stacks: impl Iterator<Item = &'a mut Stack<T>>) {
+pub fn interleave<'a, T: Real>(
+    values: &[T],
+    length: usize,
+    interleaved: impl Iterator<Item = &'a mut Interleaved<T>>,
+) {
     // Slices often lie a power of two apart and share a cache set, so each is read a whole cache line at a time.
-    let (mut stacks, mut block) = (stacks.peekable(), [[T::zero(); STACK]; STACK]);
+    let (mut interleaved, mut block) =
+        (interleaved.peekable(), [[T::zero(); INTERLEAVED_SLICES]; INTERLEAVED_SLICES]);
     let mut first = 0;
-    while stacks.peek().is_some() {
+    while interleaved.peek().is_some() {
         for (row, start) in block.iter_mut().zip((first..values.len()).step_by(length)) {
             match values[start..].first_chunk() {
                 Some(entries) => *row = *entries,
                 None => row[..values.len() - start].copy_from_slice(&values[start..]),
             }
         }
-        for (entry, stack) in (0..STACK).zip(&mut stacks) {
-            *stack = std::array::from_fn(|slice| block[slice][entry]);
+        for (entry, slices) in (0..INTERLEAVED_SLICES).zip(&mut interleaved) {
+            *slices = std::array::from_fn(|slice| block[slice][entry]);
         }
-        first += STACK;
+        first += INTERLEAVED_SLICES;
     }
 }
