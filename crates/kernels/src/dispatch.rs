@@ -1,4 +1,4 @@
-//! From a request for a product to the kernel for its model, precision and instruction set.
+//! Routes a request for a product to the kernel for its model, precision and instruction set.
 
 use crate::exact::Scene;
 use crate::exact::plane::Plane;
@@ -14,10 +14,11 @@ use backray_core::operator::{Banded, Direction, Update, each_slice};
 use backray_core::{Buffers, Result};
 use std::sync::Arc;
 
-/// Fewer slices than this are quicker one by one than as a stack that is mostly empty.
+/// Fewer slices than this are quicker one by one than interleaved, where most of the lanes would be empty.
 const MIN_INTERLEAVED_SLICES: usize = 6;
 
-/// A choice of instructions, and work space. A clone shares the work space.
+/// The entry point to the SIMD kernels: a choice of instruction set, and their work space. A clone shares the work
+/// space.
 #[derive(Clone)]
 pub struct Kernels {
     /// The instruction set that the products use.
@@ -39,12 +40,13 @@ impl Kernels {
         Self { simd, single: Arc::default(), double: Arc::default() }
     }
 
-    /// Overwrites the output.
+    /// Projects or backprojects the input of `buffers`, as `product` says, and overwrites the output.
     pub fn multiply(&self, scene: Scene<'_>, product: Product, buffers: Buffers<'_>) -> Result<()> {
         self.call(scene, product, Action::Multiply, buffers).map(drop)
     }
 
-    /// As `Operator::update`, with a back product. In a volume z must run fastest.
+    /// Backprojects the input, and hands each piece of the result to the update's rule, as `Operator::update` does. In
+    /// a volume z must run fastest.
     pub fn update(
         &self,
         scene: Scene<'_>,
@@ -55,18 +57,20 @@ impl Kernels {
         self.call(scene, product, Action::Update(update), buffers).map(drop)
     }
 
-    /// Whether the product may have [`Product::is_z_first`], in either precision.
+    /// Whether the kernels can do this product on a volume in which z runs fastest ([`Product::is_z_first`]), in both
+    /// precisions.
     pub fn takes_z_first(&self, scene: Scene<'_>, product: Product) -> Result<bool> {
         Ok(self.call(scene, product, Action::AskForZFirst, Buffers::F32(&[], &mut []))?
             && self.call(scene, product, Action::AskForZFirst, Buffers::F64(&[], &mut []))?)
     }
 
-    /// Adds the number of nonzeros in each column. In 3D this is for `joseph`, and takes only the upright views.
+    /// Adds the number of nonzeros in each column of the matrix to `counts`. In 3D this is only for the model `joseph`,
+    /// and counts only the upright views (see [`Volume::is_upright`](crate::exact::volume::Volume::is_upright)).
     pub fn add_counts(&self, scene: Scene<'_>, request: Counting<'_>, counts: &mut [f64]) -> Result<()> {
         f64::dispatch(self.simd, Count { scene, request, counts })
     }
 
-    /// RRᵀ for the rows R of one view.
+    /// The Gram matrix RRᵀ, where R holds the matrix's rows for one 2D view.
     pub fn gram(&self, plane: &Plane, beam: &Beam, model: Model) -> Result<Banded> {
         f64::dispatch(self.simd, Gram { plane, beam, model })
     }

@@ -1,4 +1,8 @@
-//! The arithmetic of a diverging beam that the kernels share. Near a ray, a point has q = across/depth.
+//! The arithmetic of a diverging beam that the kernels share.
+//!
+//! A point near a reference ray has the coordinate q = across/depth (see `Beam::along_ray`). On a flat detector q is
+//! the distance in bins from that ray to the point's projection. On a curved detector with bins of the angle α, that
+//! distance is atan(qα)/α.
 
 use super::simd::Lanes;
 use crate::exact::plane::beam::Affine;
@@ -6,9 +10,11 @@ use crate::model::arithmetic::Arithmetic;
 use crate::model::footprint::Slope;
 use backray_core::Real;
 
-/// The kernels leave wider angles than this, in radians, to the exact code: their series would be slow.
+/// The widest angle from the reference ray that an [`ArcSeries`] serves, in radians. Beyond it the series converge
+/// slowly, so the kernels leave such rays to the exact code.
 pub const MAX_SERIES_ANGLE: f64 = 0.5;
-/// Likewise points nearer to the source than this depth, so that no weight can overflow.
+/// The least depth at which the 2D forward kernel weighs a point, so that no weight can overflow. Rays that need points
+/// nearer to the source are left to the exact code.
 pub const MIN_DEPTH: f64 = 1e-3;
 const MAX_TERMS: usize = 26;
 
@@ -22,7 +28,7 @@ const ARCTANGENT: [f64; MAX_TERMS] = {
     series
 };
 
-/// Those of tan(x)/x, from tan′ = 1 + tan².
+/// The Taylor coefficients of tan(x)/x in x², from tan′ = 1 + tan².
 const TANGENT: [f64; MAX_TERMS] = {
     let (mut series, mut k) = ([1.0; MAX_TERMS], 1);
     while k < MAX_TERMS {
@@ -37,7 +43,7 @@ const TANGENT: [f64; MAX_TERMS] = {
     series
 };
 
-/// Those of cos(atan(x)) = 1/√(1 + x²).
+/// The Taylor coefficients of cos(atan(x)) = 1/√(1 + x²) in x².
 const COSINE: [f64; MAX_TERMS] = {
     let (mut series, mut k) = ([1.0; MAX_TERMS], 1);
     while k < MAX_TERMS {
@@ -47,7 +53,8 @@ const COSINE: [f64; MAX_TERMS] = {
     series
 };
 
-/// Converts between q and bins. On a flat detector they are the same.
+/// Converts between q and a distance in bins along a curved detector, by Taylor series. On a flat detector the two are
+/// equal.
 #[derive(Clone, Copy)]
 pub struct ArcSeries<T> {
     is_curved: bool,
@@ -70,7 +77,8 @@ impl<T: Real> ArcSeries<T> {
         }
     }
 
-    /// Prepares for bins of this angle, up to `most` bins away. False if that is too wide.
+    /// Chooses the number of terms for bins that each subtend `angle`, up to `most` bins from the reference ray.
+    /// Returns false if that is wider than [`MAX_SERIES_ANGLE`].
     #[inline(always)]
     pub fn prepare(&mut self, angle: f64, most: f64) -> bool {
         let widest = angle * most;
@@ -83,17 +91,19 @@ impl<T: Real> ArcSeries<T> {
         widest <= MAX_SERIES_ANGLE
     }
 
+    /// The distance in bins from the reference ray to the ray at `q`.
     #[inline(always)]
     pub fn bins<V: Lanes<Element = T>>(&self, q: V) -> V {
         if self.is_curved { self.sum([&self.arctangent], q)[0] * q } else { q }
     }
 
+    /// The q of the ray that lies this many bins from the reference ray.
     #[inline(always)]
     pub fn q<V: Lanes<Element = T>>(&self, bins: V) -> V {
         if self.is_curved { self.sum([&self.tangent], bins)[0] * bins } else { bins }
     }
 
-    /// The bins of a q, plus `shift`; and the [`RayDensity`] there at depth 1.
+    /// The distance in bins to the ray at `q`, plus `shift`; and the [`RayDensity`] on that ray at depth 1.
     #[inline(always)]
     pub fn bins_and_density<V: Lanes<Element = T>>(&self, q: V, shift: V, density: RayDensity<V>) -> (V, V) {
         if !self.is_curved {
@@ -132,7 +142,8 @@ impl<T: Real> ArcSeries<T> {
     }
 }
 
-/// How much closer together the rays are at a point than on the reference ray at depth 1.
+/// The density of a fan's rays at a point, relative to that on the reference ray at depth 1. The fields are the
+/// coefficients of the squared distance from the source, r² = depth² + linear·across·depth + quadratic·across².
 #[derive(Clone, Copy)]
 pub struct RayDensity<V> {
     pub linear: V,
@@ -140,7 +151,8 @@ pub struct RayDensity<V> {
 }
 
 impl<V: Arithmetic> RayDensity<V> {
-    /// With r the distance from the source it is r/depth², or r/r² where `curved` is 1 and not 0.
+    /// The density at a point at the distance r from the source: r/depth² on a flat detector, where `curved` is 0, and
+    /// 1/r on a curved one, where it is 1.
     #[inline(always)]
     pub fn at(self, across: V, depth: V, curved: V) -> V {
         let (square, more) = (depth * depth, across.times_plus(self.quadratic, depth * self.linear));
@@ -156,7 +168,7 @@ pub fn density_coefficients(across: Affine, depth: Affine, pixel: [f64; 2]) -> [
     [-2.0 * (a[0] * d[0] + a[1] * d[1]) * scale, (d[0] * d[0] + d[1] * d[1]) * scale]
 }
 
-/// The sizes of the gradient of across − q·depth, which is zero on the ray at q.
+/// The absolute values of the gradient of across − q·depth, the function that is zero on the ray at q.
 #[inline(always)]
 pub fn gradient_at<V: Arithmetic>(q: V, across: [V; 2], depth: [V; 2]) -> [V; 2] {
     [q.taken_from(depth[0], across[0]).magnitude(), q.taken_from(depth[1], across[1]).magnitude()]
@@ -171,7 +183,7 @@ pub struct LocalRay<V> {
 }
 
 impl<V: Arithmetic> LocalRay<V> {
-    /// From its [`gradient_at`].
+    /// The ray at `q`, where `gradient` comes from [`gradient_at`].
     #[inline(always)]
     pub fn new(q: V, gradient: [V; 2]) -> Self {
         let scale = gradient[0].greater(gradient[1]).reciprocal();

@@ -1,4 +1,5 @@
-//! RRᵀ for the rows R of one 2D view. Only neighbouring rays share pixels, so it has a narrow band.
+//! The Gram matrix RRᵀ, where R holds the matrix's rows for one 2D view. Only neighbouring rays share pixels, so it has
+//! a narrow band.
 
 use super::simd::{Job, Lanes, MAX_LANES};
 use crate::exact::plane::Plane;
@@ -72,9 +73,10 @@ impl Gram<'_> {
     }
 }
 
+/// One row of the matrix, as the track of its ray.
 struct MatrixRow {
     track: Track,
-    /// Those in which it meets the grid.
+    /// The lines of pixels in which the ray meets the grid.
     lines: Range<usize>,
 }
 
@@ -95,8 +97,8 @@ impl MatrixRow {
         Self { track, lines: track.lines_touching(0..plane.size[track.axis], 0..plane.size[1 - track.axis]) }
     }
 
-    /// Returns the row's squared norm. For each vector of its lines it notes three in `shares`: the first of the two
-    /// pixels, and the shares of both, which are 0 outside the grid.
+    /// Returns the row's squared norm. For each vector of lines it stores three vectors in `shares`: the first of the
+    /// two pixels that the ray passes between, and the shares of both, which are 0 outside the grid.
     fn trace<V: Lanes<Element = f64>, M: Footprint>(&self, plane: &Plane, shares: &mut [f64]) -> f64 {
         let Self { track, ref lines } = *self;
         let (first_line, count, cells) = (lines.start as f64, lines.len(), plane.size[track.axis] as f64);
@@ -130,7 +132,7 @@ impl MatrixRow {
         squares * track.step_length * track.step_length
     }
 
-    /// For a ray that steps along the same axis.
+    /// Whether this row may share a pixel with `other`, whose ray must step along the same axis.
     fn may_meet<M: Footprint>(&self, other: &Self) -> bool {
         let lines = self.lines.start.max(other.lines.start)..self.lines.end.min(other.lines.end);
         let gap = |line: usize| self.track.place(line as f64) - other.track.place(line as f64);
@@ -141,7 +143,8 @@ impl MatrixRow {
         }
     }
 
-    /// The inner product of the row, whose `shares` are noted, with that of such a ray.
+    /// The inner product of this row with the row of `other`, a ray that steps along the same axis. `shares` is as
+    /// [`trace`](Self::trace) left it.
     fn dot<V: Lanes<Element = f64>, M: Footprint>(&self, shares: &[f64], other: &Track) -> f64 {
         let (first_line, other) = (self.lines.start as f64, *other);
         let sum = V::enable(
@@ -163,7 +166,7 @@ impl MatrixRow {
         sum * self.track.step_length * other.step_length
     }
 
-    /// The same, where the lines of one are the cells of the other.
+    /// The inner product of this row with `other`, whose ray steps along the other grid axis.
     fn dot_across<M: Footprint>(&self, plane: &Plane, other: &Self) -> f64 {
         let cells = 0..plane.size[self.track.axis] as i32;
         let mut sum = 0.0;

@@ -1,26 +1,29 @@
-//! Several slices at once. They lie side by side in memory, so that a pixel or bin of all of them is a few whole
-//! vectors. A kernel works out its weights once and notes them as [`TapRuns`], which are then applied without permutes.
+//! Several slices through a 2D kernel at once. The slices are interleaved in memory, so that one pixel or bin of all of
+//! them fills a few whole vectors. A kernel works out its weights once and records them as [`TapRuns`], which are then
+//! applied to all slices without permutes.
 
 #![allow(unsafe_code)]
 
 use super::simd::{Element, GATHER_SPAN, Lanes};
 use backray_core::Real;
 
-/// The slices that go through a kernel together.
+/// The number of slices that go through a 2D kernel together.
 pub const INTERLEAVED_SLICES: usize = 16;
-/// One pixel or bin of every slice.
+/// The values of one pixel or bin in all of the interleaved slices.
 pub type Interleaved<T> = [T; INTERLEAVED_SLICES];
-/// The entries that must follow the last one in use in a table of stacks.
+/// The spare entries that must follow the last one in use in a table of [`Interleaved`] values.
 pub const TABLE_PADDING: usize = 2 * GATHER_SPAN;
+/// The number of runs that [`TapRuns`] can hold.
 pub const MAX_RUNS: usize = 16;
 
-/// Runs of neighbouring taps in a table of stacks. For a vector of outputs, a run's numbers are a vector MAGIC + i,
+/// A list of weighted sums that wait to be applied to a table of [`Interleaved`] values. Each is a *run* of
+/// neighbouring taps. The caller keeps the runs' numbers: for each vector of outputs, a run has a vector MAGIC + i,
 /// where i is each lane's first tap from the run's start, and then a vector of weights for each tap.
 pub struct TapRuns {
-    /// Each one's start and taps.
+    /// Each run's start in the table, and its number of taps.
     runs: [(usize, usize); MAX_RUNS],
     count: usize,
-    /// How many vectors their numbers fill.
+    /// The number of vectors that the indices and weights of all runs fill.
     vectors: usize,
     /// The end of the taps that reach furthest into the table.
     furthest: usize,
@@ -44,7 +47,8 @@ impl TapRuns {
         self.furthest = self.furthest.max(start + taps);
     }
 
-    /// Adds the weighted taps to `sums`, and forgets the runs. Each vector of sums has `each` of the `numbers`.
+    /// Adds the weighted taps of every run to `sums`, and empties the list. `numbers` holds the indices and weights;
+    /// those for successive vectors of outputs start `each` apart.
     #[inline(always)]
     pub fn apply<T: Element, V: Lanes<Element = T>>(
         &mut self,
@@ -82,7 +86,7 @@ impl TapRuns {
                                 for tap in 0..$taps {
                                     for (k, total) in totals.iter_mut().enumerate() {
                                         let (lane, part) = (k / parts, k % parts);
-                                        // SAFETY: start + tap is below `furthest`, and GATHER_SPAN more stacks follow.
+                                        // SAFETY: start + tap is below `furthest`, and GATHER_SPAN more entries follow.
                                         let slices = unsafe { table.get_unchecked(firsts[lane] + tap) };
                                         let values = V::load(&slices[part * V::COUNT..]);
                                         *total = V::splat(number(1 + tap, lane)).times_plus(values, *total);
@@ -107,7 +111,7 @@ impl TapRuns {
     }
 }
 
-/// Sets each stack to the next entry of every slice; the slices of `values` start `length` apart.
+/// Fills `interleaved` so that its k-th item holds entry k of every slice. The slices of `values` start `length` apart.
 pub fn interleave<'a, T: Real>(
     values: &[T],
     length: usize,

@@ -14,18 +14,18 @@ pub struct Product {
     pub slices: usize,
     /// Whether the entries are used as they are, squared, or only counted.
     pub entries: Entries,
-    /// The volume's slices run fastest, then its rows and then its columns.
+    /// Whether the volume is stored with z running fastest, then its rows and then its columns.
     pub is_z_first: bool,
 }
 
-/// What stands in the matrix for each of the model's entries.
+/// How a product uses each entry of the model's matrix.
 #[derive(Clone, Copy, PartialEq)]
 pub enum Entries {
     /// The entry itself.
     Plain,
-    /// Its square. This is for forward products; in 3D, not of the model `pixel`.
+    /// The square of the entry. This is only for forward products, and in 3D not for the model `pixel`.
     Squared,
-    /// 1 for a nonzero. This is for 3D back products of `joseph` and `line`, in double precision.
+    /// 1 in place of each nonzero entry. This is only for 3D back products of `joseph` and `line`, in double precision.
     Counted,
 }
 
@@ -41,7 +41,7 @@ impl Product {
 pub struct Counting<'a> {
     /// The model that gives the entries.
     pub model: Model,
-    /// The rows whose weight is 0 are left out.
+    /// A weight for each row of the matrix. The rows whose weight is 0 are not counted.
     pub ray_weights: Option<&'a [f64]>,
 }
 

@@ -1,11 +1,12 @@
-//! A [`Quotient`] of back products, without the processor's slow division.
+//! Divides one back product by another, as a [`Quotient`] prescribes, by multiplying with the vectors' reciprocal.
 
 use super::simd::Lanes;
 use backray_core::Real;
 use backray_core::operator::Quotient;
 use num_traits::Float;
 
-/// No divisor is negative by more than rounding.
+/// sum/divisor in each lane, or `quotient.unseen` where the divisor is at most `quotient.floor`. No divisor may be
+/// negative by more than rounding.
 #[inline(always)]
 pub fn divided<V: Lanes>(quotient: Quotient, sum: V, divisor: V) -> V {
     let floor = V::constant(quotient.floor.max(V::Element::min_positive_value().wide()));

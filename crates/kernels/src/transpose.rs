@@ -1,9 +1,10 @@
-//! Transposition of a block of numbers, four lines at a time; and of a line of pairs.
+//! Transposes a block of numbers, four lines at a time; and splits an array into its even and its odd entries.
 
 use crate::model::arithmetic::Rounding;
 use crate::simd::Lanes;
 
-/// `count` lines of `length` numbers are written, `to_stride` apart. Entry i of line j comes from i·`from_stride` + j.
+/// The shape of a transposed copy. It writes `count` lines of `length` numbers, `to_stride` apart. Entry i of line j
+/// comes from index i·`from_stride` + j.
 #[derive(Clone, Copy)]
 pub struct Transposition {
     pub count: usize,

@@ -1,11 +1,11 @@
-//! What a kernel's task works in: its own numbers, and its piece of the output.
+//! Memory for a kernel's tasks: aligned work space, pieces of the output, prefetching, and strides that suit the cache.
 
 use super::simd::{Element, MAX_LANES};
 use backray_core::Result;
 use backray_core::runtime::{memory, prefetch};
 use ndarray::{ArrayViewMut, Axis, Dimension};
 
-/// `length` numbers that start on a cache line.
+/// A slice of `length` numbers that starts on a cache line, within `numbers`, which grows if it must.
 pub fn aligned<T: Element>(numbers: &mut Vec<T>, length: usize) -> Result<&mut [T]> {
     memory::grow("a kernel's work space", numbers, length + MAX_LANES)?;
     let skip = numbers.as_ptr().align_offset(64).min(MAX_LANES);
@@ -28,13 +28,14 @@ pub fn split<T, D: Dimension>(
     })
 }
 
-/// Asks for every cache line of `values`.
+/// Prefetches every cache line of `values`.
 #[inline(always)]
 pub fn prefetch_all<T>(values: &[T]) {
     values.iter().step_by(64 / size_of::<T>()).chain(values.last()).for_each(|value| prefetch(value));
 }
 
-/// A length of an odd number of cache lines, which spreads columns over the cache's sets.
+/// Rounds `length` up to an odd multiple of [`MAX_LANES`]. Columns that lie this far apart spread over the cache's
+/// sets.
 pub const fn odd_stride(length: usize) -> usize {
     (length.div_ceil(MAX_LANES) | 1) * MAX_LANES
 }

@@ -18,7 +18,8 @@ use ndarray::{ArrayViewMut3, Axis};
 use one_view::OneView;
 use tile::{Tile, tile_side};
 
-/// Narrower strips waste more of their tables, and wider ones leave threads waiting.
+/// [`update`] narrows its bands of columns to get about this many. Narrower bands waste more of their tables, and wider
+/// ones leave threads waiting.
 const MIN_BANDS: usize = 16;
 
 /// The work space that a projector keeps for this kernel.
@@ -29,13 +30,14 @@ pub struct Work<T> {
     bands: Spares<BandWork<T>>,
 }
 
+/// Work space of one task of [`update`]: the back product in its band of columns, and the numbers of a [`Tile`].
 #[derive(Default)]
 struct BandWork<T> {
     values: Vec<T>,
     tile: Vec<T>,
 }
 
-/// Back-projects one slice, or up to a [`INTERLEAVED_SLICES`] of them.
+/// Backprojects one slice, or up to [`INTERLEAVED_SLICES`] of them.
 pub fn back<V: Lanes, M: Footprint>(
     plane: &Plane,
     work: &Work<V::Element>,
@@ -52,7 +54,8 @@ pub fn back<V: Lanes, M: Footprint>(
     })
 }
 
-/// Sets the tile at a corner. It gets the data as stacks, the tile's part of the images, and work space.
+/// Backprojects into one tile. The arguments are the tile's first row and column, the interleaved data (empty for a
+/// single slice), the tile's part of the images, and work space.
 type SetTile<'a, T> =
     dyn Fn([usize; 2], &[Interleaved<T>], ArrayViewMut3<'_, T>, &mut Vec<T>) -> Result<()> + Sync + 'a;
 
@@ -94,7 +97,7 @@ fn distribute_tiles<T: Element>(
     })
 }
 
-/// Updates an image with the back product of `data`. A task owns a strip of whole columns.
+/// Updates an image with the back product of `data`. A task owns a band of whole columns.
 pub fn update<V: Lanes, M: Footprint>(
     plane: &Plane,
     work: &Work<V::Element>,
@@ -113,7 +116,8 @@ pub fn update<V: Lanes, M: Footprint>(
     })
 }
 
-/// Sets the tile of a corner and a size, in columns that lie a stride apart. The last argument is work space.
+/// Backprojects into one tile of a single slice. The arguments are the tile's first row and column, its size, the
+/// output's columns, their stride, and work space.
 type SetColumns<'a, T> =
     dyn Fn([usize; 2], [usize; 2], &mut [T], usize, &mut Vec<T>) -> Result<()> + Sync + 'a;
 
@@ -199,7 +203,8 @@ impl<V: Lanes> Tile<'_, V> {
     }
 }
 
-/// With bins far finer than the pixels, a view's taps would not fit a stack's batch.
+/// Whether the scan's slices may be interleaved. With bins far finer than the pixels, the taps of one view would not
+/// fit a tile's batch.
 pub fn suits_interleaving(plane: &Plane) -> bool {
     plane.separation() < tile::BATCH * 3 / 2
 }

@@ -12,12 +12,13 @@ use backray_core::operator::{Quotient, Update};
 use backray_core::runtime::memory::Spares;
 use backray_core::runtime::{parallel, prefetch};
 
-/// The zeros on either side of a table, onto which a window that misses the detector is moved.
+/// The number of zeros on either side of a table. A window that misses the detector is moved onto them.
 const PAD: usize = 2 * MAX_LANES;
-/// So that an index is exact beside MAGIC in single precision.
+/// The most bins that this kernel takes, so that MAGIC + an index is exact in single precision.
 const MAX_BINS: usize = 1 << 20;
 
-/// A pixel takes from the two bins around its centre: `midway` ∓ `rate`·offset of each, cut off at 0 and 1.
+/// The back product of one parallel view. A pixel takes from the two bins around its centre, with the weights `midway`
+/// ∓ `rate`·offset, clamped to [0, 1]. The offset is the centre's distance from the middle between the bins.
 #[derive(Clone, Copy)]
 pub struct OneView<'a> {
     plane: &'a Plane,
@@ -27,7 +28,7 @@ pub struct OneView<'a> {
     scale: f64,
 }
 
-/// The view's y and w, scaled and padded.
+/// The view's data y, and the data w whose back product gives the divisors; both scaled and padded.
 #[derive(Clone, Copy)]
 struct Tables<'a, T> {
     y: &'a [T],
@@ -35,7 +36,8 @@ struct Tables<'a, T> {
 }
 
 impl<'a> OneView<'a> {
-    /// None for any other scan.
+    /// The kernel for a scan of a single parallel view in which each pixel takes from at most two bins. None for any
+    /// other scan, and for a view that the vector code cannot take.
     pub fn new<M: Footprint>(plane: &'a Plane) -> Option<Self> {
         let [beam] = &plane.beams[..] else { return None };
         let across = beam.across;
@@ -55,7 +57,7 @@ impl<'a> OneView<'a> {
         Some(Self { plane, across, rate, midway: 0.5 * (1.0 + steepness - rate), scale })
     }
 
-    /// A task owns a strip of as many columns as a vector has lanes.
+    /// Updates an image with the back product of `data`. A task owns a band of as many columns as a vector has lanes.
     pub fn update<T: Element, V: Lanes<Element = T>>(
         self,
         spares: &Spares<Vec<T>>,
@@ -101,7 +103,8 @@ impl<'a> OneView<'a> {
         })
     }
 
-    /// Sets the values of the columns from `first` on, while their `x` is fetched.
+    /// Writes the back product in the columns from `first` on to `values`. Meanwhile it prefetches `x`, the same
+    /// columns of the image.
     fn fill<T: Element, V: Lanes<Element = T>, const DIVIDES: bool>(
         self,
         tables: Tables<'_, T>,

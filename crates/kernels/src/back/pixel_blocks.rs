@@ -47,8 +47,8 @@ impl<V: Lanes> Tile<'_, V> {
         }
     }
 
-    /// `TAPS` is the number of taps, or 0 for the shadow's own. `NARROW` says that a block fits a window. `BOTH` adds
-    /// to the divisors too, with the same weights.
+    /// Adds one view to every block of the tile. `TAPS` is the number of taps, or 0 to take it from the shadow.
+    /// `NARROW` says that a block's shadow fits a window. `BOTH` adds to the divisors too, with the same weights.
     #[inline(always)]
     fn add_blocks<
         M: Footprint,
@@ -131,7 +131,8 @@ impl<V: Lanes> Tile<'_, V> {
                 let count = self.blocks[0] * self.blocks[1];
                 // Stated once here, this spares the loop its checks.
                 assert!(count < padded.saturating_sub(1), "two spare blocks follow");
-                // A block gives its sum; or for a stack the numbers of its run, which is the last one.
+                // A block's output is its sum. With interleaved slices it is the indices and weights of the batch's
+                // last run.
                 let (outputs, each, first) = match INTERLEAVED {
                     true => {
                         (&mut *self.stored, BATCH * V::COUNT, (self.runs.vectors() - 1 - taps) * V::COUNT)

@@ -9,7 +9,8 @@ use crate::simd::Lanes;
 use crate::simd::splat_pair;
 use backray_core::Real;
 
-/// With pixels smaller than this, in bins, a distance in pixels would magnify the rounding of one in bins.
+/// The least width of a pixel's shadow, in bins, that the vector code takes. With smaller pixels, a distance in pixels
+/// would magnify the rounding of one in bins.
 const MIN_PIXEL_WIDTH: f64 = 1.0 / 512.0;
 
 /// What a tile needs to know about one view.
@@ -25,12 +26,13 @@ pub struct Shadow {
     pub start: f64,
     /// The most that a pixel lies from its block's centre, in bins.
     pub block_reach: f64,
-    /// For a fan's rays, the model's reach and ramp at q = 0 and their change with q; unless a kink lies in the shadow.
+    /// The model's reach and ramp as linear functions of q: each is its value at q = 0 and its slope. They are set only
+    /// for a fan beam and a model based on rays, and only if neither function has a kink in the shadow.
     pub linear: Option<[[f64; 2]; 2]>,
 }
 
 impl<V: Lanes> Tile<'_, V> {
-    /// None where the vector code does not apply.
+    /// The tile's shadow in one view. None if the vector code does not apply, and the exact code must add the view.
     #[inline(always)]
     pub fn shadow<M: Footprint>(&mut self, beam: &Beam) -> Option<Shadow> {
         let local = beam.around(self.centre);
@@ -40,8 +42,8 @@ impl<V: Lanes> Tile<'_, V> {
         let block_reach = gradient[0] * block[0] + gradient[1] * block[1];
         // A block's window is placed by q, not by its bins.
         let bend = most * (most * beam.arc).powi(2) / 3.0;
-        // So are the taps of a ray's weight, which does not depend on the place on the detector. That is then also
-        // taken as linear within a block, and the taps reach a little further.
+        // For a model based on rays the taps are placed by q too, since the weight does not depend on the place on the
+        // detector. q is then also taken as linear within a block, so the taps must reach a little further.
         let linearisation_error = if M::BY_RAY && !self.plane.parallel {
             1e-4 + block_reach * local.depth.max_change(block)
                 / (1.0 - local.depth.max_change([half(0), half(1)]))
@@ -144,7 +146,8 @@ impl<V: Lanes> Tile<'_, V> {
     }
 }
 
-/// A ray's reach and ramp are linear in q up to `most`, unless a ray runs along a diagonal or, for a weight that jumps, an axis.
+/// The model's reach and ramp as linear functions of q, for |q| up to `most`. None if they have a kink there: where a
+/// ray runs along a diagonal or, for a weight that jumps, along an axis.
 #[inline(always)]
 fn linear_reach_and_ramp<M: Footprint>(local: &LocalBeam, most: f64) -> Option<[[f64; 2]; 2]> {
     let (across, depth) = (local.across.gradient, local.depth.gradient);

@@ -13,17 +13,20 @@ use ndarray::ArrayViewMut3;
 
 /// The most bins that a tile's shadow may cover.
 pub const SPAN: usize = GATHER_SPAN;
-/// A table leaves room for a gather from its last bin, and is staggered against the cache's sets.
+/// The length of a table with an entry for each bin of a shadow. It leaves room for a gather from the last bin, and
+/// staggers the tables against the cache's sets.
 const TABLE: usize = 2 * SPAN + 3 * MAX_LANES;
 type Table<T> = [T; TABLE];
-/// The arrays in [`Tile::per_block`].
+/// The number of arrays in [`Tile::per_block`].
 pub const PER_BLOCK: usize = 8;
-/// The vectors that a block has for the runs of a stack, so that several views share one pass over the sums.
+/// With interleaved slices, a *batch* of several views shares one pass over the sums. Each block has this many vectors
+/// for the indices and weights of a batch.
 pub const BATCH: usize = 34;
-/// The stacks that the views of such a batch may bring.
+/// The most bins, over all its views, that a batch of interleaved data may hold.
 const BATCH_BINS: usize = 2 * SPAN;
 
-/// Tiles whose sums stay in the first cache (for a stack the second), that look small from every source, and whose shadows fit a table.
+/// The rows and columns of a tile. Its sums should stay in the L1 cache (for interleaved slices, L2), it should be
+/// small against its distance from every source, and its shadow should fit a table.
 pub fn tile_side<T>(plane: &Plane, is_interleaved: bool) -> [usize; 2] {
     let half = plane.size.map(|count| 0.45 * count as f64);
     let is_large = plane.parallel && !is_interleaved && plane.size[0].min(plane.size[1]) >= 192;
@@ -36,30 +39,36 @@ pub fn tile_side<T>(plane: &Plane, is_interleaved: bool) -> [usize; 2] {
     [side, side.min(16384 / size_of::<T>() / side / 4 * 4)]
 }
 
+/// A rectangle of the image, with the sums of its back product. It is cut into *blocks* of one pixel for each lane.
 pub struct Tile<'a, V: Lanes> {
     pub plane: &'a Plane,
     corner: [usize; 2],
     size: [usize; 2],
-    /// The data, slice after slice; and if there are several slices also as stacks. Without stacks, a second set is
-    /// for the divisors.
+    /// The data, slice after slice. With a single slice, a second set of data may follow, whose back product gives the
+    /// divisors.
     pub measured: &'a [V::Element],
+    /// The data of several slices, interleaved. It is empty for a single slice.
     pub interleaved: &'a [Interleaved<V::Element>],
-    /// Blocks down and across.
+    /// The numbers of blocks down and across.
     pub blocks: [usize; 2],
     pub centre: [f64; 2],
     pub arc_series: ArcSeries<V::Element>,
-    /// For each block: its centre's row and column in the tile; and for the current view its across, its depth, 1 over
-    /// that, its q, its place in its window, and MAGIC plus the window's start.
+    /// [`PER_BLOCK`] arrays with an entry for each block. Two hold the row and the column of its centre in the tile.
+    /// The rest are for the current view: the centre's across, depth, 1/depth and q, its place in its window, and MAGIC
+    /// plus the window's start.
     pub per_block: &'a mut [V::Element],
-    /// For each bin of a fan: the fields of its edge's `LocalRay`; or its own q, and its scale.
+    /// Tables with an entry for each bin of a fan beam. For `strip` they hold the four numbers of the `LocalRay` along
+    /// the bin's lower edge. For a model based on rays, the first two hold the ray's q and the scale of its
+    /// measurement.
     pub rays: &'a mut [Table<V::Element>; 4],
-    /// For each bin: its measurement, scaled; for a stack only the scale.
+    /// The scaled measurement of each bin of the shadow. With interleaved slices it is only the scale.
     pub data: &'a mut Table<V::Element>,
     pub divisor_data: &'a mut Table<V::Element>,
-    /// Block by block: a number or a stack for each pixel.
+    /// The back product so far, block by block. Each pixel has one number, or one for each interleaved slice.
     pub sums: &'a mut [V::Element],
     pub divisors: &'a mut [V::Element],
-    /// The views of a stack that are not yet in the sums, their numbers for each block, and their scaled data.
+    /// The batch of interleaved views that are not yet in the sums: a run for each view, its indices and weights for
+    /// each block (`stored`), and its scaled data (`batch`).
     pub runs: TapRuns,
     pub stored: &'a mut [V::Element],
     batch: &'a mut [Interleaved<V::Element>],
@@ -144,7 +153,8 @@ impl<'a, V: Lanes> Tile<'a, V> {
         !self.interleaved.is_empty()
     }
 
-    /// Adds a run to the batch, with the `bins` stacks of a view from `first_bin` on.
+    /// Adds a view to the batch, with its interleaved data in `bins` bins from `first_bin` on. A batch that is too full
+    /// is first added to the sums.
     #[inline(always)]
     pub fn start_run(&mut self, view: usize, first_bin: i64, bins: usize, taps: usize) {
         if self.runs.vectors() + 1 + taps > BATCH || self.batch_bins + bins > BATCH_BINS {
@@ -202,7 +212,8 @@ impl<'a, V: Lanes> Tile<'a, V> {
         }
     }
 
-    /// The same for one slice, into columns that lie `stride` apart. They have room for whole blocks.
+    /// Writes the tile of a single slice into `columns`, which lie `stride` apart and must have room for whole blocks.
+    /// With a `quotient`, the sums are first divided by the divisors.
     pub fn finish_in_columns(self, quotient: Option<Quotient>, columns: &mut [V::Element], stride: usize) {
         V::enable(
             #[inline(always)]

@@ -1,19 +1,20 @@
-//! Counting whole numbers between two ends.
+//! Counts the rays between the two ends of each pixel's shadow, for a vector of pixels at a time.
 
 use crate::model::arithmetic::Arithmetic;
 use crate::simd::{Lanes, MAX_LANES};
 use std::ops::Range;
 
-/// An end this near to a ray, in bins, falls on it.
+/// An end of a shadow that is this near to a ray, in bins, is a tie, which the exact code decides.
 pub const TIE_TOLERANCE: f64 = 1e-6;
 
 /// The shadows of some pixels, which are numbered from 0.
 pub trait Shadows: Copy {
-    /// Their lower and upper ends, less ½: the nearest whole number is then the last ray before an end.
+    /// The lower and upper ends of these pixels' shadows, less ½: the nearest whole number is then the last ray before
+    /// an end.
     fn ends<V: Lanes>(self, pixels: V) -> [V; 2];
 }
 
-/// Those that move evenly from one pixel to the next.
+/// Shadows whose two ends start at `first`, and move by the same `step` from each pixel to the next.
 #[derive(Clone, Copy)]
 pub struct LinearShadows {
     pub first: [f64; 2],
@@ -31,24 +32,25 @@ impl Shadows for LinearShadows {
     }
 }
 
-/// The rays that are to be counted on some pixels.
+/// Counts how many of a range of rays meet each of some pixels.
 pub struct RayCounter<'a> {
     pub rays: Range<usize>,
     pub pixels: usize,
-    /// The ends are good to this.
+    /// A bound on the error of the shadows' ends, in bins. An end this near to a ray is a tie.
     pub tolerance: f64,
     /// A pixel's count, by the exact code.
     pub exact: &'a dyn Fn(usize) -> usize,
 }
 
+/// The number of rays in the shadow of each lane's pixel.
 struct Crossed<V> {
     count: V,
-    /// The worse end's distance from a whole number. At ½ it falls on a ray.
+    /// The larger of the two ends' distances from a whole number. At ½ that end falls on a ray.
     offset: V,
 }
 
 impl RayCounter<'_> {
-    /// As [`add_to`](Self::add_to).
+    /// Calls [`add_to`](Self::add_to) for linear shadows, without clipping them if they all lie among the rays.
     #[inline(always)]
     pub fn add_linear<V: Lanes<Element = f64>, const N: usize>(
         &self,
@@ -65,8 +67,8 @@ impl RayCounter<'_> {
         }
     }
 
-    /// Adds each pixel's count to every one of `sums`, which have room for whole vectors. Unless `CUT`, the shadows lie
-    /// among the rays.
+    /// Adds each pixel's count to every one of `sums`, which must have room for whole vectors. `CUT` clips the shadows
+    /// to the range of rays; without it they must lie within that range.
     #[inline(always)]
     pub fn add_to<V: Lanes<Element = f64>, const N: usize, const CUT: bool>(
         &self,
@@ -145,7 +147,8 @@ fn lanes<V: Lanes<Element = f64>>(vector: V) -> [f64; MAX_LANES] {
     numbers
 }
 
-/// The longest runs of `0..count` that have one key, with their keys. What has no key is left out.
+/// Splits `0..count` into the longest runs of equal keys, and gives each with its key. Indices whose key is None are
+/// left out.
 pub fn runs<K: PartialEq>(
     count: usize,
     key: impl Fn(usize) -> Option<K>,

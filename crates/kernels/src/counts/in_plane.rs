@@ -1,4 +1,4 @@
-//! The counts of a 2D scan, for any model.
+//! The number of nonzeros in each column of a 2D scan's matrix, for any model.
 
 use super::between::{LinearShadows, RayCounter, Shadows, TIE_TOLERANCE, runs};
 use crate::exact::plane::Plane;
@@ -13,23 +13,26 @@ use backray_core::operator::vector::add_scaled;
 use backray_core::runtime::{memory, parallel};
 use std::ops::Range;
 
-/// The pixels of a column that are counted together. Only a curved detector needs them to look small.
+/// The most pixels of an image column that are counted together.
 const MAX_PIXELS: usize = 1024;
+/// The most pixels that are counted together on a curved detector. They must subtend a small angle, because its
+/// arctangent comes from a short series.
 const MAX_PIXELS_ON_ARC: usize = 256;
 
-/// Neighbouring rays of a view for which a pixel's shadow ends at the same two points, its centre ± `extreme_point`.
+/// Neighbouring rays of a view for which a pixel's shadow ends at the same two points: the pixel's centre ±
+/// `extreme_point`.
 struct RayGroup {
     bins: Range<usize>,
     extreme_point: [f64; 2],
 }
 
-/// The exact number of some bins that see a pixel.
+/// Counts with the exact code how many of a range of bins see a pixel.
 type ExactCount = fn(&Plane, &Beam, [usize; 2], &Range<usize>) -> usize;
 
-/// What the counts need to know of a model.
+/// The rays of a scan, with what the counts need to know of its model.
 struct ModelRays<'a> {
     plane: &'a Plane,
-    /// Those of each view.
+    /// The groups of rays in each view.
     groups: Vec<Vec<RayGroup>>,
     margin: f64,
     exact: ExactCount,
@@ -85,7 +88,8 @@ impl<const ON_ARC: bool> Shadows for FanShadows<ON_ARC> {
 }
 
 impl<'a> ModelRays<'a> {
-    /// A strip whose two edges have different rims is in no pencil: its row is added to `counts` here.
+    /// Sorts the rays into groups. A strip whose two edges have different extreme points is in no group: the nonzeros
+    /// of its row are added to `counts` here.
     fn new<M: Footprint>(plane: &'a Plane, request: Counting<'_>, counts: &mut [f64]) -> Result<Self> {
         let mut groups = memory::with_capacity("the views", plane.beams.len())?;
         let mut row = LineBuffer::default();
@@ -130,7 +134,7 @@ impl<'a> ModelRays<'a> {
         let LocalBeam { across, depth, .. } = local;
         let centre = local.u + plane.middle_bin();
 
-        // With the source so near that there is no bound, every pixel is in doubt.
+        // With the source so near that there is no bound, every pixel goes to the exact code.
         let least_depth = 1.0 - depth.max_change([half + 1.0, 1.0]);
         let most_q = if least_depth > 0.01 {
             across.max_change([half + 1.0, 1.0]) / least_depth
@@ -179,7 +183,8 @@ impl<'a> ModelRays<'a> {
     }
 }
 
-/// None if the bin's two edges have different ones.
+/// The model's [`Footprint::extreme_point`] for the ray of one bin. None if the bin's two edges have different extreme
+/// points.
 fn extreme_point<M: Footprint>(plane: &Plane, beam: &Beam, bin: usize) -> Option<[f64; 2]> {
     if !M::BY_EDGES {
         return Some(M::extreme_point(beam.ray(plane.bin_direction(beam, bin)).gradient));

@@ -1,5 +1,5 @@
-//! The counts of Joseph's model in upright 3D views. There the rays of a detector's column cross each plane of voxels
-//! at one place across it, and evenly spaced along z.
+//! The number of nonzeros in each column of the matrix, for Joseph's model in upright 3D views. There the rays of one
+//! detector column cross each plane of voxels at one horizontal place, and evenly spaced along z.
 
 use super::between::{LinearShadows, RayCounter, TIE_TOLERANCE, runs};
 use crate::exact::plane::beam::indices_between;
@@ -18,7 +18,7 @@ use backray_core::runtime::{interrupt, parallel};
 use ndarray::{ArrayViewMut3, Axis};
 use std::ops::Range;
 
-/// The rows and the columns of a task, and its slices. Its counts fit the second cache.
+/// A task's brick has up to `SIDE` rows and columns, and `HEIGHT` slices, so that its counts fit the L2 cache.
 const SIDE: usize = 22;
 const HEIGHT: usize = 128;
 const PER_COLUMN: usize = HEIGHT + MAX_LANES / 2;
@@ -83,7 +83,7 @@ impl Brick<'_> {
         ((column - columns.start) * rows.len() + (row - rows.start)) * PER_COLUMN
     }
 
-    /// `part` is indexed by slice, column and row.
+    /// Adds the brick's counts to its `part` of the result, which is indexed by slice, column and row.
     fn add_to(&self, mut part: ArrayViewMut3<'_, f64>) {
         let rows = self.region[0].len();
         for (column, mut plane) in part.axis_iter_mut(Axis(1)).enumerate() {
@@ -107,7 +107,7 @@ impl Brick<'_> {
         for bin in bins.filter(|_| !seen.is_empty()) {
             let middle = rays.of_column(bin as f64 - middle_bin);
             let ray = |row: usize| middle.moved(&rays.per_row, row as i64 as f64 - middle_row);
-            // The rays between two that clearly step along one level axis do so too.
+            // The rays between two that clearly step along one horizontal axis do so too.
             let leads = |axis: usize, row: usize| {
                 let sizes = ray(row).direction.map(f64::abs);
                 sizes[axis] > 1.000_001 * sizes[1 - axis].max(sizes[2])
@@ -176,7 +176,8 @@ impl Brick<'_> {
                     let centre = first_row + slice as f64 * rows_per_slice;
                     sheet.count_exactly([row, column, slices.start + slice], centre - reach..centre + reach)
                 };
-                // A small share across leaves out a larger one along z.
+                // An entry is the product of two shares, so with a small horizontal one, a larger one along z is
+                // negligible.
                 let tolerance = TIE_TOLERANCE.max(2.0 * NEGLIGIBLE_SHARE * reach / share(cell));
                 let counter =
                     RayCounter { rays: sheet.rows.clone(), pixels: slices.len(), tolerance, exact: &exact };
@@ -208,7 +209,8 @@ impl Sheet<'_> {
         Track::new::<Joseph>(self.geometry.grid(), &ray)
     }
 
-    /// Its rays that have an entry at a voxel, whose shadow is about `shadow`.
+    /// The number of the sheet's rays that have an entry at `voxel`. `shadow` is roughly the range of detector rows
+    /// that see it.
     fn count_exactly(&self, voxel: [usize; 3], shadow: Range<f64>) -> usize {
         let rows = indices_between(shadow.start - 0.5, shadow.end + 0.5, self.rows.end);
         let mut count = 0;

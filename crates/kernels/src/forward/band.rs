@@ -14,36 +14,37 @@ use crate::simd::{Element, Lanes, MAX_LANES};
 
 /// The most lines in a band. Places are counted from the band's start, which keeps single precision accurate.
 pub const BAND: usize = 64;
-/// The same for a stack, each of whose lines is a run.
+/// The most lines in a band of interleaved slices, where each line takes one run of [`TapRuns`].
 pub const INTERLEAVED_BAND: usize = MAX_RUNS;
-/// The vectors in a [`Scratch`].
+/// The length of [`Scratch::numbers`], in vectors.
 pub const SCRATCH: usize = 5 * BAND;
 
 /// The lines of a band that one packet crosses.
 pub struct Band<'a, T> {
-    /// From the first line on, as [`lay_out`](super::padded_lines::lay_out) leaves them.
+    /// The image from the first of these lines on, as [`lay_out`](super::padded_lines::lay_out) leaves it.
     pub pixels: &'a [T],
     pub stride: usize,
     pub lines: usize,
-    /// The first line, counted from the middle one.
+    /// The index of the first line, counted from the image's middle line.
     pub first: f64,
-    /// Whether the weights are squared, which is not for stacks.
+    /// Whether the weights are squared. Interleaved slices do not support this.
     pub is_squared: bool,
 }
 
-/// What the bands of a task use in turn.
+/// Work space that a task reuses from one band to the next.
 pub struct Scratch<'a, T> {
     pub arc_series: ArcSeries<T>,
     pub numbers: &'a mut [T],
     pub per_line: PerLine<T>,
 }
 
-/// Room for the starts and remainders of [`Windows`].
+/// The arrays that hold the starts and the remainders of [`Windows`], one of each for every line.
 pub type PerLine<T> = [[T; BAND + MAX_LANES]; 2];
 
 /// Where a packet's window starts in each line, which is at an even pixel, and where the rays lie in it.
 pub struct Windows<'a, V: Lanes> {
-    /// In pairs of pixels from a padded line's start: `origin`, plus what `starts` has above MAGIC.
+    /// A line's window starts at `origin` + i, where its entry of `starts` is MAGIC + i. This counts pairs of pixels
+    /// from the start of the padded line.
     origin: usize,
     starts: &'a [V::Element; BAND + MAX_LANES],
     remainders: &'a [V::Element; BAND + MAX_LANES],
@@ -64,7 +65,8 @@ impl<V: Lanes> Windows<'_, V> {
         offsets + V::splat(self.remainders[line])
     }
 
-    /// In a `line` of one slice, the two taps that lie `pair` pairs beyond each lane's first, `rounded`.
+    /// Fetches two neighbouring pixels for each lane from a `line` of a single slice. They lie `pair` pairs of pixels
+    /// beyond the lane's first tap i, where that lane of `rounded` is MAGIC + i.
     ///
     /// # Safety
     /// `pixels` must hold both halves of the line.
@@ -89,7 +91,7 @@ pub fn field<V: Lanes>(fields: &[V::Element], field: Field) -> V {
 }
 
 impl<T: Element> Band<'_, T> {
-    /// Adds to the sums of the packet's rays.
+    /// Adds the band's weighted pixels to the sums of the packet's rays.
     #[inline(always)]
     pub fn add<V: Lanes<Element = T>, M: Footprint, const INTERLEAVED: bool, const FAN: bool>(
         &self,
@@ -123,7 +125,9 @@ impl<T: Element> Band<'_, T> {
         );
     }
 
-    /// Rounding a place gives the first tap; for rays through one slice, the even one of the two, counted in pairs.
+    /// Finds the packet's window in each line of the band. Rounding a lane's place in it gives the first tap. For a
+    /// model based on rays, in a single slice, places count pairs of pixels, and rounding gives the even one of the two
+    /// taps.
     #[inline(always)]
     fn windows<'a, V: Lanes<Element = T>, M: Footprint, const INTERLEAVED: bool>(
         &self,
@@ -214,7 +218,8 @@ impl<T: Element> Band<'_, T> {
         self.apply_runs(windows, 0, 2, stored, sums);
     }
 
-    /// Each line is a run of one or two `taps`, from a `pair` of its window on.
+    /// Adds the `stored` weights times the interleaved pixels to `sums`. Each line gives one run of one or two `taps`,
+    /// which starts `pair` pairs of pixels into its window.
     #[inline(always)]
     pub fn apply_runs<V: Lanes<Element = T>>(
         &self,

@@ -1,5 +1,5 @@
-//! The 2D forward kernel. It packs rays into [`Packet`]s, and takes those through the image band by band. A task owns
-//! a few views; or a band, if a few views are all there is.
+//! The 2D forward kernel. It packs neighbouring rays into [`Packet`]s, and traces those through the image, one band of
+//! rows or columns after another. A task owns a few views; or, if the whole product has only a few views, one band.
 
 mod band;
 mod packet;
@@ -21,7 +21,7 @@ use padded_lines::{LayOutFn, Layout, lay_out};
 use std::ops::Range;
 use trace::{LayoutSource, Tracer};
 
-/// Up to so many, one thread packs the rays of all the views.
+/// Up to this many views of a single slice, one thread packs all the rays, and the threads divide the bands among them.
 const FEW_VIEWS: usize = 6;
 
 /// The work space that a projector keeps for this kernel.
@@ -40,7 +40,8 @@ struct TaskWork<T> {
     trace: trace::TraceWork<T>,
 }
 
-/// Projects one slice, or up to a stack of them. `is_squared` squares the matrix's entries, for one slice.
+/// Projects one slice, or up to `INTERLEAVED_SLICES` of them. `is_squared` squares the matrix's entries, and is only
+/// for one slice.
 pub fn forward<V: Lanes, M: Footprint>(
     plane: &Plane,
     work: &Work<V::Element>,
@@ -138,7 +139,8 @@ impl<T: Element> Views<'_, T> {
                 let packet = match &pattern {
                     _ if bins.is_empty() => None,
                     Some(pattern) => {
-                        // After a trace, the slot before the first is the last.
+                        // Copy the previous packet's fields. If the list has just been emptied, they are in the last
+                        // slot.
                         let before = at.checked_sub(each).unwrap_or((most_packets - 1) * each);
                         numbers.copy_within(before..before + each, at);
                         Some(pattern.moved_to(plane, beam, bins))
@@ -184,7 +186,7 @@ impl<T: Element> Views<'_, T> {
         }
     }
 
-    /// Takes the packets through the image, writes their measurements, and forgets them.
+    /// Traces the packets through the image, writes their measurements, and empties the list.
     #[inline(never)]
     fn project_packets(
         &mut self,

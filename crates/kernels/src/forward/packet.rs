@@ -19,18 +19,19 @@ pub enum Field {
     /// A ray's place along a line is the packet's, plus `Offset`, plus `OffsetRate` for each line.
     Offset,
     OffsetRate,
-    /// What the weighted sum is multiplied by.
+    /// The factor that turns a ray's weighted sum into its measurement.
     Scale,
     InverseSlope,
-    /// The other edge is `Width` further along, plus `WidthRate` for each line.
+    /// The bin's other edge is `Width` further along the line, plus `WidthRate` for each line.
     Width,
     WidthRate,
-    /// Likewise the depth on the ray (see [`Beam::along_ray`]).
+    /// The depth on the ray (see [`Beam::along_ray`]) is `Depth`, plus `DepthRate` for each line.
     Depth,
     DepthRate,
     /// The gradients of across and depth along a line.
     AcrossPerCell,
     DepthPerCell,
+    /// The coefficients of the [`RayDensity`](crate::fan::RayDensity) around the bin's central ray.
     DensityLinear,
     DensityQuadratic,
 }
@@ -43,25 +44,27 @@ pub const fn fields<M: Footprint>() -> usize {
 /// Rays that step along the same axis, and stay within one window in every line.
 #[derive(Clone)]
 pub struct Packet {
-    /// Their measurements, counted within the task.
+    /// The indices of the rays' measurements, counted within the task.
     pub rays: Range<usize>,
-    /// Which of the task's sets of fields and sums is theirs.
+    /// The packet's index in the task's arrays of fields and of sums.
     pub slot: usize,
     /// The axis that runs along the lines.
     pub axis: usize,
-    /// The lines in which they meet the grid.
+    /// The lines of pixels in which the rays meet the grid.
     pub lines: Range<usize>,
     /// The lowest place of any ray, as a pixel's index: in the middle line, and its change for each line.
     pub place: f64,
     pub drift: f64,
     /// How much higher the highest place of any ray or edge is in the middle line, and its own change for each line.
     beyond: (f64, f64),
-    /// A ray feels the pixels within this distance along a line.
+    /// A ray gives weight to the pixels within this distance along a line.
     pub reach: f64,
     /// Bounds on a bin's width, from below and above: in the middle line, and their change for each line.
     widths: [(f64, f64); 2],
-    /// The q of the rays, seen from the middle of their bins.
+    /// The q (see [`fan`](crate::fan)) of each bin's first edge, relative to the bin's central ray. It is 0 for a model
+    /// based on rays.
     pub edge: f64,
+    /// The angle of one bin of a curved detector; else 0.
     pub arc: f64,
 }
 
@@ -88,7 +91,7 @@ impl Packet {
         let edge = if M::BY_RAY { 0.0 } else { edge_q::<M>(beam.arc).copysign(-first.gradient[axis]) };
         let Crossings { place, drift, per_cell } = Crossings::new::<V, M>(beam, axis, &cos, &sin, edge);
 
-        // The rays of a pencil keep their order, so the outer two bound the rest.
+        // The rays of a view keep their order, so the outer two bound the rest.
         let end = plane.middle(1 - axis).greater(0.5);
         let ends = |lane: usize| [place[lane] - drift[lane] * end, place[lane] + drift[lane] * end];
         let through = |[a, b]: [f64; 2]| (0.5 * (a + b), 0.5 * (b - a) / end);
@@ -182,7 +185,7 @@ impl Packet {
         Some(packet.with_lines(plane))
     }
 
-    /// The packet of a parallel beam that has the same fields, and starts with the first of `bins`.
+    /// A copy of this packet of parallel rays, moved to start at the first of `bins`. Its fields stay the same.
     #[inline(always)]
     pub fn moved_to(&self, plane: &Plane, beam: &Beam, bins: Range<usize>) -> Self {
         let place =
@@ -204,8 +207,8 @@ impl Packet {
         Self { lines, ..self }
     }
 
-    /// In `lines` lines from `first` on: the pixels of a line that a bin may feel, how many of the first of them
-    /// its ray may cut, and how many lie wholly before its other edge.
+    /// Three counts that hold in `lines` lines from `first` on: the pixels of a line to which a bin may give weight,
+    /// how many of the first of them its first edge may cut, and how many lie wholly before its other edge.
     #[inline(always)]
     pub fn taps(&self, first: f64, lines: usize) -> [usize; 3] {
         let last = first + (lines as i32 - 1) as f64;
@@ -227,7 +230,8 @@ pub fn sort_by_axis(packets: &mut [Packet], by_place: bool) {
     packets.sort_unstable_by_key(|packet| (packet.axis, if by_place { packet.place as i32 } else { 0 }));
 }
 
-/// For each lane, where a ray crosses the middle line, its drift for each line, and its gradient along them.
+/// Where each lane's ray crosses the middle line, its drift from line to line, and the gradient along the lines of the
+/// function that is zero on it.
 struct Crossings {
     place: [f64; MAX_LANES],
     drift: [f64; MAX_LANES],
@@ -235,7 +239,7 @@ struct Crossings {
 }
 
 impl Crossings {
-    /// Those of the rays at `q` from the turns `cos` and `sin`.
+    /// The crossings of the rays that lie at `q` from the bin directions (`cos`, `sin`).
     #[inline(always)]
     fn new<V: Lanes, M: Footprint>(
         beam: &Beam,
@@ -261,7 +265,7 @@ impl Crossings {
     }
 }
 
-/// The q at which a bin stops feeling a point.
+/// The q, relative to a bin's central ray, beyond which the bin gives a point no weight.
 #[inline(always)]
 fn edge_q<M: Footprint>(arc: f64) -> f64 {
     if arc == 0.0 { M::MARGIN } else { (M::MARGIN * arc).tan() / arc }

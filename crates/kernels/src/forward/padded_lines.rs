@@ -10,9 +10,9 @@ use backray_core::Result;
 use backray_core::runtime::{parallel, prefetch_from};
 use std::ops::Range;
 
-/// The zeros before each line, and after the last: the widest window.
+/// The number of zeros before each line, and after the last. It is the width of the widest window.
 pub const PAD: usize = 2 * MAX_LANES;
-/// The rows that become lines together.
+/// The number of image rows that are transposed into lines at a time.
 const TRANSPOSED_ROWS: usize = 64;
 
 /// The distance from one line to the next, for lines of this many pixels.
@@ -47,14 +47,15 @@ impl<'a, T> PaddedLines<'a, T> {
     }
 }
 
-/// An image, by the lines that run along one axis. Each line of a single slice is two [`PaddedLines`]: its even pixels
-/// and its odd ones. Each line of several slices is one, of stacks.
+/// A padded copy of an image, by the lines that run along one axis. In a single slice, each line of the image is two
+/// [`PaddedLines`]: its even pixels and its odd ones. With interleaved slices it is one, whose entries are
+/// `Interleaved` pixels.
 #[derive(Clone, Copy, Default)]
 pub struct Layout<'a, T> {
     pub numbers: &'a [T],
-    /// That of the padded lines, in their own entries.
+    /// The distance from one padded line to the next, in pixels. An interleaved pixel counts as one.
     pub stride: usize,
-    /// The numbers from one line of the image to the next.
+    /// The distance in `numbers` from one line of the image to the next.
     pub per_line: usize,
 }
 
@@ -62,7 +63,8 @@ pub struct Layout<'a, T> {
 pub type LayOutFn<T> =
     for<'a> fn([usize; 2], usize, Range<usize>, &[T], bool, &'a mut Vec<T>) -> Result<Layout<'a, T>>;
 
-/// Lays out these `lines` of `images`, which run along `axis`. Unless `is_threaded`, one thread does it all.
+/// Copies these `lines` of `images`, which run along `axis`, to their padded layout in `spare`. Unless `is_threaded`,
+/// the calling thread does it all.
 pub fn lay_out<'a, T: Element, V: Lanes<Element = T>>(
     size: [usize; 2],
     axis: usize,
@@ -99,7 +101,7 @@ pub fn lay_out<'a, T: Element, V: Lanes<Element = T>>(
     Ok(Layout { numbers, stride, per_line })
 }
 
-/// Sets the lines of stacks from line `first` on.
+/// Fills `lines` with the padded, interleaved lines of `images`, from line `first` on.
 fn interleave_lines<T: Element>(
     size: [usize; 2],
     axis: usize,
@@ -123,7 +125,8 @@ fn interleave_lines<T: Element>(
     }
 }
 
-/// Zeroes what lies around the pixels in both halves of each line, and perhaps their last few.
+/// Zeroes the padding in both halves of each line. It may zero the last few pixels too, so it must come before they are
+/// written.
 #[inline(always)]
 fn pad<V: Lanes>(lines: &mut [V::Element], cells: usize, stride: usize) {
     let end = (PAD + cells / 2) / V::COUNT * V::COUNT;
@@ -136,8 +139,8 @@ fn pad<V: Lanes>(lines: &mut [V::Element], cells: usize, stride: usize) {
     }
 }
 
-/// Each line gets the even pixels of one of the first columns of `image` in its first half, and the odd ones in its
-/// second.
+/// Copies the first columns of `image` to `lines`, one to each: the even pixels to the line's first half, and the odd
+/// ones to its second.
 fn split_columns<T: Element, V: Lanes<Element = T>>(
     image: &[T],
     rows: usize,
@@ -156,7 +159,8 @@ fn split_columns<T: Element, V: Lanes<Element = T>>(
     );
 }
 
-/// The same for its first rows. Columns often share a cache set, so a few at a time are first copied side by side.
+/// Copies the first rows of `image` to `lines`, one to each: the even pixels to the line's first half, and the odd ones
+/// to its second. Columns often share a cache set, so a few at a time are first copied side by side.
 fn split_rows<T: Element, V: Lanes<Element = T>>(
     image: &[T],
     [rows, columns]: [usize; 2],

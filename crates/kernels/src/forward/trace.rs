@@ -1,4 +1,4 @@
-//! Taking packets of rays through an image, one [`Band`] of its lines after another.
+//! Traces packets of rays through an image, one [`Band`] of its lines after another.
 
 use super::band::{BAND, Band, INTERLEAVED_BAND, SCRATCH, Scratch};
 use super::packet::{self, Packet};
@@ -18,26 +18,30 @@ use std::ops::Range;
 /// Where the image's padded lines come from.
 #[derive(Clone, Copy)]
 pub enum LayoutSource<'a, T> {
-    /// They are all there, for each axis.
+    /// The whole image has been laid out beforehand, for each axis that the rays need.
     Whole([Layout<'a, T>; 2]),
-    /// The threads share the bands, and each lays out its own while that stays in the cache.
+    /// The threads divide the bands among them. Each lays out a band just before tracing it, so that it stays in the
+    /// cache.
     ByBands(&'a Spares<BandWork<T>>, LayOutFn<T>),
 }
 
+/// Work space for one band: its padded lines, and the numbers of a [`Scratch`].
 #[derive(Default)]
 pub struct BandWork<T> {
     lines: Vec<T>,
     scratch: Vec<T>,
 }
 
+/// Work space for [`Tracer::trace`].
 #[derive(Default)]
 pub struct TraceWork<T> {
     sums: Vec<T>,
-    /// A [`Scratch`], or the sums of each band.
+    /// The numbers of a [`Scratch`]; or, if the threads divide the bands, the sums of each band.
     scratch: Vec<T>,
 }
 
-/// Only `cross` depends on the model and the instruction set, so the rest is compiled once for all of them.
+/// Traces packets through the images. Only `cross` depends on the model and the instruction set, so the rest is
+/// compiled once for all of them.
 #[derive(Clone, Copy)]
 pub struct Tracer<'a, T> {
     pub plane: &'a Plane,
@@ -45,9 +49,9 @@ pub struct Tracer<'a, T> {
     pub is_squared: bool,
     pub is_interleaved: bool,
     pub layouts: LayoutSource<'a, T>,
-    /// The rays that a packet has room for.
+    /// The most rays in a packet.
     pub lanes: usize,
-    /// The numbers that describe one packet.
+    /// The length of one packet's fields, in numbers.
     pub fields_per_packet: usize,
     pub cross: Cross<T>,
 }
@@ -76,7 +80,8 @@ impl<T: Element> Tracer<'_, T> {
         if self.is_interleaved { INTERLEAVED_SLICES } else { 1 }
     }
 
-    /// The sums of each slot's rays, not yet scaled. The packets are reordered.
+    /// Returns the weighted sums along the rays, not yet scaled, in the order of the packets' slots. It reorders
+    /// `packets`.
     pub fn trace<'r>(
         &self,
         packets: &mut [Packet],
@@ -148,7 +153,7 @@ impl<T: Element> Tracer<'_, T> {
     }
 }
 
-/// Adds a band, with whose first line the layout starts, to the sums.
+/// Adds one band of the image to the sums of the group's rays. `layout` must start with the band's first line.
 pub fn cross<V: Lanes, M: Footprint>(
     tracer: &Tracer<'_, V::Element>,
     group: Group<'_, V::Element>,

@@ -1,4 +1,5 @@
-//! The inner loops of the 2D forward kernel for bins that have a width, and so feel more than two pixels of a line.
+//! The inner loops of the 2D forward kernel for the models `strip` and `pixel`. Their bins have a width, and so may
+//! give weight to more than two pixels of a line.
 
 #![allow(unsafe_code)]
 
@@ -10,8 +11,8 @@ use crate::model::footprint::{Footprint, Slope};
 use crate::simd::{Element, Lanes};
 
 impl<T: Element> Band<'_, T> {
-    /// For parallel strips of three or four taps. The areas in a line add up to the strip's width, so the second tap,
-    /// which alone both edges cut, takes what the others leave.
+    /// Adds the band to the sums of parallel strips that cover three or four pixels of a line. The areas in a line add
+    /// up to the strip's width, so the second tap, which alone both edges cut, takes what the others leave.
     #[inline(always)]
     pub fn add_strips<V: Lanes<Element = T>>(
         &self,
@@ -59,8 +60,9 @@ impl<T: Element> Band<'_, T> {
         (V::load(sums) + (totals[0] + totals[1] + totals[2])).store(sums);
     }
 
-    /// For any other case. Several short loops over the lines keep their constants in registers, and
-    /// overlap better than one long one.
+    /// Adds the band to the sums of bins of any width, in the cases that [`add_strips`](Self::add_strips) does not
+    /// take. Several short loops over the lines keep their constants in registers, and overlap better than one long
+    /// one.
     #[inline(always)]
     pub fn add_wide<V: Lanes<Element = T>, M: Footprint, const INTERLEAVED: bool, const FAN: bool>(
         &self,
@@ -121,7 +123,8 @@ impl<T: Element> Band<'_, T> {
                 }
             }
             for tap in first_tap..first_tap + count {
-                // Of this tap in the first line, less its first cell; multiplying in the loop is as cheap as adding.
+                // The values at this tap in the first line, without the part from `first_cells`. Multiplying that part
+                // in the loop is as cheap as adding it.
                 let step = V::whole(tap);
                 let (from_lower, from_upper) =
                     (step * lower_edge.per_cell, (step - first_width) * upper_edge.per_cell);

@@ -3,14 +3,15 @@
 use backray_core::Real;
 use std::ops::{Add, Mul, Sub};
 
-/// What a model's weight function may do, to one number or to a vector of them.
+/// The operations that a model's weight function may use, on one number or on a vector of them. `lesser`, `greater` and
+/// `magnitude` are the minimum, the maximum and the absolute value.
 pub trait Arithmetic: Copy + Add<Output = Self> + Sub<Output = Self> + Mul<Output = Self> {
     fn constant(value: f64) -> Self;
     fn lesser(self, other: Self) -> Self;
     fn greater(self, other: Self) -> Self;
     fn magnitude(self) -> Self;
     fn reciprocal(self) -> Self;
-    /// For a positive number.
+    /// The square root, of a positive number only.
     fn square_root(self) -> Self;
 
     /// self·factor + term.
@@ -31,12 +32,13 @@ pub trait Arithmetic: Copy + Add<Output = Self> + Sub<Output = Self> + Mul<Outpu
         self.magnitude().lesser(limit)
     }
 
+    /// Clamps to the interval from `low` to `high`.
     #[inline(always)]
     fn within(self, low: Self, high: Self) -> Self {
         self.greater(low).lesser(high)
     }
 
-    /// The point at `share` of the way to `other`.
+    /// Linear interpolation: self + share·(other − self).
     #[inline(always)]
     fn towards(self, other: Self, share: Self) -> Self {
         share.times_plus(other - self, self)
@@ -47,7 +49,7 @@ pub trait Arithmetic: Copy + Add<Output = Self> + Sub<Output = Self> + Mul<Outpu
 pub trait Rounding: Real {
     /// 1.5 times the power of two at which neighbouring numbers are 1 apart.
     const MAGIC: f64;
-    /// The i of MAGIC + i.
+    /// The integer i, for a number that equals MAGIC + i.
     fn above_magic(self) -> i32;
 }
 

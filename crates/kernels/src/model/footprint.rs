@@ -11,11 +11,11 @@ pub enum Basis {
     /// The pixel's distance from the bin's ray. The entry is the weight times the ray's length per step, and
     /// in each line of pixels two neighbours share a total weight of 1.
     Ray,
-    /// Its distances from the bin's two edges. The entry is the difference of the two weights, times the
+    /// The pixel's distances from the bin's two edges. The entry is the difference of the two weights, times the
     /// pixel's area over the gap between rays.
     Edges,
-    /// Its distance from the bin on the detector, in bins. The entry is the weight times the pixel's area over
-    /// the gap between rays.
+    /// The distance on the detector from the pixel's projected centre to the bin, in bins. The entry is the weight
+    /// times the pixel's area over the gap between rays.
     Detector,
 }
 
@@ -39,7 +39,7 @@ pub trait Footprint: 'static {
     const BY_RAY: bool = matches!(Self::BASIS, Basis::Ray);
     const BY_EDGES: bool = matches!(Self::BASIS, Basis::Edges);
     const BY_DETECTOR: bool = matches!(Self::BASIS, Basis::Detector);
-    /// How far beyond its own shadow on the detector a pixel is felt, in bins.
+    /// How far beyond a pixel's shadow the centre of a bin may lie and still have an entry for that pixel, in bins.
     const MARGIN: f64 = match Self::BASIS {
         Basis::Ray => 0.0,
         Basis::Edges => 0.5,
@@ -56,8 +56,8 @@ pub trait Footprint: 'static {
         A::constant(1.0)
     }
 
-    /// For a linear function that is zero on the ray, from the sizes of its gradient: how much it changes while
-    /// the weight falls from 1 to 0.
+    /// The width of the ramp on which the weight falls from 1 to 0, measured as the change of a linear function that is
+    /// zero on the ray. `gradient` holds the absolute values of that function's gradient.
     #[inline(always)]
     fn ramp<A: Arithmetic>(gradient: [A; 2]) -> A {
         gradient[0].greater(gradient[1])
@@ -70,24 +70,25 @@ pub trait Footprint: 'static {
         if Self::JUMPS { share.within(A::constant(0.0), A::constant(1.0)) } else { share }
     }
 
-    /// In 3D, the weights of four neighbours from the upper shares along two axes a and b: of (a, b), (a, b + 1),
-    /// (a + 1, b) and (a + 1, b + 1). `same_sign` is 1 if the ray drifts the same way along both, and else 0.
+    /// In 3D, the weights of four neighbours from the upper shares along two axes a and b: of (a, b), (a, b + 1), (a +
+    /// 1, b) and (a + 1, b + 1). `same_sign` is 1 if the ray's drifts along a and b have the same sign, and else 0.
     #[inline(always)]
     fn corner_shares<A: Arithmetic>(shares: [A; 2], _in_step: A) -> [A; 4] {
         bilinear_shares(shares)
     }
 
-    /// The sum of four neighbours with those weights.
+    /// The sum of four neighbouring voxels, weighted by their [`corner_shares`](Self::corner_shares).
     #[inline(always)]
     fn interpolate<A: Arithmetic>(corners: [A; 4], shares: [A; 2], _in_step: A) -> A {
         bilinear(corners, shares)
     }
 
-    /// The most that a linear function with this gradient changes from a pixel's centre to the rim of the
-    /// region in which rays feel the pixel.
+    /// The half-width of the pixel's support, measured by a linear function with this gradient: the most that the
+    /// function changes from the pixel's centre to the boundary of the region in which a ray gives the pixel a weight.
     fn reach<A: Arithmetic>(gradient: [A; 2]) -> A;
 
-    /// From the centre to a point of that rim at which the function is largest.
+    /// The offset from a pixel's centre to the point of its support at which a linear function with this gradient is
+    /// largest. The function's change over that offset is the [`reach`](Self::reach).
     fn extreme_point(gradient: [f64; 2]) -> [f64; 2];
 }
 
@@ -115,7 +116,7 @@ pub fn reach_of_square<A: Arithmetic>(gradient: [A; 2]) -> A {
     A::constant(0.5) * (gradient[0].magnitude() + gradient[1].magnitude())
 }
 
-/// Its [`Footprint::extreme_point`].
+/// The [`Footprint::extreme_point`] of a model that sees the pixel as a square: one of its corners.
 pub fn corner_of_square(gradient: [f64; 2]) -> [f64; 2] {
     gradient.map(|part| 0.5_f64.copysign(part))
 }

@@ -5,6 +5,7 @@
 use super::arithmetic::Arithmetic;
 use super::footprint::{Basis, Footprint, NEGLIGIBLE_SHARE, Slope, corner_of_square, reach_of_square};
 
+/// The footprint of [`Model::Line`](super::Model::Line).
 pub struct Siddon;
 
 impl Footprint for Siddon {
@@ -26,7 +27,8 @@ impl Footprint for Siddon {
         gradient[0].lesser(gradient[1])
     }
 
-    /// Each share is a piece at one end of the step: the same end, or opposite ones.
+    /// The ray spends a piece at one end of its step in the upper neighbour along a, and likewise along b. The two
+    /// pieces lie at the same end if the drifts have the same sign, and else at opposite ends.
     #[inline(always)]
     fn corner_shares<A: Arithmetic>([a, b]: [A; 2], same_sign: A) -> [A; 4] {
         let zero = A::constant(0.0);
@@ -54,8 +56,8 @@ impl Footprint for Siddon {
     }
 }
 
-/// For a ray that keeps the index coordinate `position` along `axis`: the index of the pixels that own it. A ray
-/// within [`NEGLIGIBLE_SHARE`] of a grid line is taken to lie on it.
+/// The index along `axis` of the pixels that own a ray whose coordinate along that axis is constant, at `position`. A
+/// ray within [`NEGLIGIBLE_SHARE`] of a grid line is taken to lie on it.
 pub fn owner(position: f64, axis: usize) -> f64 {
     // Rows count downwards, so "above" is the lower index.
     let nudge = if axis == 0 { -NEGLIGIBLE_SHARE } else { NEGLIGIBLE_SHARE };

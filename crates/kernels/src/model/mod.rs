@@ -63,7 +63,7 @@ pub fn no_entries() -> Error {
     )
 }
 
-/// Gives the result `$body`, with `$M` as the model's `Footprint`.
+/// Evaluates `$body`, a `Result`, with the type `$M` as the model's `Footprint`. `Model::Fourier` gives an error.
 macro_rules! with_footprint {
     ($model:expr, $M:ident => $body:expr) => {
         with_footprint!(

@@ -58,7 +58,7 @@ impl Simd {
         }
     }
 
-    /// The one that `BACKRAY_SIMD` names, if it is available; else the fastest available.
+    /// The instruction set that `BACKRAY_SIMD` names, if it is available; else the fastest available.
     pub fn preferred() -> Self {
         let named = std::env::var("BACKRAY_SIMD").ok().and_then(|name| name.parse().ok());
         let mut candidates = named.into_iter().chain(Self::ALL.iter().rev().copied());
@@ -66,10 +66,11 @@ impl Simd {
     }
 }
 
+/// A SIMD vector of `COUNT` numbers, its lanes.
 pub trait Lanes: Arithmetic {
     type Element: Element;
     const COUNT: usize;
-    /// The entries that [`pick`](Self::pick) reaches.
+    /// The number of entries that [`pick`](Self::pick) reaches.
     const WINDOW: usize;
     /// Whether [`pick`](Self::pick) is one instruction. Vectors that fetch lane by lane take long to compile, and so
     /// get fewer special cases.
@@ -80,19 +81,22 @@ pub trait Lanes: Arithmetic {
     fn splat(value: Self::Element) -> Self;
     fn load(values: &[Self::Element]) -> Self;
     fn store(self, values: &mut [Self::Element]);
-    /// For each lane of `rounded`, which is MAGIC + i, the entry i of the window, modulo `WINDOW`.
+    /// Gives each lane the entry i of the window, modulo `WINDOW`, where that lane of `rounded` is MAGIC + i.
     fn pick(window: &[Self::Element], rounded: Self) -> Self;
-    /// The same, in the weighted sum of two windows. Each weight is the same in every lane.
+    /// Like [`pick`](Self::pick), from the weighted sum of two windows. Each weight must be the same in every lane.
     fn pick_blend(windows: [&[Self::Element]; 2], weights: [Self; 2], rounded: Self) -> Self;
-    /// The same, modulo twice `WINDOW`.
+    /// Like [`pick`](Self::pick), from a window of twice `WINDOW` entries.
     fn pick_wide(window: &[Self::Element], rounded: Self) -> Self;
-    /// The same, modulo [`GATHER_SPAN`]; slow.
+    /// Like [`pick`](Self::pick), from a table of [`GATHER_SPAN`] entries. It is slow.
     fn gather(table: &[Self::Element], rounded: Self) -> Self;
-    /// Entries i and i + 1 of a window twice as wide, which is given as its even entries and its odd ones.
+    /// Gives each lane the entries i and i + 1 of a window of twice `WINDOW` entries, where that lane of `rounded` is
+    /// MAGIC + i. The window is passed as its even entries and its odd ones.
     fn pick_pair(evens: &[Self::Element], odds: &[Self::Element], rounded: Self) -> [Self; 2];
-    /// Vector k has entry k of each lane's quad.
+    /// Loads four consecutive numbers, a *quad*, for each lane, and transposes them: vector k has entry k of each
+    /// lane's quad.
     fn from_quads<'a>(quad: impl Fn(usize) -> &'a [Self::Element; 4]) -> [Self; 4];
-    /// The reverse: writes one quad for each lane, in the place that [`quad_of`](Self::quad_of) gives.
+    /// The inverse of [`from_quads`](Self::from_quads): writes one quad for each lane, at the index that
+    /// [`quad_of`](Self::quad_of) gives.
     fn store_quads(vectors: [Self; 4], quads: &mut [Self::Element]);
 
     #[inline(always)]
@@ -106,7 +110,7 @@ pub trait Lanes: Arithmetic {
         Self::splat(Self::Element::whole(number))
     }
 
-    /// 0, 1, 2, …
+    /// The vector 0, 1, 2, …
     #[inline(always)]
     fn lane_numbers() -> Self {
         Self::from_fn(
@@ -128,7 +132,7 @@ pub trait Lanes: Arithmetic {
         (self * huge).within(Self::constant(0.0), Self::constant(1.0))
     }
 
-    /// The nearest integers.
+    /// Rounds each lane to the nearest integer.
     #[inline(always)]
     fn nearest(self) -> Self {
         let magic = Self::constant(Self::Element::MAGIC);
@@ -166,8 +170,10 @@ pub trait Job<T> {
     fn run<V: Lanes<Element = T>>(self) -> Self::Output;
 }
 
+/// The type of one lane: `f32` or `f64`.
 pub trait Element: Rounding {
-    /// `number` modulo [`GATHER_SPAN`], from a table: a load is cheaper in a kernel than a conversion.
+    /// `number` modulo [`GATHER_SPAN`], as a float. It comes from a table: a load is cheaper in a kernel than a
+    /// conversion.
     fn whole(number: usize) -> Self;
     fn dispatch<J: Job<Self>>(simd: Simd, job: J) -> J::Output;
 }

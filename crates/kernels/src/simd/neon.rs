@@ -63,7 +63,7 @@ macro_rules! vector {
                 })
             }
 
-            /// The bytes of each index's entry in a table of `span` entries.
+            /// The byte offsets of each index's entry in a table of `span` entries, for a table lookup.
             #[cfg_attr(not(debug_assertions), inline(always))]
             fn bytes_of(indices: uint32x4_t, span: u32) -> uint8x16_t {
                 const OFFSETS: [u32; 4] = $byte_offsets;
@@ -74,7 +74,7 @@ macro_rules! vector {
                 })
             }
 
-            /// The lanes with these indices, modulo their count.
+            /// Gives each lane the lane of `self` with its index, modulo the number of lanes.
             #[cfg_attr(not(debug_assertions), inline(always))]
             fn permuted(self, indices: [uint32x4_t; 2]) -> Self {
                 let table = intrinsic!(uint8x16x2_t($to_bytes(self.0[0]), $to_bytes(self.0[1])));

@@ -142,7 +142,7 @@ macro_rules! vector {
         }
 
         impl $name {
-            /// The lanes of both vectors in turn, within each part of so many lanes as the macro was given.
+            /// Alternates the lanes of the two vectors, separately within each group of `$part` lanes.
             #[cfg_attr(not(debug_assertions), inline(always))]
             fn zip(self, other: Self) -> [Self; 2] {
                 let ($low, $high) = (self.0, other.0);

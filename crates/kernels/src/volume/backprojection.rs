@@ -1,4 +1,4 @@
-//! The tasks of a back product. Each owns a brick, and visits every view.
+//! The tasks of a 3D back product. Each owns a brick, and visits every view.
 
 use super::bricks::{Back, BackAlongZ, BrickWork, Context, Schedule, ZFirstSums};
 use crate::exact::volume::entries::Region;
@@ -79,7 +79,8 @@ pub fn update<T: Real>(
     )
 }
 
-/// The kernels that have work, on bricks that suit them all. There is at least one.
+/// The kernels whose back products add up to the whole one. Only those that have work are kept, and there is at least
+/// one. The first one's schedule has a size of brick that suits them all.
 struct KernelSet<'a, T> {
     context: Context<'a, T>,
     members: Vec<ScheduledKernel<'a, T>>,

@@ -1,5 +1,5 @@
-//! What the 3D kernels have in common. The grid is cut into bricks that fit the second cache, so the rate does not fall
-//! with its size.
+//! What the 3D kernels have in common. The grid is cut into *bricks*, boxes of voxels that fit the L2 cache, so the
+//! speed does not fall with the grid's size.
 
 use crate::exact::volume::Volume;
 use crate::exact::volume::entries::{Region, bins_around, regions};
@@ -27,15 +27,17 @@ pub struct Work<T> {
 pub struct BrickWork<T> {
     /// The brick, in the kernel's own layout.
     pub brick: Vec<T>,
-    /// Two more, for a sum and for a quotient of back products.
+    /// Two more bricks in such layouts: a second kernel's back product, to be added to `brick`, and the back product by
+    /// which an update divides.
     pub addend: Vec<T>,
     pub divisors: Vec<T>,
-    /// The brick's shadow in the current view, likewise.
+    /// The brick's shadow in the current view, in the kernel's own layout.
     pub shadow: Vec<T>,
-    /// Holds nothing from one step to the next.
+    /// Temporary numbers, which no call of a kernel leaves for the next.
     pub scratch: Vec<T>,
 }
 
+/// What every 3D kernel is given: the scan, the product that is asked for, and work space.
 #[derive(Clone, Copy)]
 pub struct Context<'a, T> {
     pub geometry: &'a Geometry,
@@ -44,7 +46,7 @@ pub struct Context<'a, T> {
     pub work: &'a Work<T>,
 }
 
-/// A rectangle of a view, and the brick that falls on it.
+/// The rectangle of the detector onto which a brick projects in one view.
 pub struct Shadow<'a> {
     pub brick: &'a Region,
     pub view: usize,
@@ -53,7 +55,8 @@ pub struct Shadow<'a> {
 }
 
 impl Shadow<'_> {
-    /// Its rows are too short for the processor to see that they will be needed. `values` start with the first.
+    /// Prefetches the shadow's data, whose rows are too short for the processor to see that they will be needed.
+    /// `values` must start with the shadow's first detector row.
     pub fn prefetch<T>(&self, values: &[T], stride: usize) {
         for row in values.chunks(stride).take(self.rows.len()) {
             prefetch_all(&row[self.bins.clone()]);
@@ -61,17 +64,17 @@ impl Shadow<'_> {
     }
 }
 
-/// A rectangle of a view that holds a shadow.
+/// The values in a rectangle of the detector that contains a shadow.
 pub struct Patch<'a, T> {
     pub first_bin: usize,
     pub first_row: usize,
-    /// From one row to the next.
+    /// The distance in `values` from one detector row to the next.
     pub stride: usize,
     pub values: &'a mut [T],
 }
 
 impl<T> Patch<'_, T> {
-    /// The values from this one on.
+    /// The patch's values from this bin and detector row on.
     #[inline(always)]
     pub fn at(&mut self, bin: usize, row: usize) -> &mut [T] {
         &mut self.values[(row - self.first_row) * self.stride + (bin - self.first_bin)..]
@@ -87,32 +90,32 @@ pub trait Kernel: Sync {
         true
     }
 
-    /// How far beyond the rays through a brick it is felt, in bins.
+    /// How far beyond the rays through a brick a bin may lie and still have entries in it, in bins.
     fn margin(&self) -> f64 {
         0.0
     }
 }
 
 pub trait Forward<T>: Kernel {
-    /// Lays out a brick of the whole volume.
+    /// Copies a brick of the volume `voxels` to the work space, in the kernel's own layout.
     fn load(&self, brick: &Region, voxels: &[T], space: &mut BrickWork<T>) -> Result<()>;
-    /// Adds its projection to the patch.
+    /// Adds the projection of the loaded brick to the patch.
     fn project(&self, shadow: &Shadow, space: &mut BrickWork<T>, patch: &mut Patch<T>) -> Result<()>;
 }
 
 pub trait Back<T>: Kernel {
-    /// Lays out a brick of zeros.
+    /// Sets up a brick of zeros in the work space, in the kernel's own layout.
     fn clear(&self, brick: &Region, space: &mut BrickWork<T>) -> Result<()>;
-    /// Adds the back product of one view's image to it.
+    /// Adds the back product of one view's data, `image`, to the brick in the work space.
     fn backproject(&self, shadow: &Shadow, image: &[T], space: &mut BrickWork<T>) -> Result<()>;
-    /// Adds it to its part of the volume, which is indexed by slice, column and row.
+    /// Adds the brick in the work space to its part of the volume, which is indexed by slice, column and row.
     fn unload(&self, brick: &Region, space: &mut BrickWork<T>, voxels: ArrayViewMut3<T>) -> Result<()>;
 }
 
 /// A brick of sums in which z runs fastest.
 pub struct ZFirstSums<'a, T> {
     pub values: &'a mut [T],
-    /// Those of the rows and of the columns. They leave room for whole vectors.
+    /// The strides of the rows and of the columns. They leave room for whole vectors.
     pub strides: [usize; 2],
 }
 
@@ -129,9 +132,9 @@ fn brick_size(size: [usize; 3], largest: [usize; 3]) -> [usize; 3] {
     })
 }
 
-/// What one kernel has to go through.
+/// The views and the bricks that one kernel has to go through.
 pub struct Schedule {
-    /// The chosen views in which it may have work.
+    /// The chosen views in which the kernel may have work.
     pub views: Vec<usize>,
     pub size: [usize; 3],
     pub brick_size: [usize; 3],
@@ -139,7 +142,7 @@ pub struct Schedule {
 }
 
 impl Schedule {
-    /// None if there is no such view.
+    /// The kernel's schedule for the chosen views. None if it has work in none of them.
     pub fn new(
         geometry: &Geometry,
         kernel: &dyn Kernel,
@@ -160,7 +163,7 @@ impl Schedule {
 }
 
 impl<T> Context<'_, T> {
-    /// None if the kernel has no work for the brick in this view.
+    /// The brick's shadow in one view. None if the kernel has no work for the brick in that view.
     pub fn shadow<'b>(&self, kernel: &dyn Kernel, brick: &'b Region, view: usize) -> Option<Shadow<'b>> {
         if !kernel.may_meet(brick, view) {
             return None;

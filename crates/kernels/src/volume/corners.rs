@@ -1,7 +1,8 @@
 //! Planes of numbers, laid out so that the four neighbours of any place are one short load or store.
 //!
-//! Cell (a, b) holds the entries (a, b) and (a, b + 1), so it and the next cell hold all four. Two zeros lie on every
-//! side of a plane: a place outside is moved there, and no lane needs a branch.
+//! The table is made of pairs of entries, its *cells*. Cell (a, b) holds the entries (a, b) and (a, b + 1), so it and
+//! the next cell hold all four. Two zeros lie on every side of a plane: a place outside is moved there, and no lane
+//! needs a branch.
 
 use crate::model::arithmetic::Rounding;
 use crate::simd::{Element, Lanes, short_index};
@@ -9,18 +10,18 @@ use crate::work::aligned;
 use backray_core::Result;
 use std::ops::Range;
 
-/// A cell's index has 16 bits, and so needs no bounds check.
+/// The most cells in a table. A cell's index has 16 bits, and so needs no bounds check.
 const CELLS: usize = 1 << 16;
 const NUMBERS: usize = 2 * CELLS + 2;
 const BORDER: usize = 2;
 
 pub struct Corners<'a, T> {
     numbers: &'a mut [T; NUMBERS],
-    /// The entries of a plane along a and b.
+    /// The numbers of entries in a plane, along a and b.
     size: [usize; 2],
 }
 
-/// The cells that so many planes of this size take.
+/// The number of cells that this many planes of this size take.
 pub const fn cells(planes: usize, size: [usize; 2]) -> usize {
     (size[0] + BORDER) * (planes * (size[1] + BORDER) + 1) + BORDER
 }
@@ -30,7 +31,7 @@ pub const fn fit(planes: usize, size: [usize; 2]) -> bool {
 }
 
 impl<'a, T: Element> Corners<'a, T> {
-    /// With whatever `space` holds.
+    /// A table in `space`, whose old values are not cleared.
     #[inline(always)]
     pub fn new(space: &'a mut Vec<T>, size: [usize; 2]) -> Result<Self> {
         Ok(Self { numbers: aligned(space, NUMBERS)?.first_chunk_mut().expect("it has that length"), size })
@@ -88,7 +89,7 @@ impl<'a, T: Element> Corners<'a, T> {
         }
     }
 
-    /// For places that each lane counts from its own entry `whole` of the first plane.
+    /// A locator for places that each lane counts from its own entry of the first plane, whose indices are `whole`.
     #[inline(always)]
     pub fn locator<V: Lanes<Element = T>>(&self, whole: [V; 2]) -> Locator<V> {
         let border = V::constant(BORDER as f64);
@@ -113,8 +114,8 @@ impl<'a, T: Element> Corners<'a, T> {
         )
     }
 
-    /// Adds the quads of some `batches` of `size` samples to their cells. A load that overlaps a recent store must wait
-    /// for it, so the neighbours in a batch take turns far apart.
+    /// Adds the quads of some `batches`, of `size` samples each, to their cells. A load that overlaps a recent store
+    /// must wait for it, so neighbouring samples of a batch are added far apart in time.
     #[inline(always)]
     pub fn scatter<V: Lanes<Element = T>, const N: usize>(
         &mut self,
@@ -139,7 +140,7 @@ impl<'a, T: Element> Corners<'a, T> {
     }
 }
 
-/// Finds the cells of places.
+/// Finds the cell of a [`Corners`] table that holds the four neighbours of a place.
 #[derive(Clone, Copy)]
 pub struct Locator<V> {
     low: [V; 2],
@@ -150,14 +151,14 @@ pub struct Locator<V> {
 }
 
 pub struct Located<V> {
-    /// MAGIC + its index.
+    /// MAGIC + the cell's index.
     pub cell: V,
-    /// From the middle between the corners, within ±½.
+    /// The place's offsets along a and b from the middle between its four neighbours, within ±½.
     pub offsets: [V; 2],
 }
 
 impl<V: Lanes> Locator<V> {
-    /// Places are given less ½, so that the nearest integer is the lower neighbour.
+    /// Finds each lane's cell. Places are given less ½, so that the nearest integer is the lower neighbour.
     #[inline(always)]
     pub fn locate(&self, places: [V; 2]) -> Located<V> {
         let magic = V::constant(V::Element::MAGIC);
@@ -188,7 +189,7 @@ impl<T: Element, const N: usize> Samples<T, N> {
         Self { cells: zeros, shares: [zeros; 2], weights: zeros, quads: [[T::zero(); 4]; N] }
     }
 
-    /// Notes `value` times the `shares` of each corner, for the vector of samples from `at` on.
+    /// Stores `value` times the `shares` of each corner, for the vector of samples from `at` on.
     #[inline(always)]
     pub fn set_quads<V: Lanes<Element = T>>(&mut self, at: usize, value: V, shares: [V; 4]) {
         let quads = [shares[0] * value, shares[1] * value, shares[2] * value, shares[3] * value];

@@ -1,7 +1,7 @@
 //! Where the rays of one detector column cross the planes of a brick.
 //!
-//! In each plane the crossings lie on a line. They are evenly spaced in τ = w/(1 + γw), where w counts the rows: γ is 0
-//! unless the detector leans.
+//! In each plane the crossings lie on a straight segment. Their places are linear in τ = w/(1 + γw), where w counts the
+//! detector's rows. γ is 0 unless the view is tilted.
 
 use super::bricks::Shadow;
 use super::interpolate::TauRange;
@@ -50,7 +50,7 @@ pub struct Coordinate {
 pub struct Sheet {
     pub rows: Range<usize>,
     planes: Range<usize>,
-    /// The column in a plane, and the slice.
+    /// Where the rays cross a plane: `across` is the column in it, and `height` the slice.
     pub across: Coordinate,
     pub height: Coordinate,
     pub gamma: f64,
@@ -191,7 +191,7 @@ impl Sheet {
         widest * widest / per_tau
     }
 
-    /// Those of the brick's slices that some ray comes near.
+    /// The range of the brick's slices that some ray comes near.
     #[inline(always)]
     pub fn slices_met(&self, slices: usize) -> Range<usize> {
         let last_w = (self.rows.len() - 1) as i64 as f64;
@@ -205,7 +205,7 @@ impl Sheet {
         indices_between(low - 1.0, high + 1.0, slices)
     }
 
-    /// A term for each plane, whose walls lie `plane_stride` apart.
+    /// Sets one segment for each plane that the sheet meets. The planes lie `plane_stride` apart in memory.
     #[inline(always)]
     pub fn set_segments<V: Lanes>(&self, plane_stride: usize, segments: &mut Segments<V::Element>) {
         segments.count = self.planes.len();
@@ -226,7 +226,7 @@ impl Sheet {
         if TILTED { w * w.times_plus(V::constant(self.gamma), V::constant(1.0)).reciprocal() } else { w }
     }
 
-    /// The τ of so many rows, from w = `first` on.
+    /// The τ of `lanes` detector rows, from w = `first` on.
     #[inline(always)]
     pub fn tau_range<V: Lanes, const TILTED: bool, const N: usize>(
         &self,

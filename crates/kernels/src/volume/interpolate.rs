@@ -1,18 +1,20 @@
-//! Bilinear interpolation along lines that are nearly along z: the inner loop of `joseph` forward and `pixel` back.
+//! Bilinear interpolation along segments that are nearly along z: the inner loop of the forward product of `joseph`,
+//! and of the back product of `pixel`.
 
 use super::windows::{BORDER, Neighbours, PerSegment, SEGMENTS, Segments, Starts};
 use crate::simd::{Element, Lanes, MAX_LANES};
 use crate::transpose::{Transposition, split_even_odd};
 use crate::work::odd_stride;
 
-/// The zeros between two columns' entries: a window that misses a column is moved onto them.
+/// The least number of zeros between the entries of two half columns. A window that misses a column is moved onto them.
 const GAP: usize = MAX_LANES;
 
-/// The layout of source columns, side by side in walls. A column holds its even entries and then its odd ones: of two
-/// neighbours one is even and one odd, so each is one permute of its own half, and a window reaches twice as far.
+/// The layout of the planes that are interpolated, column by column. A column holds its even entries and then its odd
+/// ones: of two neighbours one is even and one odd, so each is one permute of its own half, and a window reaches twice
+/// as far.
 #[derive(Clone, Copy)]
 pub struct EvenOddLayout {
-    /// The columns of a wall, and the entries of a column.
+    /// A plane has `width` columns, each of `height` entries.
     width: usize,
     height: usize,
     per_half: usize,
@@ -55,7 +57,7 @@ impl EvenOddLayout {
         }
     }
 
-    /// Sets the first column of `numbers`.
+    /// Sets the first column of the plane at the start of `numbers` to `entries`.
     #[inline(always)]
     pub fn set_column<V: Lanes>(&self, entries: &[V::Element], numbers: &mut [V::Element]) {
         let (evens, odds) = numbers[BORDER * self.per_column() + GAP..].split_at_mut(self.per_half);
@@ -63,7 +65,8 @@ impl EvenOddLayout {
     }
 }
 
-/// The lanes in use of N vectors that share their windows: their τ is `first` + `offsets`, which grow from 0 to `span`.
+/// The values of τ in N vectors that share their windows: `first` + `offsets`. Over the lanes in use, the offsets grow
+/// from 0 to `span`.
 #[derive(Clone, Copy)]
 pub struct TauRange<V, const N: usize> {
     pub first: V,
@@ -71,8 +74,8 @@ pub struct TauRange<V, const N: usize> {
     pub span: V,
 }
 
-/// The most lanes that a stretch of so many vectors may have, where no term's rise or lean per lane is greater than
-/// these.
+/// The most lanes that a [`TauRange`] of this many vectors may use. From one lane to the next, no segment may move more
+/// than `rise` entries along a column, or more than `tilt` columns sideways.
 #[inline(always)]
 pub fn most_lanes<V: Lanes>(vectors: usize, rise: f64, tilt: f64) -> usize {
     let room = (2 * V::WINDOW - 3) as f64 - 0.02;
@@ -80,16 +83,19 @@ pub fn most_lanes<V: Lanes>(vectors: usize, rise: f64, tilt: f64) -> usize {
     steps.min(vectors * V::COUNT - 1) + 1
 }
 
-/// Unless `TILTED`, each term keeps its column. `SQUARED` squares the weights.
+/// Interpolates planes in an [`EvenOddLayout`] along segments. Unless `TILTED`, each segment stays between the same two
+/// columns. `SQUARED` squares the weights.
 pub struct Interpolator<'a, T, const TILTED: bool, const SQUARED: bool = false> {
     layout: EvenOddLayout,
-    /// The source from its first half column on, from its second on, and so on.
+    /// The planes' numbers from the first half column on, from the second on, and so on.
     halves: [&'a [T]; 6],
-    /// Each term's windows for the current stretch, and the place of its first lane in them. Heights count pairs.
+    /// Each segment's windows for the current range of τ, and the place of its first lane in them. Heights count pairs
+    /// of entries.
     starts: Starts<T>,
     height: PerSegment<T>,
     rise: PerSegment<T>,
-    /// Twice the place from the reference column; twice its change with τ; and 2 − `across`.
+    /// `across` is twice a segment's distance from its reference column, `tilt` is the change of that with τ, and
+    /// `near` is 2 − `across`.
     across: PerSegment<T>,
     tilt: PerSegment<T>,
     near: PerSegment<T>,
@@ -157,7 +163,7 @@ impl<'a, T: Element, const TILTED: bool, const SQUARED: bool> Interpolator<'a, T
         }
     }
 
-    /// Calls `visit(segment, vector, values)` with each term's interpolations over a stretch.
+    /// Calls `visit(segment, vector, interpolation)` for each segment and each vector of the range of τ.
     #[inline(always)]
     pub fn each<V: Lanes<Element = T>, const N: usize>(
         &mut self,
@@ -209,8 +215,9 @@ impl<'a, T: Element, const TILTED: bool, const SQUARED: bool> Interpolator<'a, T
     }
 }
 
-/// The even and the odd neighbour, doubled, and half their shares: the value is the sum of the two products. A caller
-/// that keeps them apart has shorter chains of operations.
+/// An interpolated value, as `values[0] * shares[0] + values[1] * shares[1]`. The values are the even and the odd
+/// neighbour, doubled, and the shares are halved. A caller that keeps the two products apart has shorter chains of
+/// operations.
 pub struct Interpolation<V> {
     pub values: [V; 2],
     pub shares: [V; 2],

@@ -1,8 +1,8 @@
 //! The 3D kernels. Each works on one brick of voxels and one view at a time; here each view finds its kernel.
 //!
-//! A view is *upright* if a column of voxels along z falls on one place across the detector, and it *leans* if that
-//! place moves slowly. Both have kernels whose lanes run along z. Any other view has kernels that fetch the four
-//! neighbours of each sample on their own.
+//! A view is *upright* if a column of voxels along z projects to one place across the detector, and *tilted* if that
+//! place moves slowly with z. Both have kernels whose lanes run along z. Any other view is *general*, and has kernels
+//! that fetch the four neighbours of each sample on their own.
 
 mod backprojection;
 mod bricks;
@@ -52,7 +52,7 @@ fn orientations<V: Lanes>(context: Context<'_, V::Element>) -> Result<Vec<Orient
     memory::collect("the views", (0..volume.cameras.len()).map(orientation))
 }
 
-/// Whether the kernels whose lanes run along z do all of the product. Only those take a volume in which z runs fastest.
+/// Whether the kernels whose lanes run along z do all of the product. Only they take a volume in which z runs fastest.
 pub fn runs_along_z<V: Lanes>(context: Context<'_, V::Element>) -> Result<bool> {
     let whole = context.geometry.grid().size.map(|count| 0..count);
     let has_steep_rays = context.product.model == Model::Joseph
@@ -80,7 +80,8 @@ pub fn update<V: Lanes>(
     }
 }
 
-/// The product of one volume, or of one set of data. Where z runs fastest, a back product is an [`update`].
+/// Projects one volume or backprojects one set of data, and overwrites `output`. Where z runs fastest, a back product
+/// must go through [`update`].
 pub fn multiply<V: Lanes>(
     context: Context<'_, V::Element>,
     input: &[V::Element],

@@ -1,4 +1,4 @@
-//! Which kernel suits a view.
+//! Sorts the views into upright, tilted and general ones, which decides the kernel that each gets.
 
 use crate::exact::volume::Volume;
 use crate::exact::volume::entries::Region;
@@ -9,23 +9,31 @@ use std::ops::RangeInclusive;
 
 /// With fewer slices or rows than this, lanes that run along z would be mostly empty.
 const MIN_SLICES: usize = 8;
-/// The rows that a slice may cover, anywhere in the grid. Beyond these a window serves too few lanes.
+/// The number of detector rows that a slice may cover, anywhere in the grid, if the lanes are to run along z. Outside
+/// this range a window serves too few lanes.
 const ROWS_PER_SLICE: RangeInclusive<f64> = 0.125..=6.0;
-/// The least depth in the grid, over that at its centre.
+/// The least depth in the grid, over that at its centre, for which the lanes may run along z.
 const MIN_DEPTH: f64 = 0.2;
-/// How much the level part of a ray's direction may change from the middle of a column to its end.
+/// In a tilted view, how much the horizontal part of a ray's direction may change from the middle of a detector column
+/// to its end, as a fraction of its larger component.
 const MAX_DIRECTION_CHANGE: f64 = 0.1;
-/// A shorter detector counts as this long, at one row to a slice. That keeps the rows of a vector nearly evenly spaced.
+/// In the test against [`MAX_DIRECTION_CHANGE`], half a detector column counts as at least this many rows, at one row
+/// to a slice. That keeps the rows of a vector nearly evenly spaced.
 const MIN_HALF_ROWS: f64 = 64.0;
 
+/// How a view lies against the grid's z axis, as far as the choice of a kernel goes.
 #[derive(Clone, Copy, PartialEq)]
 pub enum Orientation {
+    /// A column of voxels along z projects to one place across the detector.
     Upright,
+    /// The projection of such a column moves slowly across the detector, as when the axis is tilted by a few degrees.
     Tilted,
+    /// The view does not suit lanes that run along z, or the product has no such kernel.
     General,
 }
 
-/// The rows that one slice covers at the grid's centre, if they suit lanes along z everywhere.
+/// The number of detector rows that one slice covers at the grid's centre. None unless lanes along z suit the view
+/// everywhere in the grid.
 fn rows_per_slice(geometry: &Geometry, camera: &Camera) -> Option<f64> {
     let grid = geometry.grid();
     let per_step = grid.per_step(camera.depth.gradient);
@@ -37,15 +45,16 @@ fn rows_per_slice(geometry: &Geometry, camera: &Camera) -> Option<f64> {
     (is_tall && 1.0 - spread >= MIN_DEPTH && suits(1.0 - spread) && suits(1.0 + spread)).then_some(rows)
 }
 
-/// A vector's lanes must spread over less than one column, so that three columns serve them all. With less than half of
-/// the lanes, the kernels for any view are quicker.
+/// Whether a tilt of this many columns from one lane to the next suits the kernels for tilted views. The lanes in use
+/// must spread over less than one column, so that three columns serve them all. With less than half of the lanes in
+/// use, the kernels for general views are quicker.
 fn is_tilt_small<V: Lanes>(columns_per_lane: f64) -> bool {
-    // This is at the grid's centre, and nearer to the source it is more.
+    // The tilt is that at the grid's centre. Nearer to the source it is larger.
     columns_per_lane * (V::COUNT / 2 + 2) as f64 <= 0.7
 }
 
 impl Orientation {
-    /// For lanes that hold the rows of a detector's column.
+    /// The view's orientation for the ray-driven kernel, whose lanes hold the rows of a detector column.
     pub fn of_rays<V: Lanes>(geometry: &Geometry, volume: &Volume, view: usize) -> Self {
         let (camera, rays) = (&volume.cameras[view], &volume.rays[view]);
         let Some(rows_per_slice) = rows_per_slice(geometry, camera) else { return Self::General };
@@ -67,7 +76,8 @@ impl Orientation {
         if is_tilted { Self::Tilted } else { Self::General }
     }
 
-    /// For lanes that hold the slices of a column of voxels, which must all have the same depth.
+    /// The view's orientation for the voxel-driven kernel, whose lanes hold the slices of a column of voxels. Those
+    /// must all have the same depth.
     pub fn of_voxels<V: Lanes>(geometry: &Geometry, volume: &Volume, view: usize) -> Self {
         let camera = &volume.cameras[view];
         if rows_per_slice(geometry, camera).is_none() || !camera.depth.gradient.lacks(2) {

@@ -1,4 +1,4 @@
-//! Where a square packet of rays enters a brick, and which of its planes it meets.
+//! Sets up a square packet of rays: where it enters a brick, and which of the brick's planes it meets.
 
 use super::bricks::Shadow;
 use crate::exact::volume::rays::{Crossing, Ray, Rays};
@@ -8,27 +8,29 @@ use crate::simd::{Element, Lanes};
 use backray_core::geometry::Geometry;
 use std::ops::Range;
 
-/// The bins, and the rows, of a packet.
+/// A packet covers this many bins, and this many detector rows.
 pub const SIDE: usize = 4;
 pub const RAYS: usize = SIDE * SIDE;
-/// A ray this far from a brick's corner misses it. Moving it there keeps every index exact in single precision.
+/// A ray this many voxels from a brick's corner misses it. Moving rays that are further off to this distance keeps
+/// every index exact in single precision.
 const MAX_DISTANCE: f64 = 256.0;
 
-/// The rays of a packet where they cross a brick's first plane, along a and b.
+/// The rays of a packet where they cross a brick's first plane, along that plane's two axes a and b.
 #[repr(align(64))]
 #[derive(Default)]
 pub struct Packet<T> {
-    /// The lower neighbour.
+    /// The index in the brick of the lower of the two voxels that a ray passes between.
     pub whole: [[T; RAYS]; 2],
-    /// From the middle between the neighbours. It is small where a flat `line` ray changes voxel, and so is precise
-    /// there.
+    /// The ray's distance from the middle between those two voxels. It is small where a nearly axis-parallel `line` ray
+    /// changes voxel, and so is precise there.
     pub offset: [[T; RAYS]; 2],
     pub drift: [[T; RAYS]; 2],
-    /// 1 for a ray that steps along this axis, and else 0.
+    /// 1 for a ray that steps along the kernel's axis, and 0 for one that steps along another.
     pub is_active: [T; RAYS],
 }
 
-/// The rays to the middle row of a packet's bins, with their coordinates in the order of the axes.
+/// For each lane of a packet, the ray to the middle of its detector column. The coordinates are in the order of
+/// [`PacketSetup::axes`].
 #[repr(align(64))]
 #[derive(Default)]
 pub struct ColumnRays {
@@ -45,7 +47,7 @@ pub struct PacketSetup<'a> {
     per_row: Ray,
     middle_bin: f64,
     middle_row: f64,
-    /// From the grid's centre.
+    /// The index of the brick's first plane, counted from the grid's centre.
     first_plane: f64,
     /// Along a and b: the index of the grid's centre, and that of the brick's start plus ½.
     middles: [f64; 2],
@@ -83,7 +85,8 @@ impl<'a> PacketSetup<'a> {
         columns
     }
 
-    /// Works in double precision, in a loop that the compiler turns into vectors.
+    /// Fills `packet` with the rays of these detector columns, from `first_row` on. It works in double precision, in a
+    /// loop that the compiler turns into vectors.
     #[inline(always)]
     pub fn set_rays<T: Element, M: Footprint>(
         &self,
@@ -139,8 +142,8 @@ impl<T: Element> Packet<T> {
             for (side, width) in [width_a, width_b].into_iter().enumerate() {
                 let drift = V::load(&self.drift[side][lanes..]);
                 let position = V::load(&self.whole[side][lanes..]) + V::load(&self.offset[side][lanes..]);
-                // The positions from −1½ to the width less ½ are felt. A drift too small to divide by is taken as
-                // 0, which the wider limits allow for.
+                // The positions from −1½ to the width less ½ give weight to a voxel of the brick. A drift too small to
+                // divide by is taken as 0, which the wider limits allow for.
                 let per_drift =
                     (drift + V::constant(1e-30)).reciprocal().within(V::constant(-1e9), V::constant(1e9));
                 let to_low = (V::constant(-1.5001) - position) * per_drift;

@@ -9,22 +9,26 @@ use crate::simd::{Element, Lanes};
 use backray_core::geometry::{Geometry, Vector};
 use std::ops::Range;
 
-/// Nearer to the source than this, the kernels give way to the exact code.
+/// The least depth in a region, over that at its centre. A region that comes nearer to the source is split, or left to
+/// the exact code.
 const MIN_DEPTH: f64 = 0.25;
 
-/// The gradients are per row, column and slice. At the centre `across` and `along` are 0, and `depth` is 1.
+/// The projection of a region in one view. `across`, `along` and `depth` are the gradients, per row, column and slice,
+/// of three linear forms like those of a `Camera`. At the region's centre the first two forms are 0, and depth is 1.
 pub struct Perspective<T> {
-    /// The centre's indices.
+    /// The row, column and slice of the region's centre.
     pub centre: [f64; 3],
-    /// Its bin and its row, and the most that a voxel's differ from them.
+    /// The bin and the detector row onto which the centre projects.
     pub place: [f64; 2],
+    /// The most that a voxel's bin and detector row differ from the centre's.
     pub reach: [f64; 2],
-    /// The weight of a voxel there.
+    /// The weight of a voxel at the centre: its volume times the density of rays there.
     pub weight: f64,
     pub across: [f64; 3],
     pub along: [f64; 3],
     pub depth: [f64; 3],
-    /// From the source to the centre, as a unit vector along the grid's axes; and one step along each, on that scale.
+    /// `ray` is the unit vector from the source to the centre, along the grid's axes. `ray_per_step` is the length of
+    /// one step along each axis, over the distance from the source; 0 for parallel rays.
     pub ray: [f64; 3],
     pub ray_per_step: [f64; 3],
     cylinder: Option<Cylinder<T>>,
@@ -33,12 +37,12 @@ pub struct Perspective<T> {
 struct Cylinder<T> {
     /// The angle of one bin.
     arc: f64,
-    /// The rows from the source's level up to the centre.
+    /// The number of detector rows from the source's height up to the centre's projection.
     elevation: f64,
     half_angles: ArcSeries<T>,
 }
 
-/// The values of the three forms at a vector of voxels.
+/// The values of the forms across, along and depth at a vector of voxels.
 #[derive(Clone, Copy)]
 pub struct Forms<V> {
     pub across: V,
@@ -58,16 +62,18 @@ impl<V: Lanes> Forms<V> {
     }
 }
 
+/// Where a vector of voxels falls on the detector.
 pub struct Projected<V> {
-    /// The bin and the row, from the centre's.
+    /// The bin and the detector row, counted from those of the region's centre.
     pub place: [V; 2],
-    /// 1 over the distance by which the beam has spread. A voxel's weight is the centre's, times the cube of this,
-    /// times the length of its own `ray`.
+    /// The magnification, relative to that at the region's centre. A voxel's weight is the centre's, times the cube of
+    /// this, times the length of its own `ray`.
     pub magnification: V,
 }
 
 impl<T: Element> Perspective<T> {
-    /// None if the region is too near the source, or too wide on a curved detector.
+    /// The projection of `region` in one view. None if the region is too near the source, or too wide on a curved
+    /// detector.
     pub fn new(geometry: &Geometry, volume: &Volume, view: usize, region: &Region) -> Option<Self> {
         let (grid, camera) = (geometry.grid(), &volume.cameras[view]);
         let half = [0, 1, 2].map(|axis| 0.5 * (region[axis].len() - 1) as f64);
@@ -161,7 +167,7 @@ impl<T: Element> Perspective<T> {
         steps.times_plus(V::constant(self.ray_per_step[axis]), V::constant(self.ray[axis]))
     }
 
-    /// With `shift` added to the place.
+    /// Projects a vector of voxels onto the detector, and adds `shift` to their places.
     #[inline(always)]
     pub fn project<V: Lanes<Element = T>>(
         &self,

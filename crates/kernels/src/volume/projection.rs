@@ -1,4 +1,5 @@
-//! The tasks of a forward product. Every measurement gets its bricks' parts in one order, however they are shared.
+//! The tasks of a 3D forward product. Every measurement gets the contributions of the bricks in the same order, however
+//! the work is divided among threads.
 
 use super::bricks::{Context, Forward, Patch, Schedule, Shadow};
 use crate::exact::volume::entries::Region;
@@ -6,11 +7,12 @@ use backray_core::operator::vector::add_scaled;
 use backray_core::runtime::{interrupt, memory, parallel};
 use backray_core::{Real, Result};
 
-/// The views that share the cost of laying out a brick.
+/// The most views in a task. They share the cost of laying out each brick.
 const VIEWS_PER_TASK: usize = 64;
-/// Up to so many, each brick is laid out only once.
+/// Up to this many views, a task owns a brick, so that each brick is laid out only once.
 const FEW_VIEWS: usize = 24;
-/// The measurements that wait to be added up, unless the threads need more to have a brick each.
+/// Once the bricks' patches hold this many values, they are added to the data, unless more bricks are needed to give
+/// every thread an equal number.
 const MAX_PENDING_VALUES: usize = 1 << 21;
 
 /// Adds the forward product of the chosen views to `data`.
@@ -142,7 +144,7 @@ fn area(shadow: &Shadow<'_>) -> usize {
     shadow.bins.len() * shadow.rows.len()
 }
 
-/// `patches` has one for each shadow, end to end.
+/// Adds the patches to `data`. `patches` holds one for each shadow, end to end.
 fn add_patches<T: Real>(
     [bins, rows]: [usize; 2],
     shadows: &[Shadow<'_>],

@@ -1,5 +1,5 @@
-//! `joseph` and `line` for any view, both ways. The lanes hold a square packet of rays, which steps through the planes
-//! of a brick. One instance takes the rays that step along one axis.
+//! Forward and back products of the models `joseph` and `line`, for any view. The lanes hold a square packet of rays,
+//! which steps through the planes of a brick. One instance takes the rays that step along one axis.
 
 use super::bricks::{Back, BrickWork, Context, Forward, Kernel, Patch, Shadow};
 use super::corners::{self, Corners, Located, Samples};
@@ -18,7 +18,8 @@ use ndarray::ArrayViewMut3;
 use std::marker::PhantomData;
 use std::ops::Range;
 
-/// A brick is a plate, since a packet wastes lanes only at its rim.
+/// A brick has up to `PLANES` planes of `WIDTH` × `WIDTH` voxels. It is wide and flat, since a packet wastes lanes only
+/// at the edges of the planes.
 const PLANES: usize = 26;
 const WIDTH: usize = 47;
 const _: () = assert!(corners::fit(PLANES, [WIDTH; 2]));
@@ -27,7 +28,7 @@ pub struct RayPackets<'a, V: Lanes, M> {
     context: Context<'a, V::Element>,
     /// The axis of the steps, then the axes a and b of a plane.
     axes: [usize; 3],
-    /// A voxel's side along the steps; and those along a and b, over that one.
+    /// `step` is a voxel's side along the steps, and `aspects` are its sides along a and b divided by that.
     step: V::Element,
     aspects: [V::Element; 2],
     model: PhantomData<fn() -> M>,
@@ -39,7 +40,7 @@ struct Stepper<V> {
     drift: [V; 2],
     slopes: [Slope<V>; 2],
     same_sign: V,
-    /// Of one step.
+    /// The ray's length from one plane to the next; 0 for a ray that steps along another axis.
     length: V,
     locator: corners::Locator<V>,
     cells_per_plane: V,
@@ -73,7 +74,7 @@ impl<'a, T: Element, V: Lanes<Element = T>, M: Footprint> RayPackets<'a, V, M> {
         Self { context, axes: AXES[axis], step: T::of(step), aspects, model: PhantomData }
     }
 
-    /// The planes of a brick, and its entries along a and b.
+    /// The number of a brick's planes, and of its voxels along a and b.
     fn extents(&self, brick: &Region) -> [usize; 3] {
         self.axes.map(|axis| brick[axis].len())
     }

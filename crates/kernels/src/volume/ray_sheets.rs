@@ -1,6 +1,6 @@
-//! `joseph` for upright and leaning views, both ways. The rays of one detector column form a sheet,
-//! which meets each plane of a brick in a line that is nearly along z. One instance takes the rays that step along one
-//! level axis.
+//! Forward and back products of the model `joseph`, for upright and tilted views. The rays of one detector column form
+//! a sheet, which meets each plane of a brick in a segment that is nearly along z. One instance takes the rays that
+//! step along one horizontal axis.
 
 use super::bricks::{Back, BackAlongZ, BrickWork, Context, Forward, Kernel, Patch, Shadow, ZFirstSums};
 use super::crossings::Sheet;
@@ -18,7 +18,7 @@ use backray_core::Result;
 use backray_core::runtime::prefetch_from;
 use ndarray::ArrayViewMut3;
 
-/// A brick has a plane for each term, and these columns and slices in it.
+/// A brick has up to [`SEGMENTS`] planes, each of up to `WIDTH` columns and `HEIGHT` slices.
 const WIDTH: usize = 44;
 const HEIGHT: usize = 128;
 
@@ -33,12 +33,13 @@ impl<'a, T: Element, V: Lanes<Element = T>> RaySheets<'a, V> {
         Self { context, axis, orientations }
     }
 
-    /// Reorders what belongs to the planes and to their columns as the grid's rows and columns.
+    /// Reorders a pair of numbers for the planes and for the columns of a plane into one for the grid's rows and
+    /// columns.
     fn by_grid_axis(&self, [planes, columns]: [usize; 2]) -> [usize; 2] {
         if self.axis == 0 { [planes, columns] } else { [columns, planes] }
     }
 
-    /// A brick of sums.
+    /// The part of `space` that holds a brick's sums.
     fn numbers<'s>(&self, brick: &Region, space: &'s mut Vec<T>) -> Result<&'s mut [T]> {
         aligned(space, self.sum_layout(brick).length(brick[self.axis].len()))
     }
@@ -56,7 +57,8 @@ impl<'a, T: Element, V: Lanes<Element = T>> RaySheets<'a, V> {
         Sheet::new(self.context.geometry, &self.context.volume.rays[shadow.view], shadow, self.axis, bin)
     }
 
-    /// Copies a brick of a volume in which z runs fastest to its walls, whose rows and columns have these strides.
+    /// Copies a brick of a volume in which z runs fastest to its [`EvenOddLayout`] in `numbers`, where the grid's rows
+    /// and columns have these strides.
     fn split_columns(&self, brick: &Region, voxels: &[T], strides: [usize; 2], numbers: &mut [T]) {
         let layout = self.even_odd_layout(brick);
         let [rows, _, slices] = self.context.geometry.grid().size;
@@ -76,7 +78,8 @@ impl<'a, T: Element, V: Lanes<Element = T>> RaySheets<'a, V> {
         );
     }
 
-    /// Sets each `stride` of `columns` to the sums along the rays of one of the shadow's bins.
+    /// Sums the voxels along the rays of the shadow. `columns` gets a detector column for each of its bins, `stride`
+    /// apart.
     fn sum_rays<const TILTED: bool>(&self, shadow: &Shadow, voxels: &[T], columns: &mut [T], stride: usize) {
         let layout = self.even_odd_layout(shadow.brick);
         let is_squared = self.context.product.entries == Entries::Squared;
@@ -110,7 +113,8 @@ impl<'a, T: Element, V: Lanes<Element = T>> RaySheets<'a, V> {
         );
     }
 
-    /// A function of its own leaves the inner loop all the registers.
+    /// Sums the voxels along the rays of one sheet, into `column`. As a function of its own, it leaves the inner loop
+    /// all the registers.
     fn sum_sheet<const TILTED: bool, const N: usize, const SQUARED: bool>(
         sheet: &Sheet,
         segments: &Segments<T>,

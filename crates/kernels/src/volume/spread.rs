@@ -1,6 +1,8 @@
-//! The transpose of interpolation along lines that are nearly along z: the inner loop of `joseph` back.
+//! The transpose of interpolation along segments that are nearly along z: the inner loop of the back product of
+//! `joseph`.
 //!
-//! It is a gather too. The lanes hold slices, and each takes the few rows whose rays pass within a slice of it.
+//! Like the interpolation, it gathers and does not scatter. The lanes hold slices, and each takes the few detector rows
+//! whose rays pass within a slice of it.
 
 use super::windows::{BORDER, Neighbours, PerSegment, SEGMENTS, Segments, Starts};
 use crate::model::footprint::tent;
@@ -8,12 +10,12 @@ use crate::simd::{Element, Lanes, MAX_LANES};
 use crate::work::odd_stride;
 use std::ops::Range;
 
-/// The zeros on either side of a column of rows.
+/// The number of zeros on either side of the values of a detector column.
 pub const PADDING: usize = 4 * MAX_LANES;
-/// A window and its taps must fit in the padding.
+/// The most detector rows that one slice takes. A window and its taps must fit in the padding.
 const MAX_TAPS: usize = PADDING / 2;
 
-/// The layout of a brick of sums: z runs fastest, then the columns of a wall, then the walls.
+/// The layout of a brick of sums: z runs fastest, then the columns of a plane, then the planes.
 #[derive(Clone, Copy)]
 pub struct SumLayout {
     width: usize,
@@ -27,7 +29,7 @@ impl SumLayout {
         Self { width, per_column, plane_stride: ((width + BORDER) | 1) * per_column }
     }
 
-    /// Where the first wall's first column starts.
+    /// Where the first plane's first column starts.
     pub fn first(&self) -> usize {
         BORDER * self.per_column
     }
@@ -37,19 +39,20 @@ impl SumLayout {
     }
 }
 
-/// The rows of one sheet.
+/// The detector rows of one sheet of rays.
 pub struct SheetRows<'a, T> {
-    /// Their values and their τ, both padded. Unless the sheet leans, τ is the row's number w, and is not read.
+    /// The rows' values and their τ, both padded. Unless the view is tilted, τ is the row's number w, and `taus` is not
+    /// read.
     pub values: &'a [T],
     pub taus: &'a [T],
-    /// τ = w/(1 + γw).
+    /// The γ in τ = w/(1 + γw).
     pub gamma: f64,
-    /// The most rows, and the most columns, that lie in the height of one slice.
+    /// The most detector rows, and the most columns of voxels, that a segment passes in the height of one slice.
     pub per_slice: f64,
     pub columns_per_slice: f64,
 }
 
-/// Adds a sheet's rows to the `slices` of its terms' columns.
+/// Backprojects a sheet's rows along its segments, and adds the result to these `slices` of `sums`.
 #[inline(always)]
 pub fn spread<T: Element, V: Lanes<Element = T>, const TILTED: bool>(
     rows: &SheetRows<T>,
@@ -86,23 +89,24 @@ struct Spreader<'a, T> {
     lanes: usize,
 }
 
-/// Each term's window and columns for the current vector of slices.
+/// Each segment's window of detector rows, and its columns of sums, for the current vector of slices.
 struct Windows<T> {
     sources: Starts<T>,
     targets: Starts<T>,
     /// Rounding `place` + lane·`step` gives a lane's first tap in the window.
     place: PerSegment<T>,
     step: PerSegment<T>,
-    /// From the reference column: the term's place, at τ = 0.
+    /// The segment's distance from its reference column, at τ = 0.
     across: PerSegment<T>,
-    /// Unless it leans: 1 − `across`; the slices from one tap to the next; and the outer taps' weight at offset 0.
+    /// The next three fields are set only for upright views. They are 1 − `across`; the slices from one tap to the
+    /// next; and the outer taps' weight at offset 0.
     near_share: PerSegment<T>,
     per_tap: PerSegment<T>,
     outer: PerSegment<T>,
 }
 
 impl<T: Element> Spreader<'_, T> {
-    /// `TAPS` is their number, or 0 for any.
+    /// Adds the sheet to `sums`. `TAPS` is the number of taps, or 0 to take it from `self.taps`.
     fn add_to<V: Lanes<Element = T>, const TILTED: bool, const TAPS: usize>(&self, sums: &mut [T]) {
         V::enable(
             #[inline(always)]
@@ -198,7 +202,8 @@ impl<T: Element> Spreader<'_, T> {
         }
     }
 
-    /// What goes to three columns: −2 times the left one's share, the middle one's, and 2 times the right one's.
+    /// What a tilted segment adds to three neighbouring columns: −2 times the left one's part, the middle one's, and 2
+    /// times the right one's.
     #[inline(always)]
     fn tilted_shares<V: Lanes<Element = T>, const TAPS: usize>(
         &self,
@@ -224,7 +229,8 @@ impl<T: Element> Spreader<'_, T> {
     }
 }
 
-/// With two taps a single window holds every lane's first, and with three a wide one holds them all.
+/// Fetches one tap for each lane. With two taps a single window holds every lane's first, and with three a wide one
+/// holds them all.
 #[inline(always)]
 fn pick_tap<V: Lanes, const TAPS: usize>(window: &[V::Element], rounded: V, tap: usize) -> V {
     match TAPS {
@@ -234,7 +240,7 @@ fn pick_tap<V: Lanes, const TAPS: usize>(window: &[V::Element], rounded: V, tap:
     }
 }
 
-/// The rows' weighted sum, where they are evenly spaced.
+/// The weighted sum of the detector rows near each lane's slice, in an upright view, where the rows are evenly spaced.
 #[inline(always)]
 fn upright_sum<T: Element, V: Lanes<Element = T>, const TAPS: usize>(
     windows: &Windows<T>,

@@ -12,12 +12,12 @@ use ndarray::{ArrayViewMut3, Axis};
 
 pub struct Staged<'a, T> {
     pub values: &'a mut [T],
-    /// Those of the rows, columns and slices.
+    /// The strides of the rows, the columns and the slices.
     pub strides: [usize; 3],
 }
 
 impl<'a, T: Element> Staged<'a, T> {
-    /// With whatever `space` holds.
+    /// A staged brick in `space`, whose old values are not cleared.
     pub fn new(brick: &Region, space: &'a mut Vec<T>) -> Result<Self> {
         let per_slice = odd_stride(brick[0].len() * brick[1].len());
         Ok(Self {
@@ -44,7 +44,7 @@ impl<'a, T: Element> Staged<'a, T> {
         Ok(staged)
     }
 
-    /// From a layout in which z runs fastest, and the rows and the columns have these strides.
+    /// Stages a brick from a layout in which z runs fastest, and the rows and the columns have these strides.
     pub fn transposed<V: Lanes<Element = T>>(
         brick: &Region,
         values: &[T],
@@ -65,7 +65,7 @@ impl<'a, T: Element> Staged<'a, T> {
         Ok(staged)
     }
 
-    /// `voxels` is indexed by slice, column and row.
+    /// Adds the brick to its part of the volume, `voxels`, which is indexed by slice, column and row.
     pub fn add_to(&self, mut voxels: ArrayViewMut3<T>) {
         let per_slice = voxels.stride_of(Axis(0));
         for (mut image, values) in voxels.outer_iter_mut().zip(self.values.chunks(self.strides[2])) {

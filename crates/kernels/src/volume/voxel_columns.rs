@@ -1,5 +1,5 @@
-//! `pixel` back for upright and leaning views. The lanes hold the slices of a column of voxels, whose shadow is a line
-//! that is nearly along the detector's columns.
+//! The back product of the model `pixel`, for upright and tilted views. The lanes hold the slices of a column of
+//! voxels, whose shadow is a segment that is nearly along the detector's columns.
 
 use super::bricks::{Back, BackAlongZ, BrickWork, Context, Kernel, Shadow, ZFirstSums};
 use super::interpolate::{EvenOddLayout, Interpolation, Interpolator, TauRange, most_lanes};
@@ -17,7 +17,7 @@ use ndarray::ArrayViewMut3;
 use std::ops::Range;
 
 const BRICK: [usize; 3] = [2 * SEGMENTS, 2 * SEGMENTS, 128];
-/// From one column of sums to the next.
+/// The distance in a brick's sums from one column along z to that of the next row.
 const PER_ROW: usize = odd_stride(BRICK[2] + MAX_LANES);
 
 pub struct VoxelColumns<'a, V: Lanes> {
@@ -34,14 +34,15 @@ fn numbers<'s, T: Element>(brick: &Region, space: &'s mut Vec<T>) -> Result<&'s 
     aligned(space, strides(brick)[1] * brick[1].len())
 }
 
-/// For each term, a voxel's weight is √(`horizontal` + `vertical`·z²), where z is that part of its ray.
+/// The weights of the voxels in each segment's column, relative to the brick's centre: √(`horizontal` + `vertical`·z²),
+/// where z is the vertical part of the voxel's ray (see [`Perspective::ray_part`]).
 #[derive(Default)]
 struct Weights<T> {
     horizontal: PerSegment<T>,
     vertical: PerSegment<T>,
 }
 
-/// A shadow's numbers.
+/// The data in a brick's shadow, laid out for interpolation.
 struct ShadowData<'a, T> {
     layout: EvenOddLayout,
     numbers: &'a [T],
@@ -66,7 +67,8 @@ impl<'a, T: Element, V: Lanes<Element = T>> VoxelColumns<'a, V> {
         }
     }
 
-    /// Adds to each term's column of `sums`. A function of its own leaves the inner loop all the registers.
+    /// Adds the weighted data along each segment to its column of `sums`. As a function of its own, it leaves the inner
+    /// loop all the registers.
     fn add_columns<const TILTED: bool>(
         slices: &Range<usize>,
         perspective: &Perspective<T>,

@@ -1,4 +1,4 @@
-//! `pixel` for any view, both ways. The lanes hold neighbouring rows of the grid.
+//! Forward and back products of the model `pixel`, for any view. The lanes hold neighbouring rows of the grid.
 
 use super::bricks::{Back, BrickWork, Context, Forward, Kernel, Patch, Shadow};
 use super::corners::{self, Corners, Located, Samples};
@@ -13,20 +13,20 @@ use backray_core::Result;
 use ndarray::{ArrayViewMut3, Axis};
 use std::ops::Range;
 
-/// The rows, columns and slices of a brick.
+/// A brick has up to this many rows, columns and slices.
 const SIDE: usize = 32;
-/// The voxels of a vector's rows in all the columns of a brick, which are one batch.
+/// The most samples in a batch: one vector of rows, in all the columns of a brick.
 const BATCH: usize = SIDE * MAX_LANES;
 
 pub struct VoxelRows<'a, V: Lanes> {
     context: Context<'a, V::Element>,
 }
 
-/// A part of a brick, and how it is seen.
+/// A part of a brick, and how it projects onto the detector.
 struct Piece<T> {
     region: Region,
     perspective: Perspective<T>,
-    /// Its shadow, which fits a table of corners.
+    /// The bins and detector rows of the piece's shadow, which fits a [`Corners`] table.
     bins: Range<usize>,
     rows: Range<usize>,
 }
@@ -64,8 +64,8 @@ impl<'a, T: Element, V: Lanes<Element = T>> VoxelRows<'a, V> {
         aligned(space, brick[0].len().next_multiple_of(V::COUNT) * brick[1].len() * brick[2].len())
     }
 
-    /// Halves the brick until its pieces suit the vectors. Returns those that became too small first, for the exact
-    /// code.
+    /// Halves the brick until its pieces suit the vector code, and calls `visit` on each that the detector sees.
+    /// Returns the pieces that still do not suit it at the smallest size, for the exact code.
     fn each_piece(
         &self,
         shadow: &Shadow,
@@ -102,7 +102,7 @@ impl<'a, T: Element, V: Lanes<Element = T>> VoxelRows<'a, V> {
         Ok(left_over)
     }
 
-    /// Calls `visit(index in the layout, bin, entry)`.
+    /// Calls `visit(index in the layout, bin, entry)` for the exact entries of the voxels in `regions`.
     fn each_entry(&self, shadow: &Shadow, regions: &[Region], visit: &mut dyn FnMut(usize, usize, f64)) {
         let camera = &self.context.volume.cameras[shadow.view];
         for [rows, columns, slices] in regions {

@@ -1,16 +1,17 @@
-//! What the inner loops for upright and leaning views share. The lanes of a vector hold consecutive entries of a target
-//! column. Their places in a source column are close together, so one window holds all that they need.
+//! What the inner loops for upright and tilted views share. They interpolate along *segments*: straight lines, nearly
+//! along z, through a plane of voxels or over the detector. The lanes of a vector hold consecutive entries of an output
+//! column. Their places in an input column are close together, so one window holds all that they need.
 
 #![allow(unsafe_code)]
 
 use crate::simd::{Element, Lanes};
 
-/// The terms that are set up together, each in a lane.
+/// The number of segments that are set up together, each in a lane.
 pub const SEGMENTS: usize = 16;
-/// An array must be shorter than this, so that an index is exact beside MAGIC in single precision.
+/// An array must be shorter than this, so that MAGIC + an index is exact in single precision.
 pub const MAX_ARRAY_LENGTH: usize = 1 << 22;
 
-/// One number for each term.
+/// One number for each segment.
 #[repr(align(64))]
 #[derive(Default, Clone, Copy)]
 pub struct PerSegment<T>([T; SEGMENTS]);
@@ -32,10 +33,10 @@ impl<T: Element> PerSegment<T> {
     }
 }
 
-/// For each term, where a run of `span` numbers starts in an array. The starts are kept inside the array when they are
-/// stored, a vector at a time: a bounds check for each would be a fifth of the inner loops.
+/// The start, for each segment, of a run of `span` numbers in an array. The starts are kept inside the array when they
+/// are stored, a vector at a time: a bounds check for each would be a fifth of the inner loops.
 pub struct Starts<T> {
-    /// MAGIC + each.
+    /// MAGIC + each start.
     starts: PerSegment<T>,
     last: T,
     length: usize,
@@ -77,12 +78,12 @@ impl<T: Element> Starts<T> {
     }
 }
 
-/// Lines through walls of columns. At the parameter τ a line is at the column `across` + τ·`tilt` of its wall, and at
-/// the entry `height` + τ·`rise` of that column.
+/// Straight segments, each through a plane that is stored column by column. At the parameter τ a segment is at the
+/// column `across` + τ·`tilt` of its plane, and at the entry `height` + τ·`rise` of that column.
 #[derive(Default)]
 pub struct Segments<T> {
     pub count: usize,
-    /// Where the wall starts.
+    /// Where each segment's plane starts in the array.
     pub plane_start: PerSegment<T>,
     pub across: PerSegment<T>,
     pub tilt: PerSegment<T>,
@@ -90,14 +91,15 @@ pub struct Segments<T> {
     pub rise: PerSegment<T>,
 }
 
-/// The columns of zeros, or of sums that are dropped, on either side of a wall.
+/// The number of padding columns on either side of a plane. They hold zeros, or sums that are dropped.
 pub const BORDER: usize = 3;
 
-/// The first of the columns that a term touches near the place `middle`: two, or three if it leans.
+/// The columns that a segment touches near the place `middle`: two, or three if it is tilted.
 pub struct Neighbours<V> {
-    /// Counted from the wall's border. Columns that all miss the wall are moved into the border.
+    /// The first of the columns, counted from the start of the plane's border. Columns that all miss the plane are
+    /// moved into the border.
     pub first: V,
-    /// The lower of the two, or the middle one of the three, counted from the wall's first.
+    /// The lower of two columns, or the middle one of three, counted from the plane's first column.
     pub reference: V,
 }
 

@@ -4,7 +4,8 @@ use backray_core::geometry::{Geometry, View};
 use std::f64::consts::FRAC_PI_2;
 use std::ops::Range;
 
-/// Rays of a smaller slope than this against a grid axis are *near the axis*.
+/// A ray whose slope against a grid axis is less than this is *near the axis*. The kernels leave such rays to the exact
+/// code if the model's weight jumps.
 const NEAR_AXIS_SLOPE: f64 = 1.0 / 256.0;
 
 /// An affine function of a point.
@@ -30,19 +31,21 @@ impl Affine {
         }
     }
 
-    /// The most that the function changes within `half` of a point, along rows and columns.
+    /// The most that the function changes from the centre of a rectangle to any point of it. `half` is the rectangle's
+    /// half-size in rows and columns.
     #[inline(always)]
     pub fn max_change(self, half: [f64; 2]) -> f64 {
         self.gradient[0].abs() * half[0] + self.gradient[1].abs() * half[1]
     }
 }
 
-/// Where a ray leaves the detector: (1, u) for the bin coordinate u of a flat detector, and the cosine and
-/// sine of its angle for a curved one.
+/// The direction of the ray to a bin, as (depth, across): (1, u) for the bin coordinate u of a flat detector, and the
+/// cosine and sine of the fan angle for a curved one.
 pub type BinDirection = (f64, f64);
 
-/// The bin coordinate of a point, from the detector's middle, is across/depth on a flat detector, and
-/// atan2(across, depth)/arc on a curved one. Depth is 1 at the grid's centre, and everywhere for parallel rays.
+/// The rays of one 2D view, as the map from a point to the detector. The bin coordinate of a point, from the detector's
+/// middle, is across/depth on a flat detector, and atan2(across, depth)/arc on a curved one. Depth is 1 at the grid's
+/// centre, and everywhere for parallel rays.
 #[derive(Debug, Clone)]
 pub struct Beam {
     pub across: Affine,
@@ -103,6 +106,7 @@ impl Beam {
         (across + widest * depth) / if self.arc > 0.0 { self.arc } else { 1.0 }
     }
 
+    /// The direction of the ray to the bin coordinate `u`, which is counted from the detector's middle.
     #[inline(always)]
     pub fn bin_direction(&self, u: f64) -> BinDirection {
         if self.arc == 0.0 {
@@ -118,8 +122,8 @@ impl Beam {
         self.across.combined(cos, self.depth, -sin)
     }
 
-    /// The beam as seen along a ray. For a point, q = across/depth of the result is its distance from that ray
-    /// in bins; on a curved detector the distance is atan(q·arc)/arc.
+    /// The functions across and depth, with the ray in this direction as their reference. For a point, q = across/depth
+    /// is then its distance from that ray in bins; on a curved detector the distance is atan(q·arc)/arc.
     #[inline(always)]
     pub fn along_ray(&self, direction: BinDirection) -> (Affine, Affine) {
         if self.arc == 0.0 {
@@ -132,7 +136,7 @@ impl Beam {
         )
     }
 
-    /// The beam as seen along the ray through `point`.
+    /// The beam around `point`, with the ray through that point as its reference.
     #[inline(always)]
     pub fn around(&self, point: [f64; 2]) -> LocalBeam {
         let (across, depth) = (self.across.at(point), self.depth.at(point));
@@ -153,16 +157,17 @@ impl Beam {
 /// keeps single precision accurate on large grids.
 #[derive(Clone, Copy)]
 pub struct LocalBeam {
-    /// The point's bin coordinate.
+    /// The point's bin coordinate, from the detector's middle.
     pub u: f64,
-    /// Both are divided by the point's depth.
+    /// The functions across and depth of [`Beam::along_ray`], both divided by the point's depth. At the point they are
+    /// 0 and 1.
     pub across: Affine,
     pub depth: Affine,
 }
 
 impl LocalBeam {
-    /// Bounds within `half` of the point: on the size of q = across/depth, and on its gradient. None if the
-    /// source is too near for useful ones.
+    /// Upper bounds on |q| = |across/depth| and on the absolute values of its gradient, within `half` rows and columns
+    /// of the point. None if the source is too near for useful bounds.
     #[inline(always)]
     pub fn bounds(&self, half: [f64; 2]) -> Option<(f64, [f64; 2])> {
         let least_depth = 1.0 - self.depth.max_change(half);

@@ -14,13 +14,15 @@ use std::ops::Range;
 /// A ray as it steps from one line of pixels to the next, for the models whose basis is the ray.
 #[derive(Clone, Copy)]
 pub struct Track {
-    /// The axis that runs along the lines.
+    /// The grid axis that runs along the lines. The ray steps along the other.
     pub axis: usize,
     /// Where the ray crosses the middle line, as an index along it.
     pub position: f64,
     middle_line: f64,
+    /// The change of `position` from one line to the next.
     pub drift: f64,
     pub slope: Slope<f64>,
+    /// The ray's length from one line to the next.
     pub step_length: f64,
 }
 
@@ -54,7 +56,8 @@ impl Track {
         A::constant(self.position - 0.5) + A::constant(self.drift) * (line - A::constant(self.middle_line))
     }
 
-    /// That pixel, and the entries of both. A share up to `negligible` gives 0.
+    /// The first of the two pixels that the ray passes between in this line, and the matrix entries of both. A share up
+    /// to `negligible` gives the entry 0.
     #[inline(always)]
     pub fn crossing<M: Footprint>(&self, line: i32, negligible: f64) -> (i32, [f64; 2]) {
         let between = self.place(f64::from(line));
@@ -76,7 +79,7 @@ impl Track {
         let (rows, last_cell, first_line) = (plane.size[0] as u32, cells as i32 - 1, lines.start as i32);
         let (per_cell, per_line) = if self.axis == 0 { (1, rows) } else { (rows, 1) };
         row.append(2 * lines.len(), |indices, values| {
-            // Without branches this vectorises; a pixel outside the grid becomes a zero at the rim.
+            // Without branches this vectorises; a pixel outside the grid becomes a zero at the grid's edge.
             vectorized(
                 #[inline(always)]
                 move || {
@@ -98,7 +101,7 @@ impl Track {
     }
 }
 
-/// One bin, ready to weigh pixels.
+/// One detector bin, for the models whose basis is not the ray: it gives the entry of any pixel.
 struct Bin<'a> {
     plane: &'a Plane,
     beam: &'a Beam,

@@ -8,16 +8,17 @@ use backray_core::geometry::Geometry;
 use backray_core::runtime::memory;
 use beam::{Affine, Beam, BinDirection};
 
+/// A 2D scan: the grid, the detector, and a [`Beam`] for each view.
 #[derive(Debug)]
 pub struct Plane {
-    /// Rows and columns.
+    /// The numbers of the grid's rows and columns.
     pub size: [usize; 2],
     /// A pixel's height and width.
     pub pixel: [f64; 2],
     pub bins: usize,
     pub parallel: bool,
     pub beams: Vec<Beam>,
-    /// The turns of the bins of a curved detector, for the views whose arc is `shared_arc`.
+    /// The direction of each bin of a curved detector, for the views whose arc is `shared_arc`.
     directions: Vec<BinDirection>,
     shared_arc: f64,
 }
@@ -62,7 +63,7 @@ impl Plane {
         !self.parallel || self.beams.iter().any(|beam| axis_across(beam.across) == axis)
     }
 
-    /// A number of bins at or beyond which no two rows of a view list the same pixel, under any model.
+    /// A distance in bins at or beyond which the matrix rows of two bins of a view share no pixel, under any model.
     pub fn separation(&self) -> usize {
         let half = self.size.map(|count| 0.5 * count as f64 + 2.0);
         let widest = self.beams.iter().map(|beam| beam.most_bins_per_pixel(half)).fold(0.0, f64::max);
@@ -84,7 +85,7 @@ impl Plane {
     }
 }
 
-/// The grid axis that is most across the ray on which `ray` is zero.
+/// The grid axis that is most nearly perpendicular to a ray. The ray is where the function `ray` is zero.
 #[inline(always)]
 pub fn axis_across(ray: Affine) -> usize {
     usize::from(ray.gradient[1].abs() >= ray.gradient[0].abs())

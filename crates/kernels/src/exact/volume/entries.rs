@@ -11,7 +11,7 @@ use backray_core::operator::LineBuffer;
 use backray_core::runtime::{memory, parallel};
 use std::ops::Range;
 
-/// Rows, columns and slices.
+/// A box of voxels, as its ranges of rows, columns and slices.
 pub type Region = [Range<usize>; 3];
 
 fn whole(grid: &Grid) -> Region {
@@ -20,16 +20,16 @@ fn whole(grid: &Grid) -> Region {
 
 /// A ray as it steps from one plane of voxels to the next.
 pub struct Track {
-    /// The axis of the steps, then the other two.
+    /// The grid axis along which the ray steps, then the two axes of a plane.
     pub axes: [usize; 3],
-    /// In the middle plane, along those two.
+    /// Where the ray crosses the middle plane, along each of the plane's two axes.
     crossings: [Crossing; 2],
     middle_plane: f64,
     step_length: f64,
 }
 
 impl Track {
-    /// Along the grid axis nearest to the ray.
+    /// The track that steps along the grid axis nearest to the ray.
     #[inline]
     pub fn new<M: Footprint>(grid: &Grid, ray: &Ray) -> Self {
         let track = Self::along(grid, ray, ray.step_axis());
@@ -51,7 +51,7 @@ impl Track {
         Self { axes, crossings, middle_plane: middle[axis], step_length: step.norm() }
     }
 
-    /// Where it crosses a plane, along one of that plane's two axes.
+    /// Where the ray crosses a plane, as an index along the plane's first (`side` 0) or second axis.
     #[inline(always)]
     pub fn at(&self, side: usize, plane: usize) -> f64 {
         let Crossing { position, drift } = self.crossings[side];
@@ -172,7 +172,7 @@ impl Volume {
                 let (low, high) = places.fold((f64::INFINITY, f64::NEG_INFINITY), |(low, high), place| {
                     (low.min(place), high.max(place))
                 });
-                // The rim of a curved detector's bin bulges a little between those rays.
+                // The edge of a curved detector's bin bulges a little between those rays.
                 let margin = if is_narrow { 0.125 * (high - low) } else { f64::INFINITY };
                 indices_between(low - margin, high + margin, grid.size[axes[1 + side]])
             });
@@ -248,7 +248,8 @@ fn bins_seeing(geometry: &Geometry, camera: &Camera, region: &Region) -> impl It
     along.flat_map(move |row| across.clone().map(move |bin| bin + bins * row))
 }
 
-/// The same as ranges of bins and of rows, widened by `margin`.
+/// The ranges of bins and of detector rows whose rays may come within a voxel of the centres in `region`, widened by
+/// `margin` on each side.
 pub fn bins_around(geometry: &Geometry, camera: &Camera, region: &Region, margin: f64) -> [Range<usize>; 2] {
     let (bins, middle) = (geometry.bins(), geometry.middle_bins());
     let (mut low, mut high) = ([f64::INFINITY; 2], [f64::NEG_INFINITY; 2]);

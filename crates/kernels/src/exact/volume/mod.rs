@@ -8,6 +8,7 @@ use backray_core::geometry::{Camera, Geometry};
 use backray_core::runtime::memory;
 use rays::Rays;
 
+/// A 3D scan: for each view, its map from points to the detector, and its rays.
 #[derive(Debug)]
 pub struct Volume {
     pub cameras: Vec<Camera>,
@@ -22,13 +23,13 @@ impl Volume {
         Ok(Self { rays: memory::collect("the views", rays)?, cameras })
     }
 
-    /// Whether a column of voxels along z falls on one place across the detector.
+    /// Whether the view is *upright*: all voxels of a column along z project to the same place across the detector.
     pub fn is_upright(&self, view: usize) -> bool {
         let camera = &self.cameras[view];
         camera.across.gradient.lacks(2) && camera.depth.gradient.lacks(2)
     }
 
-    /// A number of measurements at or beyond which no two rows of a view list the same voxel.
+    /// A distance in the data at or beyond which the matrix rows of two measurements of a view share no voxel.
     pub fn separation(&self, geometry: &Geometry) -> usize {
         let (grid, [bins, rows]) = (geometry.grid(), geometry.bins());
         let half = grid.size.map(|count| 0.5 * count as f64 + 2.0);

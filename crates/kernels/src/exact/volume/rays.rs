@@ -4,7 +4,7 @@ use crate::model::footprint::Footprint;
 use crate::model::line::owner;
 use backray_core::geometry::{Camera, Geometry, Vector, View};
 
-/// For each axis of the grid: itself, then the other two.
+/// The order of the grid's axes for a ray that steps along axis 0, 1 or 2: that axis, then the other two.
 pub const AXES: [[usize; 3]; 3] = [[0, 1, 2], [1, 0, 2], [2, 0, 1]];
 
 #[derive(Debug, Clone, Copy, Default)]
@@ -25,7 +25,7 @@ impl Ray {
         moved
     }
 
-    /// With its coordinates in the order of `axes`.
+    /// The ray with its coordinates in the order of the given axes.
     #[inline(always)]
     pub fn reordered(&self, [a, b, c]: [usize; 3]) -> Self {
         let Self { point, direction } = self;
@@ -49,7 +49,8 @@ pub struct Crossing {
 }
 
 impl Crossing {
-    /// Where the model's weight jumps, a ray that keeps its position along `axis` is moved to the voxels that own it.
+    /// Moves a ray that has no drift along `axis` to the centres of the voxels that own it, if the model's weight
+    /// jumps. Any other crossing is returned as it is.
     #[inline(always)]
     pub fn snapped<M: Footprint>(self, axis: usize) -> Self {
         if M::JUMPS && self.drift.abs() < 1e-14 {
@@ -70,7 +71,7 @@ pub struct Rays {
     pub per_row: Ray,
     /// The angle of one bin of a curved detector; else 0.
     arc: f64,
-    /// From the source to the middle of a curved detector's arc.
+    /// The vector from the source to the middle of a curved detector's arc.
     radius: [f64; 3],
 }
 
@@ -113,7 +114,7 @@ impl Rays {
         self.of_column(u).moved(&self.per_row, v)
     }
 
-    /// The source; for parallel rays, a point of no meaning.
+    /// The position of the source. For parallel rays it has no meaning.
     pub fn source(&self) -> [f64; 3] {
         self.middle.point
     }
