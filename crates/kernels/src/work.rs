@@ -5,10 +5,13 @@ use backray_core::Result;
 use backray_core::runtime::{memory, prefetch};
 use ndarray::{ArrayViewMut, Axis, Dimension};
 
+/// The length of a cache line, in bytes.
+pub const CACHE_LINE: usize = 64;
+
 /// A slice of `length` numbers that starts on a cache line, within `numbers`, which grows if it must.
 pub fn aligned<T: Element>(numbers: &mut Vec<T>, length: usize) -> Result<&mut [T]> {
     memory::grow("a kernel's work space", numbers, length + MAX_LANES)?;
-    let skip = numbers.as_ptr().align_offset(64).min(MAX_LANES);
+    let skip = numbers.as_ptr().align_offset(CACHE_LINE).min(MAX_LANES);
     Ok(&mut numbers[skip..][..length])
 }
 
@@ -31,7 +34,7 @@ pub fn split<T, D: Dimension>(
 /// Prefetches every cache line of `values`.
 #[inline(always)]
 pub fn prefetch_all<T>(values: &[T]) {
-    values.iter().step_by(64 / size_of::<T>()).chain(values.last()).for_each(|value| prefetch(value));
+    values.iter().step_by(CACHE_LINE / size_of::<T>()).chain(values.last()).for_each(|value| prefetch(value));
 }
 
 /// Rounds `length` up to an odd multiple of [`MAX_LANES`]. Columns that lie this far apart spread over the cache's

@@ -9,7 +9,7 @@ use crate::exact::plane::Plane;
 use crate::interleaved::{INTERLEAVED_SLICES, Interleaved, interleave};
 use crate::model::footprint::Footprint;
 use crate::simd::{Element, Lanes};
-use crate::work::{aligned, split};
+use crate::work::{CACHE_LINE, aligned, split};
 use backray_core::operator::Update;
 use backray_core::runtime::memory::Spares;
 use backray_core::runtime::{interrupt, parallel, prefetch};
@@ -21,6 +21,8 @@ use tile::{Tile, tile_side};
 /// [`update`] narrows its bands of columns to get about this many. Narrower bands waste more of their tables, and wider
 /// ones leave threads waiting.
 const MIN_BANDS: usize = 16;
+/// The number of views that a tile adds between two checks for an interrupt.
+const VIEWS_PER_POLL: usize = 1024;
 
 /// The work space that a projector keeps for this kernel.
 #[derive(Default)]
@@ -158,7 +160,7 @@ fn distribute_bands<T: Element>(
 impl<V: Lanes> Tile<'_, V> {
     #[inline(never)]
     fn add_views<M: Footprint>(&mut self) -> Result<()> {
-        for views in parallel::ranges(self.plane.beams.len(), 1024) {
+        for views in parallel::ranges(self.plane.beams.len(), VIEWS_PER_POLL) {
             interrupt::poll()?;
             V::enable(
                 #[inline(always)]
@@ -190,7 +192,7 @@ impl<V: Lanes> Tile<'_, V> {
             (1, self.measured)
         };
         let next = (((view + 1) * plane.bins) as isize + shadow.first_bin as isize) * entry as isize;
-        for at in (0..(shadow.bins + 8) * entry).step_by(64 / size_of::<V::Element>()) {
+        for at in (0..(shadow.bins + 8) * entry).step_by(CACHE_LINE / size_of::<V::Element>()) {
             prefetch(source.as_ptr().wrapping_offset(next).wrapping_add(at));
         }
         if self.is_interleaved() {

@@ -16,6 +16,11 @@ use backray_core::runtime::{parallel, prefetch};
 const PAD: usize = 2 * MAX_LANES;
 /// The most bins that this kernel takes, so that MAGIC + an index is exact in single precision.
 const MAX_BINS: usize = 1 << 20;
+/// The least size of a pixel, in bins, that this kernel takes. With smaller pixels, a distance in pixels would magnify
+/// the rounding of one in bins.
+const MIN_BINS_PER_PIXEL: f64 = 1.0 / 16.0;
+/// A length in bins may exceed 1 by this, so that rounding does not rule out pixels that are as large as the bins.
+const ROUNDING: f64 = 1e-15;
 
 /// The back product of one parallel view. A pixel takes from the two bins around its centre, with the weights `midway`
 /// ∓ `rate`·offset, clamped to [0, 1]. The offset is the centre's distance from the middle between the bins.
@@ -43,10 +48,11 @@ impl<'a> OneView<'a> {
         let across = beam.across;
         let [down, sideways] = across.gradient.map(f64::abs);
         let steepest = down.max(sideways);
-        let has_two_taps = !M::BY_EDGES && M::reach(across.gradient) + M::MARGIN <= 1.0 + 1e-15;
+        let has_two_taps = !M::BY_EDGES && M::reach(across.gradient) + M::MARGIN <= 1.0 + ROUNDING;
         let is_near_axis = M::JUMPS && beam.near_axis.iter().any(|bins| !bins.is_empty());
-        // With pixels far smaller than the bins, a distance in pixels would magnify the rounding of one in bins.
-        let fits = down <= 1.0 + 1e-15 && (1.0 / 16.0..=2.0).contains(&steepest) && plane.bins <= MAX_BINS;
+        let fits = down <= 1.0 + ROUNDING
+            && (MIN_BINS_PER_PIXEL..=2.0).contains(&steepest)
+            && plane.bins <= MAX_BINS;
         if !(plane.parallel && has_two_taps && fits) || is_near_axis {
             return None;
         }

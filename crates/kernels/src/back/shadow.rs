@@ -12,6 +12,11 @@ use backray_core::Real;
 /// The least width of a pixel's shadow, in bins, that the vector code takes. With smaller pixels, a distance in pixels
 /// would magnify the rounding of one in bins.
 const MIN_PIXEL_WIDTH: f64 = 1.0 / 512.0;
+/// The furthest that a tile's centre may project from the detector, in bins, so that the indices of its bins are exact
+/// as `f64` and fit an `i64`.
+const MAX_BIN_COORDINATE: f64 = 1e15;
+/// The data are divided by a ray's ramp, which is 0 for a `line` ray along an axis. It counts as at least this.
+const MIN_RAMP: f64 = 1e-12;
 
 /// What a tile needs to know about one view.
 pub struct Shadow {
@@ -58,7 +63,7 @@ impl<V: Lanes> Tile<'_, V> {
         let centre = local.u + self.plane.middle_bin();
         let usable = extent < 0.5 * (SPAN - 2) as f64
             && gradient[0] + gradient[1] > MIN_PIXEL_WIDTH
-            && centre.abs() < 1e15
+            && centre.abs() < MAX_BIN_COORDINATE
             && (!self.is_interleaved() || 2.0 * reach < (BATCH - 1) as f64);
         if !usable || !self.arc_series.prepare(beam.arc, extent) {
             return None;
@@ -103,7 +108,7 @@ impl<V: Lanes> Tile<'_, V> {
                 ];
                 let square = step[0].times_plus(step[0], step[1] * step[1]);
                 let divisor =
-                    gradient[0].greater(gradient[1]) * M::ramp(gradient).greater(V::constant(1e-12));
+                    gradient[0].greater(gradient[1]) * M::ramp(gradient).greater(V::constant(MIN_RAMP));
                 q.store(&mut self.rays[0][at..]);
                 (square.square_root() * (divisor.reciprocal() * V::constant(larger_side)))
                     .store(&mut self.rays[1][at..]);

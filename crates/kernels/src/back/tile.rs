@@ -24,6 +24,11 @@ pub const PER_BLOCK: usize = 8;
 pub const BATCH: usize = 34;
 /// The most bins, over all its views, that a batch of interleaved data may hold.
 const BATCH_BINS: usize = 2 * SPAN;
+/// The most bytes that a tile's sums take for one slice, so that they stay in the L1 cache.
+const MAX_TILE_BYTES: usize = 16384;
+/// The most that the depth should change across a tile, relative to its least value. A tile that is large against its
+/// distance from the source is left to the exact code.
+const MAX_DEPTH_CHANGE: f64 = 0.5;
 
 /// The rows and columns of a tile. Its sums should stay in the L1 cache (for interleaved slices, L2), it should be
 /// small against its distance from every source, and its shadow should fit a table.
@@ -33,10 +38,11 @@ pub fn tile_side<T>(plane: &Plane, is_interleaved: bool) -> [usize; 2] {
     let mut longest: f64 = if is_large { 64.0 } else { 32.0 };
     for beam in &plane.beams {
         let widening = beam.depth.max_change([1.0; 2]) / (1.0 - beam.depth.max_change(half));
-        longest = longest.min(0.5 / widening).min(0.8 * SPAN as f64 / beam.most_bins_per_pixel(half));
+        longest =
+            longest.min(MAX_DEPTH_CHANGE / widening).min(0.8 * SPAN as f64 / beam.most_bins_per_pixel(half));
     }
     let side = (longest as usize / 4 * 4).max(4);
-    [side, side.min(16384 / size_of::<T>() / side / 4 * 4)]
+    [side, side.min(MAX_TILE_BYTES / size_of::<T>() / side / 4 * 4)]
 }
 
 /// A rectangle of the image, with the sums of its back product. It is cut into *blocks* of one pixel for each lane.

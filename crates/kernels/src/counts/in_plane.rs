@@ -18,6 +18,9 @@ const MAX_PIXELS: usize = 1024;
 /// The most pixels that are counted together on a curved detector. They must subtend a small angle, because its
 /// arctangent comes from a short series.
 const MAX_PIXELS_ON_ARC: usize = 256;
+/// Pixels that come nearer to the source than this, over the depth at their middle, have no useful bound on their
+/// shadows.
+const MIN_DEPTH: f64 = 0.01;
 
 /// Neighbouring rays of a view for which a pixel's shadow ends at the same two points: the pixel's centre ±
 /// `extreme_point`.
@@ -136,7 +139,7 @@ impl<'a> ModelRays<'a> {
 
         // With the source so near that there is no bound, every pixel goes to the exact code.
         let least_depth = 1.0 - depth.max_change([half + 1.0, 1.0]);
-        let most_q = if least_depth > 0.01 {
+        let most_q = if least_depth > MIN_DEPTH {
             across.max_change([half + 1.0, 1.0]) / least_depth
         } else {
             f64::INFINITY

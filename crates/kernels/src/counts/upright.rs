@@ -5,7 +5,7 @@ use super::between::{LinearShadows, RayCounter, TIE_TOLERANCE, runs};
 use crate::exact::plane::beam::indices_between;
 use crate::exact::volume::Volume;
 use crate::exact::volume::entries::{Region, Track, bins_around, regions};
-use crate::exact::volume::rays::Rays;
+use crate::exact::volume::rays::{CLEAR_STEP_RATIO, Rays};
 use crate::model::footprint::NEGLIGIBLE_SHARE;
 use crate::model::joseph::Joseph;
 use crate::product::Counting;
@@ -22,6 +22,9 @@ use std::ops::Range;
 const SIDE: usize = 22;
 const HEIGHT: usize = 128;
 const PER_COLUMN: usize = HEIGHT + MAX_LANES / 2;
+/// A column of voxels whose horizontal share of a sheet is at most this is counted on its own: more of its entries may
+/// be negligible than its neighbour's.
+const FAINT_SHARE: f64 = 1e-3;
 
 /// The counts of a region, with z running fastest.
 struct Brick<'a> {
@@ -110,7 +113,7 @@ impl Brick<'_> {
             // The rays between two that clearly step along one horizontal axis do so too.
             let leads = |axis: usize, row: usize| {
                 let sizes = ray(row).direction.map(f64::abs);
-                sizes[axis] > 1.000_001 * sizes[1 - axis].max(sizes[2])
+                sizes[axis] > CLEAR_STEP_RATIO * sizes[1 - axis].max(sizes[2])
             };
             let common_axis = (0..2).find(|&axis| leads(axis, seen.start) && leads(axis, seen.end - 1));
             if common_axis.is_some() && request.ray_weights.is_none() && seen.len() > 1 {
@@ -193,7 +196,7 @@ impl Brick<'_> {
                 );
             };
             // The two columns that the sheet passes between have the same counts, unless one has a faint share.
-            if other.is_none_or(|other| share(cell).min(share(other)) > 1e-3) {
+            if other.is_none_or(|other| share(cell).min(share(other)) > FAINT_SHARE) {
                 add(cell, other);
             } else {
                 [Some(cell), other].into_iter().flatten().for_each(|cell| add(cell, None));

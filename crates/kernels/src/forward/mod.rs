@@ -23,6 +23,10 @@ use trace::{LayoutSource, Tracer};
 
 /// Up to this many views of a single slice, one thread packs all the rays, and the threads divide the bands among them.
 const FEW_VIEWS: usize = 6;
+/// The most views in a task. A band of the image is read from memory once for all of them.
+const MAX_VIEWS_PER_TASK: usize = 16;
+/// The most packets that a task gathers before it traces them, which bounds its work space.
+const MAX_PACKETS: usize = 1 << 13;
 
 /// The work space that a projector keeps for this kernel.
 #[derive(Default)]
@@ -91,8 +95,7 @@ fn distribute_views<T: Element>(
     }
 
     let nanoseconds = 0.25 * images.len() as f64 * views as f64;
-    // A band of the image is read from memory once for all the views of a task.
-    let views_per_task = views.div_ceil(4 * parallel::threads()).min(16);
+    let views_per_task = views.div_ceil(4 * parallel::threads()).min(MAX_VIEWS_PER_TASK);
     work.lines.with(|spares| {
         let mut layouts = [Layout::default(), Layout::default()];
         for (axis, spare) in spares.iter_mut().enumerate().filter(|(axis, _)| plane.has_rays_across(*axis)) {
@@ -120,7 +123,7 @@ impl<T: Element> Views<'_, T> {
         let plane = self.tracer.plane;
         let each = fields::<M>() * V::COUNT;
         let rays = views.len() * plane.bins;
-        let most_packets = (2 * rays.div_ceil(V::COUNT) + 8 * views.len()).min(1 << 13);
+        let most_packets = (2 * rays.div_ceil(V::COUNT) + 8 * views.len()).min(MAX_PACKETS);
         memory::reserve("the rays", &mut task.packets, most_packets)?;
         let packets = &mut task.packets;
         let numbers = aligned(&mut task.fields, most_packets * each)?;

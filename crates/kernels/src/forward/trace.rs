@@ -15,6 +15,10 @@ use backray_core::runtime::memory::Spares;
 use backray_core::runtime::{interrupt, parallel};
 use std::ops::Range;
 
+/// With more pixels than this, over all slices, the packets are sorted by their place. Packets of neighbouring views
+/// that cross the same pixels then follow each other, and hit the cache.
+const MAX_UNSORTED_PIXELS: usize = 1 << 14;
+
 /// Where the image's padded lines come from.
 #[derive(Clone, Copy)]
 pub enum LayoutSource<'a, T> {
@@ -90,8 +94,7 @@ impl<T: Element> Tracer<'_, T> {
     ) -> Result<&'r [T]> {
         let sums = aligned(&mut work.sums, packets.len() * self.sums_per_ray() * self.lanes)?;
         sums.fill(T::zero());
-        // Packets of neighbouring views that cross the same pixels then follow each other, and hit the cache.
-        packet::sort_by_axis(packets, self.images.len() > 1 << 14);
+        packet::sort_by_axis(packets, self.images.len() > MAX_UNSORTED_PIXELS);
         for packets in packets.chunk_by(|a, b| a.axis == b.axis) {
             let group = Group { axis: packets[0].axis, packets, fields };
             match self.layouts {

@@ -5,6 +5,13 @@ use super::arithmetic::Arithmetic;
 /// Rows and columns leave out an entry whose share of its ray's step is at most this. Such a share is the rounding of
 /// the ray's position, in a pixel that the ray only touches; on the largest grids that comes to 1e-11 pixels.
 pub const NEGLIGIBLE_SHARE: f64 = 1e-10;
+/// A weight of the models `strip` and `pixel` up to this is only rounding, and gives no entry.
+pub const NEGLIGIBLE_WEIGHT: f64 = 1e-14;
+/// A ray that drifts less than this in one step is parallel to a grid axis but for rounding. If the model's weight
+/// jumps, it is made exactly parallel, so that it stays in one row or column of pixels.
+pub const NEGLIGIBLE_DRIFT: f64 = 1e-14;
+/// A slope counts as at least this in [`Slope::inverse`], which is then finite for a ray along an axis.
+const MIN_SLOPE: f64 = 1e-18;
 
 /// What a model's weight is a function of.
 pub enum Basis {
@@ -29,7 +36,7 @@ pub struct Slope<A> {
 impl<A: Arithmetic> Slope<A> {
     #[inline(always)]
     pub fn new(size: A) -> Self {
-        Self { size, inverse: size.greater(A::constant(1e-18)).reciprocal() }
+        Self { size, inverse: size.greater(A::constant(MIN_SLOPE)).reciprocal() }
     }
 }
 

@@ -7,12 +7,17 @@ use super::bricks::Shadow;
 use super::interpolate::TauRange;
 use super::windows::{SEGMENTS, Segments};
 use crate::exact::plane::beam::indices_between;
-use crate::exact::volume::rays::{AXES, Ray, Rays};
+use crate::exact::volume::rays::{AXES, CLEAR_STEP_RATIO, Ray, Rays};
 use crate::model::arithmetic::Arithmetic;
 use crate::simd::Lanes;
 use backray_core::geometry::Geometry;
 use num_traits::Zero;
 use std::ops::Range;
+
+/// Added to a drift before dividing by it, so that a ray without drift gives a finite quotient.
+const TINY_DRIFT: f64 = 1e-100;
+/// The range of detector rows that meet a brick is widened by this at each end, so that rounding loses none.
+const ROW_TOLERANCE: f64 = 1e-6;
 
 /// A linear function of the plane, counted from the brick's first.
 #[derive(Clone, Copy)]
@@ -87,7 +92,7 @@ impl Sheet {
 
         // The rays between two that clearly step along one axis do so too.
         let leads = |ray: &Ray, own: usize, other: usize| {
-            ray.direction[own].abs() > 1.000_001 * ray.direction[other].abs()
+            ray.direction[own].abs() > CLEAR_STEP_RATIO * ray.direction[other].abs()
         };
         if leads(&first, 1, 0) && leads(&last, 1, 0) {
             return None;
@@ -120,7 +125,7 @@ impl Sheet {
         let count = shadow.brick[axis].len();
         let stray = (highest.first - lowest.first).abs()
             + (highest.per_plane - lowest.per_plane).abs() * count as i64 as f64;
-        let per_column = 1.0 / (lowest.per_plane + 1e-100);
+        let per_column = 1.0 / (lowest.per_plane + TINY_DRIFT);
         let width = shadow.brick[axes[1]].len() as i64 as f64;
         let [entry, exit] =
             sorted((-1.0 - stray - lowest.first) * per_column, (width + stray - lowest.first) * per_column);
@@ -139,7 +144,7 @@ impl Sheet {
             high = high.greater(to.lesser(last_tau));
         }
         let w_of = |tau: f64| if gamma == 0.0 { tau } else { tau / (1.0 - gamma * tau) };
-        let rows = indices_between(w_of(low) - 1e-6, w_of(high) + 1e-6, shadow.rows.len());
+        let rows = indices_between(w_of(low) - ROW_TOLERANCE, w_of(high) + ROW_TOLERANCE, shadow.rows.len());
         if rows.is_empty() {
             return None;
         }

@@ -8,6 +8,8 @@ use crate::work::odd_stride;
 
 /// The least number of zeros between the entries of two half columns. A window that misses a column is moved onto them.
 const GAP: usize = MAX_LANES;
+/// The lanes of a tilted segment may spread over just under one column, so that three columns serve them all.
+const MAX_COLUMNS: f64 = 0.99;
 
 /// The layout of the planes that are interpolated, column by column. A column holds its even entries and then its odd
 /// ones: of two neighbours one is even and one odd, so each is one permute of its own half, and a window reaches twice
@@ -79,7 +81,7 @@ pub struct TauRange<V, const N: usize> {
 #[inline(always)]
 pub fn most_lanes<V: Lanes>(vectors: usize, rise: f64, tilt: f64) -> usize {
     let room = (2 * V::WINDOW - 3) as f64 - 0.02;
-    let steps = (room / rise.max(tilt * (room / 0.99))) as usize;
+    let steps = (room / rise.max(tilt * (room / MAX_COLUMNS))) as usize;
     steps.min(vectors * V::COUNT - 1) + 1
 }
 

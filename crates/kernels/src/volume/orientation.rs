@@ -20,6 +20,9 @@ const MAX_DIRECTION_CHANGE: f64 = 0.1;
 /// In the test against [`MAX_DIRECTION_CHANGE`], half a detector column counts as at least this many rows, at one row
 /// to a slice. That keeps the rows of a vector nearly evenly spaced.
 const MIN_HALF_ROWS: f64 = 64.0;
+/// The most columns that the lanes of a tilted view may spread over at the grid's centre. It is below 1 because they
+/// spread further nearer to the source.
+const MAX_COLUMNS_AT_CENTRE: f64 = 0.7;
 
 /// How a view lies against the grid's z axis, as far as the choice of a kernel goes.
 #[derive(Clone, Copy, PartialEq)]
@@ -49,8 +52,7 @@ fn rows_per_slice(geometry: &Geometry, camera: &Camera) -> Option<f64> {
 /// must spread over less than one column, so that three columns serve them all. With less than half of the lanes in
 /// use, the kernels for general views are quicker.
 fn is_tilt_small<V: Lanes>(columns_per_lane: f64) -> bool {
-    // The tilt is that at the grid's centre. Nearer to the source it is larger.
-    columns_per_lane * (V::COUNT / 2 + 2) as f64 <= 0.7
+    columns_per_lane * (V::COUNT / 2 + 2) as f64 <= MAX_COLUMNS_AT_CENTRE
 }
 
 impl Orientation {

@@ -14,6 +14,10 @@ pub const RAYS: usize = SIDE * SIDE;
 /// A ray this many voxels from a brick's corner misses it. Moving rays that are further off to this distance keeps
 /// every index exact in single precision.
 const MAX_DISTANCE: f64 = 256.0;
+/// Added to a drift before taking its reciprocal, so that a ray without drift gives a finite one.
+const TINY_DRIFT: f64 = 1e-30;
+/// The reciprocal of a drift is clamped to this size. A ray with less drift hardly moves within a brick.
+const MAX_INVERSE_DRIFT: f64 = 1e9;
 
 /// The rays of a packet where they cross a brick's first plane, along that plane's two axes a and b.
 #[repr(align(64))]
@@ -144,8 +148,9 @@ impl<T: Element> Packet<T> {
                 let position = V::load(&self.whole[side][lanes..]) + V::load(&self.offset[side][lanes..]);
                 // The positions from −1½ to the width less ½ give weight to a voxel of the brick. A drift too small to
                 // divide by is taken as 0, which the wider limits allow for.
-                let per_drift =
-                    (drift + V::constant(1e-30)).reciprocal().within(V::constant(-1e9), V::constant(1e9));
+                let per_drift = (drift + V::constant(TINY_DRIFT))
+                    .reciprocal()
+                    .within(V::constant(-MAX_INVERSE_DRIFT), V::constant(MAX_INVERSE_DRIFT));
                 let to_low = (V::constant(-1.5001) - position) * per_drift;
                 let to_high = (V::whole(width) - V::constant(0.4999) - position) * per_drift;
                 entry = entry.greater(to_low.lesser(to_high));

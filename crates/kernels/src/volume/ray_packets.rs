@@ -23,6 +23,9 @@ use std::ops::Range;
 const PLANES: usize = 26;
 const WIDTH: usize = 47;
 const _: () = assert!(corners::fit(PLANES, [WIDTH; 2]));
+/// Where the model's weight jumps, a drift is 0 or at least `NEGLIGIBLE_DRIFT` in size. Scaled by this, two drifts of
+/// the same sign have a product above 1, so that clamping the product to [0, 1] compares their signs.
+const DRIFT_SCALE: f64 = 1e15;
 
 pub struct RayPackets<'a, V: Lanes, M> {
     context: Context<'a, V::Element>,
@@ -91,8 +94,7 @@ impl<'a, T: Element, V: Lanes<Element = T>, M: Footprint> RayPackets<'a, V, M> {
         let along_b = drift[1] * V::splat(self.aspects[1]);
         let stretch =
             along_a.times_plus(along_a, along_b.times_plus(along_b, V::constant(1.0))).square_root();
-        // Each drift is 0 or above 1e-14 where this matters.
-        let alike = (drift[0] * V::constant(1e15)) * (drift[1] * V::constant(1e15));
+        let alike = (drift[0] * V::constant(DRIFT_SCALE)) * (drift[1] * V::constant(DRIFT_SCALE));
         Stepper {
             offset: [V::load(&packet.offset[0][lanes..]), V::load(&packet.offset[1][lanes..])],
             drift,

@@ -14,6 +14,9 @@ use std::ops::Range;
 pub const PADDING: usize = 4 * MAX_LANES;
 /// The most detector rows that one slice takes. A window and its taps must fit in the padding.
 const MAX_TAPS: usize = PADDING / 2;
+/// The detector rows that a vector of slices takes may spread over just under one column of voxels, so that three
+/// columns serve them all.
+const MAX_COLUMNS: f64 = 0.98;
 
 /// The layout of a brick of sums: z runs fastest, then the columns of a plane, then the planes.
 #[derive(Clone, Copy)]
@@ -68,8 +71,8 @@ pub fn spread<T: Element, V: Lanes<Element = T>, const TILTED: bool>(
     if taps > 3 {
         lanes = lanes.min((((2 * V::WINDOW - 1) as f64 - 0.02) / rows.per_slice) as usize + 1);
     }
-    if TILTED && rows.columns_per_slice * (lanes + 1) as f64 > 0.98 {
-        lanes = ((0.98 / rows.columns_per_slice) as usize).max(2) - 1;
+    if TILTED && rows.columns_per_slice * (lanes + 1) as f64 > MAX_COLUMNS {
+        lanes = ((MAX_COLUMNS / rows.columns_per_slice) as usize).max(2) - 1;
     }
     let slices = slices.start - slices.start % V::COUNT..slices.end;
     let spreader = Spreader { rows, segments, layout, slices, taps, lanes };

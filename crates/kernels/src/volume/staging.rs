@@ -4,7 +4,7 @@
 use crate::exact::volume::entries::Region;
 use crate::simd::{Element, Lanes};
 use crate::transpose::Transposition;
-use crate::work::{aligned, odd_stride, prefetch_all};
+use crate::work::{CACHE_LINE, aligned, odd_stride, prefetch_all};
 use backray_core::Result;
 use backray_core::geometry::Geometry;
 use backray_core::runtime::prefetch;
@@ -72,7 +72,7 @@ impl<'a, T: Element> Staged<'a, T> {
             for (mut line, values) in image.rows_mut().into_iter().zip(values.chunks(self.strides[1])) {
                 let line = line.as_slice_mut().expect("rows run fastest");
                 line.iter()
-                    .step_by(64 / size_of::<T>())
+                    .step_by(CACHE_LINE / size_of::<T>())
                     .for_each(|value| prefetch(std::ptr::from_ref(value).wrapping_offset(per_slice)));
                 line.iter_mut().zip(values).for_each(|(sum, &value)| *sum += value);
             }

@@ -17,6 +17,9 @@ use std::ops::Range;
 const SIDE: usize = 32;
 /// The most samples in a batch: one vector of rows, in all the columns of a brick.
 const BATCH: usize = SIDE * MAX_LANES;
+/// The side of a shadow is capped at this before it is tested against the size of a table, so that the count of cells
+/// cannot overflow.
+const MAX_SHADOW_SIDE: f64 = 1e4;
 
 pub struct VoxelRows<'a, V: Lanes> {
     context: Context<'a, V::Element>,
@@ -73,7 +76,7 @@ impl<'a, T: Element, V: Lanes<Element = T>> VoxelRows<'a, V> {
     ) -> Result<Vec<Region>> {
         let least = [V::COUNT, 4, 4];
         let fits = |seen: &Perspective<T>| {
-            corners::fit(1, seen.reach.map(|reach| (2.0 * reach + 4.0).min(1e4) as usize))
+            corners::fit(1, seen.reach.map(|reach| (2.0 * reach + 4.0).min(MAX_SHADOW_SIDE) as usize))
         };
         let (mut waiting, mut left_over) = (Vec::new(), Vec::new());
         let mut next = Some(shadow.brick.clone());

@@ -7,6 +7,11 @@ use std::ops::Range;
 /// A ray whose slope against a grid axis is less than this is *near the axis*. The kernels leave such rays to the exact
 /// code if the model's weight jumps.
 const NEAR_AXIS_SLOPE: f64 = 1.0 / 256.0;
+/// A bound that divides by the least depth in a region takes that depth as at least this. If the region reaches the
+/// source, the bound is then huge, and not negative.
+pub const DEPTH_FLOOR: f64 = 1e-100;
+/// [`LocalBeam::bounds`] needs the relative depth to stay above this. Its bounds grow without limit towards the source.
+const MIN_DEPTH: f64 = 0.25;
 
 /// An affine function of a point.
 #[derive(Debug, Clone, Copy)]
@@ -100,7 +105,7 @@ impl Beam {
 
     /// A bound on how many bins a step of one row and one column moves a point within `half` of the centre.
     pub fn most_bins_per_pixel(&self, half: [f64; 2]) -> f64 {
-        let least_depth = (1.0 - self.depth.max_change(half)).max(1e-100);
+        let least_depth = (1.0 - self.depth.max_change(half)).max(DEPTH_FLOOR);
         let [across, depth] = [self.across, self.depth].map(|form| form.max_change([1.0; 2]) / least_depth);
         let widest = (self.across.at_centre.abs() + self.across.max_change(half)) / least_depth;
         (across + widest * depth) / if self.arc > 0.0 { self.arc } else { 1.0 }
@@ -176,7 +181,7 @@ impl LocalBeam {
         let steepest = |axis: usize| {
             (self.across.gradient[axis].abs() + most * self.depth.gradient[axis].abs()) * stretch
         };
-        (least_depth > 0.25).then(|| (most, [steepest(0), steepest(1)]))
+        (least_depth > MIN_DEPTH).then(|| (most, [steepest(0), steepest(1)]))
     }
 }
 

@@ -4,12 +4,17 @@
 use super::beam::{Affine, Beam, half_line, indices_between};
 use super::{Plane, axis_across};
 use crate::model::arithmetic::{Arithmetic, Rounding};
-use crate::model::footprint::{Basis, Footprint, NEGLIGIBLE_SHARE, Slope};
+use crate::model::footprint::{
+    Basis, Footprint, NEGLIGIBLE_DRIFT, NEGLIGIBLE_SHARE, NEGLIGIBLE_WEIGHT, Slope,
+};
 use crate::model::line::owner;
 use backray_core::Result;
 use backray_core::operator::LineBuffer;
 use backray_core::runtime::vectorized;
 use std::ops::Range;
+
+/// A pixel's reach is widened by this fraction, so that rounding loses no bin at the ends of its shadow.
+const REACH_TOLERANCE: f64 = 1e-8;
 
 /// A ray as it steps from one line of pixels to the next, for the models whose basis is the ray.
 #[derive(Clone, Copy)]
@@ -32,7 +37,7 @@ impl Track {
         let axis = axis_across(ray);
         let mut drift = -ray.gradient[1 - axis] / ray.gradient[axis];
         let mut position = plane.middle(axis) - ray.at_centre / ray.gradient[axis];
-        if M::JUMPS && drift.abs() < 1e-14 {
+        if M::JUMPS && drift.abs() < NEGLIGIBLE_DRIFT {
             (drift, position) = (0.0, owner(position, axis));
         }
         let (slope, step_length) = (Slope::new(drift.abs()), plane.step_length(axis, drift));
@@ -127,7 +132,11 @@ impl<'a> Bin<'a> {
         let [lower, upper] = self.edges.map(|(edge, slope)| M::weight(edge.at(point), slope));
         let weight = if M::BY_EDGES { lower - upper } else { M::weight(local.u - self.u, Slope::new(0.0)) };
         // Even for the kernels, which keep every share, a difference of two weights must not be negative by rounding.
-        if weight > negligible.max(1e-14) { weight * self.plane.area_over_gap(local.across) } else { 0.0 }
+        if weight > negligible.max(NEGLIGIBLE_WEIGHT) {
+            weight * self.plane.area_over_gap(local.across)
+        } else {
+            0.0
+        }
     }
 
     fn append_row<M: Footprint>(&self, negligible: f64, row: &mut LineBuffer) -> Result<()> {
@@ -179,7 +188,7 @@ impl Plane {
         let (local, middle) = (beam.around(point), self.middle_bin());
         let reach = local
             .bounds([1.0; 2])
-            .map_or(f64::INFINITY, |(_, gradient)| M::reach(gradient) * (1.0 + 1e-8) + M::MARGIN);
+            .map_or(f64::INFINITY, |(_, gradient)| M::reach(gradient) * (1.0 + REACH_TOLERANCE) + M::MARGIN);
         let entry = move |bin: usize| {
             if !M::BY_RAY {
                 return Bin::new::<M>(self, beam, bin).entry::<M>(point, negligible);

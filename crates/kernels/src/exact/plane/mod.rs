@@ -8,6 +8,10 @@ use backray_core::geometry::Geometry;
 use backray_core::runtime::memory;
 use beam::{Affine, Beam, BinDirection};
 
+/// A view whose bin angle is within this fraction of the first view's differs from it only by rounding, and shares its
+/// table of bin directions.
+const ARC_TOLERANCE: f64 = 2e-15;
+
 /// A 2D scan: the grid, the detector, and a [`Beam`] for each view.
 #[derive(Debug)]
 pub struct Plane {
@@ -29,7 +33,8 @@ impl Plane {
         let mut beams =
             memory::collect("the views", geometry.views_from_grid().map(|view| Beam::new(geometry, &view)))?;
         let shared_arc = beams[0].arc;
-        for beam in beams.iter_mut().filter(|beam| (beam.arc - shared_arc).abs() < 2e-15 * shared_arc) {
+        for beam in beams.iter_mut().filter(|beam| (beam.arc - shared_arc).abs() < ARC_TOLERANCE * shared_arc)
+        {
             beam.arc = shared_arc;
         }
         let direction = |bin: usize| beams[0].bin_direction(bin as f64 - 0.5 * (bins - 1) as f64);

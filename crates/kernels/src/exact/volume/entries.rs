@@ -4,7 +4,7 @@ use super::Volume;
 use super::rays::{AXES, Crossing, Ray};
 use crate::exact::plane::beam::{half_line, indices_between};
 use crate::model::arithmetic::Rounding;
-use crate::model::footprint::{Footprint, NEGLIGIBLE_SHARE, Slope, tent};
+use crate::model::footprint::{Footprint, NEGLIGIBLE_SHARE, NEGLIGIBLE_WEIGHT, Slope, tent};
 use backray_core::Result;
 use backray_core::geometry::{Camera, Geometry, Grid, Vector};
 use backray_core::operator::LineBuffer;
@@ -124,7 +124,7 @@ pub fn splat_voxel(
         [(u_after - 1, v_after - 1), (u_after, v_after - 1), (u_after - 1, v_after), (u_after, v_after)]
     {
         let weight = tent(u - bin as f64) * tent(v - row as f64);
-        if weight > 1e-14 && (bin as usize) < bins[0] && (row as usize) < bins[1] {
+        if weight > NEGLIGIBLE_WEIGHT && (bin as usize) < bins[0] && (row as usize) < bins[1] {
             visit(bin as usize + bins[0] * row as usize, weight * scale);
         }
     }

@@ -3,6 +3,7 @@
 pub mod entries;
 pub mod rays;
 
+use crate::exact::plane::beam::DEPTH_FLOOR;
 use backray_core::Result;
 use backray_core::geometry::{Camera, Geometry};
 use backray_core::runtime::memory;
@@ -39,7 +40,7 @@ impl Volume {
             let spread = |gradient: [f64; 3], half: [f64; 3]| {
                 (0..3).map(|axis| gradient[axis] * half[axis]).sum::<f64>()
             };
-            let least_depth = (camera.depth.at_origin - spread(depth, half)).max(1e-100);
+            let least_depth = (camera.depth.at_origin - spread(depth, half)).max(DEPTH_FLOOR);
             let outward =
                 spread(depth, [1.0; 3]) + if camera.arc > 0.0 { spread(across, [1.0; 3]) } else { 0.0 };
             (spread(along, [1.0; 3])

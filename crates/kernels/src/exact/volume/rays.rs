@@ -1,11 +1,14 @@
 //! The rays of a 3D view, in the grid's own coordinates: rows, columns and slices, counted from its centre.
 
-use crate::model::footprint::Footprint;
+use crate::model::footprint::{Footprint, NEGLIGIBLE_DRIFT};
 use crate::model::line::owner;
 use backray_core::geometry::{Camera, Geometry, Vector, View};
 
 /// The order of the grid's axes for a ray that steps along axis 0, 1 or 2: that axis, then the other two.
 pub const AXES: [[usize; 3]; 3] = [[0, 1, 2], [1, 0, 2], [2, 0, 1]];
+/// A ray clearly steps along an axis if its direction's component there is more than this many times each of the
+/// others. Rounding then cannot change its [`Ray::step_axis`].
+pub const CLEAR_STEP_RATIO: f64 = 1.000_001;
 
 #[derive(Debug, Clone, Copy, Default)]
 pub struct Ray {
@@ -53,7 +56,7 @@ impl Crossing {
     /// jumps. Any other crossing is returned as it is.
     #[inline(always)]
     pub fn snapped<M: Footprint>(self, axis: usize) -> Self {
-        if M::JUMPS && self.drift.abs() < 1e-14 {
+        if M::JUMPS && self.drift.abs() < NEGLIGIBLE_DRIFT {
             Self { position: owner(self.position, axis), drift: 0.0 }
         } else {
             self
