@@ -1,3 +1,3 @@
-function varargout = abs(varargin) %#ok<STOUT>
-needs_entries('abs');
+function varargout = abs(varargin)
+[varargout{1:nargout}] = on_entries('abs', varargin{:});
 end

@@ -1,3 +1,3 @@
-function varargout = any(varargin) %#ok<STOUT>
-needs_entries('any');
+function varargout = any(varargin)
+[varargout{1:nargout}] = on_entries('any', varargin{:});
 end

@@ -6,7 +6,8 @@ function A = backray_operator(recipe, shape, sizes, geometry, description)
 %
 %   These give operators again, which every solver takes; B may be an operator or a matrix, and S is sparse:
 %     2*A, A/2, -A, A + B, A'*A, S*A, A*S, w .* A, [A; B], [A, B], A(i, :), A(:, j), and A(i, :) = []
-%   A single row or column is a sparse vector. What needs the entries, such as A.^2 or A\b, needs sparse(A).
+%   A single row or column is a sparse vector. What needs the entries, such as A.^2, nnz(A) or A\b, works on
+%   sparse(A), which it stores for that call; it warns if that takes 100 MB or more.
 %
 %   An operator holds only its description, so it can be copied, saved and loaded like any value. The native
 %   plans of the last few are kept between calls, until clear all.

@@ -1,3 +1,3 @@
-function varargout = diag(varargin) %#ok<STOUT>
-needs_entries('diag');
+function varargout = diag(varargin)
+[varargout{1:nargout}] = on_entries('diag', varargin{:});
 end

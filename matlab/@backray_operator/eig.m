@@ -1,3 +1,3 @@
-function varargout = eig(varargin) %#ok<STOUT>
-needs_entries('eig');
+function varargout = eig(varargin)
+[varargout{1:nargout}] = on_entries('eig', varargin{:});
 end

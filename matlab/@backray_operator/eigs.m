@@ -1,3 +1,3 @@
-function varargout = eigs(varargin) %#ok<STOUT>
-needs_entries('eigs', 'give it @(x) A * x and the size');
+function varargout = eigs(varargin)
+[varargout{1:nargout}] = on_entries('eigs', varargin{:});
 end

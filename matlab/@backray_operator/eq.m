@@ -1,3 +1,3 @@
-function varargout = eq(varargin) %#ok<STOUT>
-needs_entries('eq');
+function varargout = eq(varargin)
+[varargout{1:nargout}] = on_entries('eq', varargin{:});
 end

@@ -1,3 +1,3 @@
-function varargout = find(varargin) %#ok<STOUT>
-needs_entries('find');
+function varargout = find(varargin)
+[varargout{1:nargout}] = on_entries('find', varargin{:});
 end

@@ -1,3 +1,3 @@
-function varargout = ge(varargin) %#ok<STOUT>
-needs_entries('ge');
+function varargout = ge(varargin)
+[varargout{1:nargout}] = on_entries('ge', varargin{:});
 end

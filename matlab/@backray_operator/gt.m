@@ -1,3 +1,3 @@
-function varargout = gt(varargin) %#ok<STOUT>
-needs_entries('gt');
+function varargout = gt(varargin)
+[varargout{1:nargout}] = on_entries('gt', varargin{:});
 end

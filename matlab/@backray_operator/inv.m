@@ -1,3 +1,3 @@
-function varargout = inv(varargin) %#ok<STOUT>
-needs_entries('inv');
+function varargout = inv(varargin)
+[varargout{1:nargout}] = on_entries('inv', varargin{:});
 end

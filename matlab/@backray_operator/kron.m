@@ -1,3 +1,3 @@
-function varargout = kron(varargin) %#ok<STOUT>
-needs_entries('kron');
+function varargout = kron(varargin)
+[varargout{1:nargout}] = on_entries('kron', varargin{:});
 end

@@ -1,3 +1,3 @@
-function varargout = le(varargin) %#ok<STOUT>
-needs_entries('le');
+function varargout = le(varargin)
+[varargout{1:nargout}] = on_entries('le', varargin{:});
 end

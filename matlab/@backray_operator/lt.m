@@ -1,3 +1,3 @@
-function varargout = lt(varargin) %#ok<STOUT>
-needs_entries('lt');
+function varargout = lt(varargin)
+[varargout{1:nargout}] = on_entries('lt', varargin{:});
 end

@@ -1,3 +1,3 @@
-function varargout = max(varargin) %#ok<STOUT>
-needs_entries('max');
+function varargout = max(varargin)
+[varargout{1:nargout}] = on_entries('max', varargin{:});
 end

@@ -1,3 +1,3 @@
-function varargout = min(varargin) %#ok<STOUT>
-needs_entries('min');
+function varargout = min(varargin)
+[varargout{1:nargout}] = on_entries('min', varargin{:});
 end

@@ -1,7 +1,8 @@
-function C = mldivide(c, A)
-% c\A, for a number.
-if isobject(c) || ~isscalar(c)
-  needs_entries('mldivide', 'solve with backray.lsqr(A, b, K)');
+function C = mldivide(A, B)
+% A\B; an operator if A is a number.
+if isobject(A) || ~isscalar(A)
+  C = on_entries('mldivide', A, B);
+else
+  C = B ./ A;
 end
-C = A ./ c;
 end

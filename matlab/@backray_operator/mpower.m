@@ -1,7 +1,8 @@
 function C = mpower(A, k)
-% A^k, for a whole k from 1 on.
+% A^k; an operator for a whole k from 1 to 100.
 if ~isnumeric(k) || ~isscalar(k) || ~ismember(k, 1:100) || A.shape(1) ~= A.shape(2)
-  needs_entries('mpower');
+  C = on_entries('mpower', A, k);
+  return
 end
 C = A;
 for i = 2:k

@@ -1,7 +1,8 @@
-function C = mrdivide(A, c)
-% A/c, for a number.
-if isobject(c) || ~isscalar(c)
-  needs_entries('mrdivide');
+function C = mrdivide(A, B)
+% A/B; an operator if B is a number.
+if isobject(B) || ~isscalar(B)
+  C = on_entries('mrdivide', A, B);
+else
+  C = A ./ B;
 end
-C = A ./ c;
 end

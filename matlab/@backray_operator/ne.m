@@ -1,3 +1,3 @@
-function varargout = ne(varargin) %#ok<STOUT>
-needs_entries('ne');
+function varargout = ne(varargin)
+[varargout{1:nargout}] = on_entries('ne', varargin{:});
 end

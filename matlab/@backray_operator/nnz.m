@@ -1,3 +1,3 @@
-function varargout = nnz(varargin) %#ok<STOUT>
-needs_entries('nnz');
+function varargout = nnz(varargin)
+[varargout{1:nargout}] = on_entries('nnz', varargin{:});
 end

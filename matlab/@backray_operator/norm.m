@@ -1,7 +1,8 @@
 function value = norm(A, varargin)
-% The 2-norm.
+% The 2-norm needs only products; any other needs the entries.
 if nargin > 1 && ~isequal(varargin, {2})
-  needs_entries('norm');
+  value = on_entries('norm', A, varargin{:});
+else
+  value = normest(A, 1e-10);
 end
-value = normest(A, 1e-10);
 end

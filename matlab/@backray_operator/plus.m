@@ -1,5 +1,5 @@
 function C = plus(A, B)
-% A + B, where either may be a matrix or a number.
+% A + B, where either may be a matrix or a number. To expand a row or a column needs the entries.
 if ~isa(A, 'backray_operator')
   [A, B] = deal(B, A);
 end
@@ -9,6 +9,9 @@ if isnumeric(B) && isscalar(B)
     return
   end
   B = product(repmat(B, A.shape(1), 1), ones(1, A.shape(2)));
+elseif isnumeric(B) && isvector(B) && ~isequal(size(B), A.shape) && all(size(B) == A.shape | size(B) == 1)
+  C = on_entries('plus', A, B);
+  return
 end
 parts = {operand(A), operand(B)};
 if ~isequal(parts{2}.shape, A.shape)

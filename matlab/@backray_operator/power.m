@@ -1,3 +1,3 @@
-function varargout = power(varargin) %#ok<STOUT>
-needs_entries('power');
+function varargout = power(varargin)
+[varargout{1:nargout}] = on_entries('power', varargin{:});
 end

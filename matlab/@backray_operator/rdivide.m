@@ -1,7 +1,8 @@
 function C = rdivide(A, w)
-% A ./ w, for what A .* w takes.
+% A ./ w; an operator if A .* w is one.
 if isobject(w) || ~isvector(w)
-  needs_entries('rdivide');
+  C = on_entries('rdivide', A, w);
+else
+  C = A .* (1 ./ backray.internal.numbers('operator', 'divisor', w));
 end
-C = A .* (1 ./ backray.internal.numbers('operator', 'divisor', w));
 end

@@ -1,3 +1,3 @@
-function varargout = reshape(varargin) %#ok<STOUT>
-needs_entries('reshape');
+function varargout = reshape(varargin)
+[varargout{1:nargout}] = on_entries('reshape', varargin{:});
 end

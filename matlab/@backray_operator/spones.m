@@ -1,3 +1,3 @@
-function varargout = spones(varargin) %#ok<STOUT>
-needs_entries('spones');
+function varargout = spones(varargin)
+[varargout{1:nargout}] = on_entries('spones', varargin{:});
 end

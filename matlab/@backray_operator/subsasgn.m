@@ -1,8 +1,12 @@
 function A = subsasgn(A, index, value)
-% A(i, :) = [] and A(:, j) = [].
-is_deletion = isscalar(index) && strcmp(index.type, '()') && numel(index.subs) == 2 && isequal(size(value), [0 0]);
+% A(i, :) = [] and A(:, j) = [] leave an operator, and any other assignment a matrix.
+if ~strcmp(index(1).type, '()')
+  backray.internal.refuse('operator', 'assignment', 'an operator has no fields to set; make a new one');
+end
+is_deletion = isscalar(index) && numel(index.subs) == 2 && isequal(size(value), [0 0]);
 if ~is_deletion || ~any(cellfun(@(subscript) is_colon(subscript), index.subs))
-  needs_entries('assignment');
+  A = on_entries('subsasgn', A, index, value);
+  return
 end
 dimension = 1 + ~is_colon(index.subs{2});
 kept = 1:A.shape(dimension);

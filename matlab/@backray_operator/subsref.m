@@ -1,10 +1,12 @@
 function varargout = subsref(A, index)
-% A(i, j), A(x, flag) and A.geometry.
+% A(i, j), A(x, flag) and A.geometry; and A(k), which needs the entries.
 subscripts = index(1).subs;
 if strcmp(index(1).type, '.') && strcmp(subscripts, 'geometry')
   y = A.geometry;
-elseif ~strcmp(index(1).type, '()') || numel(subscripts) ~= 2
-  needs_entries('index', 'A(i, j), A(x, flag) or A.geometry');
+elseif ~strcmp(index(1).type, '()')
+  backray.internal.refuse('operator', 'index', 'an operator takes A(i, j), A(k), A(x, flag) and A.geometry');
+elseif numel(subscripts) ~= 2
+  y = on_entries('subsref', A, index(1));
 elseif is_colon(subscripts{2}) || isnumeric(subscripts{2}) || islogical(subscripts{2})
   y = submatrix(A, subscripts);
 else

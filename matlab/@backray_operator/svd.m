@@ -1,3 +1,3 @@
-function varargout = svd(varargin) %#ok<STOUT>
-needs_entries('svd');
+function varargout = svd(varargin)
+[varargout{1:nargout}] = on_entries('svd', varargin{:});
 end

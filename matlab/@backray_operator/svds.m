@@ -1,3 +1,3 @@
-function varargout = svds(varargin) %#ok<STOUT>
-needs_entries('svds', 'normest(A) for the largest');
+function varargout = svds(varargin)
+[varargout{1:nargout}] = on_entries('svds', varargin{:});
 end

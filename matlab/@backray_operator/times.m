@@ -1,11 +1,11 @@
 function C = times(A, w)
-% A .* w, for a number, or for a column or a row of them that scales the rows or the columns.
+% A .* w; an operator for a number, or for a column or a row of them that scales the rows or the columns.
 if ~isa(A, 'backray_operator')
   [A, w] = deal(w, A);
 end
 [m, n] = size(A);
 if isobject(w) || ~ismatrix(w) || ~ismember(size(w), [1 1; m 1; 1 n], 'rows')
-  needs_entries('times');
+  C = on_entries('times', A, w);
 elseif isscalar(w)
   C = multiple(A, w);
 elseif iscolumn(w)

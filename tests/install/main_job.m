@@ -1,5 +1,6 @@
 function main_job()
 % What every installation must be able to do.
+assert(~isempty(strfind(path(), 'airtools')));
 g = backray.geometry('parallel', 'grid', [32 32], 'angles', 0:7.5:172.5, 'bins', 20, 'pitch', 1.6);
 A = backray.projector(g, 'model', 'joseph', 'back', 'pixel');
 b = A * reshape(phantomgallery('smooth', 32), [], 1);

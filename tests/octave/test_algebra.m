@@ -148,13 +148,45 @@ A(:, x > 0.5) = [];
 assert_close(sparse(A), S([1 6:end], x <= 0.5), 1e-13);
 end
 
+function test_what_needs_the_entries_stores_them()
+A = scanner();
+[S, B, w] = deal(speye(30)(:, 20:22), ones(72, 3), rand(30, 1));
+forms = {@(A) norm(A * S - B, 'fro'), @(A) nnz(A * S), @(A) (A * S)(:), @(A) (A * S) \ B, @(A) B' / (A * S)', ...
+         @(A) double(A * S) + 1, @(A) nnz(speye(72) * A > 0.1), @(A) sum(abs(A).^2, 2), @(A) vecnorm(A, 2, 2), ...
+         @(A) A .* A, @(A) A ./ (A + 1), @(A) 1 ./ (A + 1), @(A) (A + 1) .\ 2, @(A) A(5:9), @(A) A - mean(A), ...
+         @(A) mean(A * diag(w)), @(A) A > w', @(A) A == A, @(A) A ~= 0, @(A) A < 1, @(A) A <= 0, @(A) A >= 1, ...
+         @(A) A & 1, @(A) A | 0, @(A) ~A, @(A) xor(A, 1), @(A) mod(A, 0.3), @(A) rem(A, 0.3), @(A) kron(A, w), ...
+         @(A) reshape(A, 30, []), @(A) repmat(A, 2, 1), @(A) permute(A, [2 1]), @(A) circshift(A, 1), @(A) dot(A, A), ...
+         @(A) bsxfun(@times, A, w'), @(A) spfun(@exp, A), @(A) spdiags(A, 0), @(A) log(A + 1), @(A) svds(A, 2), ...
+         @(A) nthargout(2, @max, A(:)), @(A) subsasgn(A, substruct('()', {1, 1}), 3), @(A) (A' * A + eye(30))^-1, ...
+         @(A) abs(null(A(1:29, :))' * null(A(1:29, :))), @(A) orth(A) * orth(A)', @(A) eigs(A' * A, 2), ...
+         @(A) nzmax(A) >= nnz(A), @(A) pcg(A' * A + eye(30), w, 1e-12, 99, A' * A + eye(30))};
+for name = {'abs', 'any', 'all', 'diag', 'find', 'max', 'min', 'spones', 'svd', 'logical', 'single', 'sqrt', 'exp', ...
+            'sign', 'round', 'floor', 'ceil', 'fix', 'isnan', 'isinf', 'isfinite', 'imag', 'nonzeros', 'median', 'std', ...
+            'var', 'prod', 'cumsum', 'diff', 'sort', 'unique', 'tril', 'triu', 'rank', 'pinv', 'flipud', 'fliplr', 'isdiag'}
+  forms{end + 1} = str2func(name{1});
+end
+for name = {'trace', 'cond', 'det', 'inv', 'chol', 'expm'}
+  forms{end + 1} = @(A) feval(name{1}, A' * A / 64 + eye(30));
+end
+for form = forms
+  [got, want] = deal(full(form{1}(A)), full(form{1}(full(A))));
+  assert(isequal(size(got), size(want)) && strcmp(class(got), class(want)), '%s', func2str(form{1}));
+  assert(norm(double(got(:)) - double(want(:))) <= 1e-9 * norm(double(want(:))), '%s', func2str(form{1}));
+end
+assert(isempty(warning_of(@() nnz(A))));
+end
+
+function test_large_entries_are_named_and_too_many_refused()
+scan = @(N, views) backray.projector(backray.geometry('parallel', 'grid', [N N], 'angles', 1:views, 'bins', N));
+assert(regexp(warning_of(@() nnz(scan(160, 180))), '^backray:operator:stored nnz: .* 0.1\d GB.*sparse\(A\)'));
+assert_error(@() nnz(scan(8192, 3600)), '^backray:operator:memory .*GB');
+end
+
 function test_what_cannot_work_says_so()
 A = scanner();
-for call = {@() A.^2, @() A .* A, @() A \ ones(72, 1), @() abs(A), @() nnz(A), @() A ~= 0, @() A(:), @() A(5), ...
-            @() norm(A, 'fro'), @() svd(A), @() eigs(A' * A), @() max(A), @() 1 ./ A, ...
-            @() subsasgn(A, substruct('()', {1, 1}), 3)}
-  assert_error(call{1}, '^backray:operator:\w+ .*sparse\(A\)');
-end
+assert_error(@() A.nonesuch, '^backray:operator:index ');
+assert_error(@() subsasgn(A, substruct('.', 'geometry'), 3), '^backray:operator:assignment ');
 for call = {@() A * A, @() A + A', @() vertcat(A, A'), @() horzcat(A, speye(3)), @() speye(3) * A}
   assert_error(call{1}, '^backray:operator:operand .*not fit');
 end

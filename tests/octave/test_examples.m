@@ -26,10 +26,18 @@ end
 function test_manual()
 for page = [{fullfile(root(), 'README.md')}, glob(fullfile(root(), 'docs', '*.md'))']
   code = blocks_of(page{1}, 'matlab');  %#ok<NASGU>
-  said = without_numbers(evalc('run_alone(code)'));
-  for line = regexp(without_numbers(blocks_of(page{1}, 'text')), '[^\n]+', 'match')
-    assert(~isempty(strfind(said, line{1})), '%s does not print: %s', page{1}, line{1});
+  said = evalc('run_alone(code)');
+  for line = regexp(blocks_of(page{1}, 'text'), '[^\n]+', 'match')
+    assert(has_line(said, line{1}), '%s does not print: %s\nIt prints: %s', page{1}, line{1}, said);
   end
+end
+end
+
+function test_the_manuals_numbers_count()
+said = sprintf('First.\nThe shift is -2.4399e-1 after 64 (or 9114) steps.\n');
+assert(has_line(said, 'The shift is -2.4401e-1 after 64 (or 9115) steps.'));
+for wrong = {'-2.4399e-2 after 64', '2.4399e-1 after 64', '-2.45e-1 after 64', '-2.4399e-1 after 65'}
+  assert(~has_line(said, ['The shift is ' wrong{1}]));
 end
 end
 
@@ -39,9 +47,13 @@ blocks = [{''}, blocks{:}];
 text = [blocks{:}];
 end
 
-function text = without_numbers(text)
-% Their last digits differ between processors.
-text = regexprep(text, '-?\d[\d.]*(e-?\d+)?', '#');
+function answer = has_line(text, line)
+% Whether TEXT has the words of LINE, and its numbers to 0.1%: their last digits differ between processors.
+[numbers, words] = regexp(line, '-?\d+(\.\d+)?(e-?\d+)?', 'match', 'split');
+pattern = strjoin(cellfun(@(word) regexptranslate('escape', word), words, 'UniformOutput', false), ...
+                  '(-?\\d+(?:\\.\\d+)?(?:e-?\\d+)?)');
+is_near = @(found) isempty(numbers) || all(abs(str2double(found) - str2double(numbers)) <= 1e-3 * abs(str2double(numbers)));
+answer = any(cellfun(is_near, regexp(text, pattern, 'tokens')));
 end
 
 function names = demos_of_make()

@@ -114,6 +114,9 @@ exceptions = {'fbp', 'theta', @isnumeric, 'only the number of the angles is used
               'backray.shifted_ba', 'callback', @is_function_handle, 'a callback may return anything'
               'columnaction', 'Kbegin', @isnumeric, 'as in AIR Tools, it is only compared with the iteration'
               'columnaction', 'Nunflag', @isnumeric, 'as in AIR Tools, it is only compared with a counter'};
+if strcmp(argument, 'K') && ~strncmp(name, 'backray.', 8)
+  exceptions = {name, 'K', @(K) isequal(K, 0.5), 'as in AIR Tools, it is rounded up'};
+end
 row = strcmp(exceptions(:, 1), name) & strcmp(exceptions(:, 2), argument);
 answer = any(row) && exceptions{row, 3}(value);
 end

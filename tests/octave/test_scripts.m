@@ -69,6 +69,29 @@ end
 assert_error(@() sart(A, b, 0), '^backray:solver:K ');
 end
 
+function test_a_fractional_k_is_rounded_up()
+[A, b] = paralleltomo(12, 0:15:165);
+restore = onCleanup(@() backray_setup());
+for version = {'', 'v1'}
+  backray_setup(version{1});
+  for method = {@kaczmarz, @symkaczmarz, @landweber, @sart}
+    assert(isequal(method{1}(A, b, [1.4 3.2]), method{1}(A, b, [2 4])));
+  end
+end
+assert_error(@() kaczmarz(A, b, -0.5), 'K');
+assert_error(@() backray.cgls(A, b, 2.2), '^backray:solver:K ');
+end
+
+function test_clients_find_the_word_airtools_in_the_path()
+lines = {'home = fileparts(which(''backray_setup''));'
+         'is_found = @() ~isempty(strfind(path(), fullfile(home, ''airtools'')));'
+         'rmpath(home); assert(~is_found());'
+         'addpath(home); assert(is_found());'
+         'rmpath(fullfile(home, ''airtools'')); backray_setup(); assert(is_found());'};
+[status, output] = in_new_octave(strjoin(lines', newline()), '');
+assert(status == 0, '%s', output);
+end
+
 function test_arrays_on_a_device_are_gathered()
 M = magic(3);
 P = backray.pair(@(x) Distant(M * x), @(y) Distant(M' * y), [3 3]);

@@ -14,7 +14,7 @@ if numel(K) > 1e8
   error('backray:solver:memory', 'K: lists %d iterations to save, which needs %.3g GB; give fewer', ...
         numel(K), 8e-9 * numel(K) * (operator.shape(2) + 1));
 end
-K = backray.internal.numbers('solver', 'K', K);
+K = backray.internal.iterations(method, K);
 options = backray.internal.solver_options(method, options, operator, K);
 for i = 1:2:numel(varargin)
   if isfield(options, varargin{i}) && ~isempty(varargin{i + 1})

@@ -4,7 +4,7 @@ backray.internal.need('solver', numel(given), 'A', 'b', 'K');
 [A, b, K, x0, options] = backray.internal.optional('solver', given);
 [options, further] = backray.internal.v1_options(method, options, numel(b));
 if numel(K) <= 1e8
-  K = unique(backray.internal.numbers('solver', 'K', K));
+  K = unique(backray.internal.iterations(method, K));
 end
 if isempty(K)
   if ~isfield(options, 'stoprule') || strcmp(options.stoprule.type, 'none')

@@ -1,7 +1,7 @@
 function varargout = by_products(solver, A, varargin)
-% Runs the host's SOLVER on the operator's products. A preconditioner would need its entries.
-if any(cellfun(@(given) isa(given, 'backray_operator'), varargin))
-  needs_entries(solver);
+% Runs the host's SOLVER on the operator's products. A preconditioner that is an operator needs its entries.
+if isa(A, 'backray_operator')
+  A = @(x) A * x;
 end
-[varargout{1:nargout}] = feval(solver, @(x) A * x, varargin{:});
+[varargout{1:nargout}] = on_entries(solver, A, varargin{:});
 end

@@ -1,17 +1,12 @@
-//! The sample files in the folder BACKRAY_SCANS, against checksums that other readers gave.
+//! The sample files in the folder BACKRAY_SCANS, against checksums that other readers gave. `make test-rust` runs
+//! these tests if that folder is there.
 
 use super::making::*;
 use backray::files::{OpenScan, ScanOptions, Selection, read_images, read_scan};
-use std::path::{Path, PathBuf};
+use std::path::PathBuf;
 
-fn scans() -> Option<PathBuf> {
-    let usual = Path::new(env!("CARGO_MANIFEST_DIR")).join("../shared/scans");
-    let folder = std::env::var_os("BACKRAY_SCANS").map_or(usual, PathBuf::from);
-    if !folder.join("formats").is_dir() {
-        eprintln!("skipped: BACKRAY_SCANS has no folder of formats");
-        return None;
-    }
-    Some(folder)
+fn scans() -> PathBuf {
+    std::env::var_os("BACKRAY_SCANS").expect("BACKRAY_SCANS must name the folder of the measured scans").into()
 }
 
 #[track_caller]
@@ -21,9 +16,9 @@ fn assert_checksum(values: &[f32], expected: f64) {
 }
 
 #[test]
-#[cfg_attr(debug_assertions, ignore = "needs --release")]
+#[ignore = "skipped without BACKRAY_SCANS"]
 fn images_as_other_programs_write_them() {
-    let Some(scans) = scans() else { return };
+    let scans = scans();
     let read = |name: &str| read_images(&scans.join(name), &Selection::default()).unwrap().data;
     for name in [
         "f32_deflate_pred3",
@@ -41,9 +36,9 @@ fn images_as_other_programs_write_them() {
 }
 
 #[test]
-#[cfg_attr(debug_assertions, ignore = "needs --release")]
+#[ignore = "skipped without BACKRAY_SCANS"]
 fn scans_as_scanners_write_them() {
-    let Some(scans) = scans() else { return };
+    let scans = scans();
     let read = |name: &str| read_scan(&scans.join("formats").join(name), &ScanOptions::default());
     assert_checksum(&read("dx_gzip_shuffle.h5").unwrap().data, 1.754212906e11);
     assert_checksum(&read("nxtomo_esrf.nx").unwrap().data, 1.754212906e11);

@@ -1,0 +1,3 @@
+function varargout = and(varargin)
+[varargout{1:nargout}] = on_entries('and', varargin{:});
+end

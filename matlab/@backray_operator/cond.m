@@ -1,0 +1,3 @@
+function varargout = cond(varargin)
+[varargout{1:nargout}] = on_entries('cond', varargin{:});
+end

@@ -1,0 +1,3 @@
+function varargout = condest(varargin)
+[varargout{1:nargout}] = on_entries('condest', varargin{:});
+end

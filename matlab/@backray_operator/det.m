@@ -1,0 +1,3 @@
+function varargout = det(varargin)
+[varargout{1:nargout}] = on_entries('det', varargin{:});
+end

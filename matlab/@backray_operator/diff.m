@@ -1,0 +1,3 @@
+function varargout = diff(varargin)
+[varargout{1:nargout}] = on_entries('diff', varargin{:});
+end

@@ -1,0 +1,3 @@
+function varargout = fliplr(varargin)
+[varargout{1:nargout}] = on_entries('fliplr', varargin{:});
+end

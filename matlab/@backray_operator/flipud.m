@@ -1,0 +1,3 @@
+function varargout = flipud(varargin)
+[varargout{1:nargout}] = on_entries('flipud', varargin{:});
+end

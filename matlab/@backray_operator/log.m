@@ -1,0 +1,3 @@
+function varargout = log(varargin)
+[varargout{1:nargout}] = on_entries('log', varargin{:});
+end

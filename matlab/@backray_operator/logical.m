@@ -1,0 +1,3 @@
+function varargout = logical(varargin)
+[varargout{1:nargout}] = on_entries('logical', varargin{:});
+end

@@ -1,0 +1,3 @@
+function varargout = mean(varargin)
+[varargout{1:nargout}] = on_entries('mean', varargin{:});
+end

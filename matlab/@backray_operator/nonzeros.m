@@ -1,0 +1,3 @@
+function varargout = nonzeros(varargin)
+[varargout{1:nargout}] = on_entries('nonzeros', varargin{:});
+end

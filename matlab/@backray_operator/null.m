@@ -1,0 +1,3 @@
+function varargout = null(varargin)
+[varargout{1:nargout}] = on_entries('null', varargin{:});
+end

@@ -1,0 +1,3 @@
+function varargout = orth(varargin)
+[varargout{1:nargout}] = on_entries('orth', varargin{:});
+end

@@ -1,0 +1,3 @@
+function varargout = pinv(varargin)
+[varargout{1:nargout}] = on_entries('pinv', varargin{:});
+end

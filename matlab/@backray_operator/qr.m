@@ -1,0 +1,3 @@
+function varargout = qr(varargin)
+[varargout{1:nargout}] = on_entries('qr', varargin{:});
+end

@@ -1,0 +1,3 @@
+function varargout = rank(varargin)
+[varargout{1:nargout}] = on_entries('rank', varargin{:});
+end

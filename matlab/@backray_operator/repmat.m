@@ -1,0 +1,3 @@
+function varargout = repmat(varargin)
+[varargout{1:nargout}] = on_entries('repmat', varargin{:});
+end

@@ -1,0 +1,3 @@
+function varargout = sqrt(varargin)
+[varargout{1:nargout}] = on_entries('sqrt', varargin{:});
+end

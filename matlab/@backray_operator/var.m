@@ -1,0 +1,3 @@
+function varargout = var(varargin)
+[varargout{1:nargout}] = on_entries('var', varargin{:});
+end

@@ -1,0 +1,3 @@
+function varargout = vecnorm(varargin)
+[varargout{1:nargout}] = on_entries('vecnorm', varargin{:});
+end

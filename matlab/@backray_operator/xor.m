@@ -1,0 +1,3 @@
+function varargout = xor(varargin)
+[varargout{1:nargout}] = on_entries('xor', varargin{:});
+end
