@@ -44,8 +44,18 @@ pub enum Error {
 
 impl Error {
     /// An [`Error::InvalidArgument`].
+    #[cold]
+    #[inline(never)]
     pub fn invalid(argument: impl Into<String>, problem: impl Into<String>) -> Self {
         Self::InvalidArgument { argument: argument.into(), problem: problem.into() }
+    }
+
+    /// The error of [`require`]. Hundreds of checks share this one copy of the code that builds it.
+    #[doc(hidden)]
+    #[cold]
+    #[inline(never)]
+    pub fn unmet(argument: &str, problem: std::fmt::Arguments<'_>) -> Self {
+        Self::invalid(argument, problem.to_string())
     }
 }
 
@@ -73,7 +83,7 @@ macro_rules! require {
     ($condition:expr, $argument:expr, $($problem:tt)+) => {
         let holds: bool = $condition;
         if !holds {
-            return Err($crate::Error::invalid($argument, format!($($problem)+)));
+            return Err($crate::Error::unmet(&$argument, format_args!($($problem)+)));
         }
     };
 }

@@ -26,6 +26,7 @@ impl Grid {
     }
 
     /// The number of pixels or voxels.
+    #[inline]
     pub fn count(&self) -> usize {
         self.size.iter().product()
     }
@@ -56,12 +57,14 @@ impl Grid {
 
     /// Half the grid's extent along x, y and z.
     #[doc(hidden)]
+    #[inline]
     pub fn half_extent(&self) -> [f64; 3] {
         [1, 0, 2].map(|axis| 0.5 * self.size[axis] as f64 * self.pixel[axis])
     }
 
     /// The index of the grid's centre along each of rows, columns and slices.
     #[doc(hidden)]
+    #[inline]
     pub fn middle(&self) -> [f64; 3] {
         self.size.map(|count| 0.5 * (count - 1) as f64)
     }
@@ -93,6 +96,7 @@ impl Grid {
 
     /// How much `gradient · point` changes with one more row, column and slice.
     #[doc(hidden)]
+    #[inline]
     pub fn per_step(&self, gradient: Vector) -> [f64; 3] {
         let [x, y, z] = gradient.0;
         [-y * self.pixel[0], x * self.pixel[1], z * self.pixel[2]]

@@ -62,6 +62,7 @@ impl Kind {
     /// The fan angle γ, in radians: the angle between the ray through the rotation axis and the ray to the detector
     /// coordinate `u`, on a detector at `distance` from the source.
     #[doc(hidden)]
+    #[inline]
     pub fn fan_angle(self, u: f64, distance: f64) -> f64 {
         match self {
             _ if self.is_parallel() => 0.0,
@@ -115,6 +116,7 @@ impl Geometry {
     }
 
     /// The number of measurements, and the number of pixels or voxels.
+    #[inline]
     pub fn shape(&self) -> (usize, usize) {
         (self.bins_per_view() * self.views.len(), self.grid.count())
     }
@@ -131,6 +133,7 @@ impl Geometry {
     }
 
     #[doc(hidden)]
+    #[inline]
     pub fn bins_per_view(&self) -> usize {
         self.bins[0] * self.bins[1]
     }
@@ -167,6 +170,7 @@ impl Geometry {
 
     /// The (fractional) column and row index of the detector's middle.
     #[doc(hidden)]
+    #[inline]
     pub fn middle_bins(&self) -> [f64; 2] {
         self.bins.map(|count| 0.5 * (count - 1) as f64)
     }

@@ -30,6 +30,7 @@ impl Vector {
     }
 
     /// The vector of length 1 in this direction.
+    #[inline]
     pub fn unit(self) -> Self {
         let norm = self.norm();
         Self(self.0.map(|v| v / norm))
@@ -42,6 +43,7 @@ impl Vector {
     }
 
     /// Whether the vector's component along an axis (0, 1, 2 for x, y, z) is zero up to rounding.
+    #[inline]
     pub fn lacks(self, axis: usize) -> bool {
         self.0[axis].abs() <= 1e-15 * self.norm()
     }

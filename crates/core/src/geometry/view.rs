@@ -51,7 +51,7 @@ pub struct Camera {
 
 impl Camera {
     /// The detector coordinates (u, v) onto which a point in front of the source projects.
-    #[inline]
+    #[inline(always)]
     pub fn place(&self, point: Vector) -> [f64; 2] {
         let [across, along, depth] =
             [self.across, self.along, self.depth].map(|form| form.gradient.dot(point) + form.at_origin);
@@ -63,7 +63,7 @@ impl Camera {
 
     /// The detector coordinates (u, v) onto which a point projects, and the number of rays that cross a unit area at
     /// that point. None if the point is not in front of the source.
-    #[inline]
+    #[inline(always)]
     pub fn project(&self, point: Vector) -> Option<([f64; 2], f64)> {
         let [across, along, depth] =
             [self.across, self.along, self.depth].map(|form| form.gradient.dot(point) + form.at_origin);
@@ -128,6 +128,7 @@ impl View {
     /// The central ray: the vector from the source to the middle of the detector, or the unit direction of parallel
     /// rays.
     #[doc(hidden)]
+    #[inline]
     pub fn axis(&self, kind: Kind) -> Vector {
         let [source, detector, ..] = self.vectors();
         if kind.is_parallel() { source.unit() } else { detector - source }

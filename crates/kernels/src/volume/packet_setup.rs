@@ -6,6 +6,7 @@ use crate::model::arithmetic::{Arithmetic, Rounding};
 use crate::model::footprint::Footprint;
 use crate::simd::{Element, Lanes};
 use backray_core::geometry::Geometry;
+use std::hint::select_unpredictable;
 use std::ops::Range;
 
 /// A packet covers this many bins, and this many detector rows.
@@ -114,22 +115,20 @@ impl<'a> PacketSetup<'a> {
             let size = direction[0].abs();
             let beats_a = (size > direction[1].abs()) | ((size == direction[1].abs()) & wins_tie[0]);
             let beats_b = (size > direction[2].abs()) | ((size == direction[2].abs()) & wins_tie[1]);
+            // With `if` on this flag, AVX2 gets masked stores, which cost a third of the kernel's speed.
             let is_active = beats_a & beats_b;
             let per_plane = 1.0 / direction[0];
-            packet.is_active[lane] = if is_active { T::one() } else { T::zero() };
+            packet.is_active[lane] = select_unpredictable(is_active, T::one(), T::zero());
             for side in 0..2 {
                 let drift = direction[1 + side] * per_plane;
                 let position = middles[side] + (point[1 + side] + drift * (first_plane - point[0]));
                 let Crossing { position, drift } = Crossing { position, drift }.snapped::<M>(sides[side]);
-                let between = if is_active {
-                    (position - starts[side]).within(-MAX_DISTANCE, MAX_DISTANCE)
-                } else {
-                    MAX_DISTANCE
-                };
+                let within_reach = (position - starts[side]).within(-MAX_DISTANCE, MAX_DISTANCE);
+                let between = select_unpredictable(is_active, within_reach, MAX_DISTANCE);
                 let whole = (between + f64::MAGIC) - f64::MAGIC;
                 packet.whole[side][lane] = T::of(whole);
                 packet.offset[side][lane] = T::of(between - whole);
-                packet.drift[side][lane] = T::of(if is_active { drift } else { 0.0 });
+                packet.drift[side][lane] = T::of(select_unpredictable(is_active, drift, 0.0));
             }
         }
     }

@@ -180,9 +180,10 @@ impl<T: Element, V: Lanes<Element = T>, M: Footprint> Forward<T> for RayPackets<
     fn project(&self, shadow: &Shadow, space: &mut BrickWork<T>, patch: &mut Patch<T>) -> Result<()> {
         let corners = self.corners(shadow.brick, &mut space.brick)?;
         let is_squared = self.context.product.entries == Entries::Squared;
+        // What the closure captured by reference would be loaded again for each plane.
         V::enable(
             #[inline(always)]
-            || {
+            move || {
                 let mut samples = Samples::<T, { PLANES * RAYS }>::new();
                 self.each_packet(
                     shadow,
@@ -251,7 +252,7 @@ impl<T: Element, V: Lanes<Element = T>, M: Footprint> Back<T> for RayPackets<'_,
         let stride = self.context.geometry.bins()[0];
         V::enable(
             #[inline(always)]
-            || {
+            move || {
                 let mut samples = Samples::<T, { PLANES * RAYS }>::new();
                 self.each_packet(
                     shadow,
