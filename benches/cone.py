@@ -29,7 +29,7 @@ MAIN = (
 )
 OTHERS = (Product("line", "forward"), Product("line", "back"), Product("pixel", "forward"))
 # Our speed over RTK's, for the main products.
-GOALS = {"upright": (15.0, 25.0, 13.0), "leaning": (7.5, 12.5, 6.5), "any": (5.0, 8.0, 4.0)}
+GOALS = {"upright": (15.0, 25.0, 13.0), "tilted": (7.5, 12.5, 6.5), "any": (5.0, 8.0, 4.0)}
 
 
 @dataclass(frozen=True)
@@ -37,16 +37,16 @@ class Scan:
     """Each view looks along −y, and is turned about y (its tilt), then x (its elevation), then z. In degrees."""
 
     name: str
-    stance: str
+    orientation: str
     angles: Array
     tilts: Array | float = 0
     elevations: Array | float = 0
     heights: Array | float = 0
 
-    def vectors(self, size: int = SIZE, pitch: float = PITCH, distance: float = 2) -> Array:
+    def vectors(self, size: int = SIZE, pitch: float = PITCH, diorientation: float = 2) -> Array:
         """The source, the detector's middle, and its steps across and along, for each view."""
         views = np.empty((len(self.angles), 4, 3))
-        views[:] = [[0, distance * size, 0], [0, -distance * size / 2, 0], [pitch, 0, 0], [0, 0, pitch]]
+        views[:] = [[0, diorientation * size, 0], [0, -diorientation * size / 2, 0], [pitch, 0, 0], [0, 0, pitch]]
         views = turned(views, 1, self.tilts)
         views[:, 1] += (OFFSET[0] * views[:, 2] + OFFSET[1] * views[:, 3]) / pitch
         views = turned(turned(views, 0, self.elevations), 2, self.angles)
@@ -73,9 +73,9 @@ def scans(views: int = VIEWS) -> list[Scan]:
     elevations = np.degrees(np.arcsin(generator.uniform(-1, 1, views)))
     return [
         Scan("upright", "upright", angles),
-        Scan("tilted by 0.3°", "leaning", angles, tilts=0.3),
-        Scan("tilted by 2°", "leaning", angles, tilts=2),
-        Scan("helical", "leaning", 2 * angles, heights=np.linspace(-0.25, 0.25, views)),
+        Scan("tilted by 0.3°", "tilted", angles, tilts=0.3),
+        Scan("tilted by 2°", "tilted", angles, tilts=2),
+        Scan("helical", "tilted", 2 * angles, heights=np.linspace(-0.25, 0.25, views)),
         Scan("laminography at 30°", "any", angles, elevations=30),
         Scan("random vectors", "any", angles, generator.uniform(0, 360, views), elevations),
     ]
@@ -130,7 +130,7 @@ def projectors() -> None:
         ours = [product(scan.projector(case.model), case.direction) for case in cases]
         times = best_times([rtk_filter(case.peer, scan) for case in MAIN] + ours, 1.5, 2)
         theirs = dict(zip((case.peer for case in MAIN), times))
-        goals = GOALS[scan.stance] + (2, 2, 2)
+        goals = GOALS[scan.orientation] + (2, 2, 2)
         cells = [
             f"{marked(theirs[case.peer] / mine, goal, unit='×')} ({UPDATES / mine:.2f})"
             for case, mine, goal in zip(cases, times[len(MAIN) :], goals)

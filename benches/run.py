@@ -18,6 +18,7 @@ import plane
 import ranks
 import scan_files
 import sweep
+import wrappers
 from timing import marked, row, table
 
 ROOT = Path(__file__).resolve().parents[1]
@@ -47,6 +48,7 @@ USUAL: dict[str, Callable[[], None]] = {
     "scaling": plane.scaling,
     "solvers": plane.solvers,
     "blocks": blocks.compare,
+    "wrappers": wrappers.compare,
     "stored": plane.stored,
     "fourier": fourier.compare,
     "cone": cone.projectors,

@@ -13,7 +13,7 @@ COUNT, VIEWS = 200, 48
 
 @dataclass(frozen=True)
 class Trial:
-    stance: str
+    orientation: str
     geometry: backray.Geometry
     description: str
     updates: float
@@ -24,24 +24,24 @@ class Trial:
 
 def trial(generator: np.random.Generator) -> Trial:
     kind: Any = str(generator.choice(["cone", "cone", "cone_curved", "parallel3d"]))
-    stance = str(generator.choice(list(GOALS)))
+    orientation = str(generator.choice(list(GOALS)))
     grid = generator.integers(64, 161, 3)
     size = int(grid.max())
-    # A bin, over the shadow of a voxel at the grid's centre; and the source's distance, over the grid's size.
-    fineness, distance = 2 ** generator.uniform(-1, 1), generator.uniform(1.5, 4)
+    # A bin, over the shadow of a voxel at the grid's centre; and the source's diorientation, over the grid's size.
+    fineness, diorientation = 2 ** generator.uniform(-1, 1), generator.uniform(1.5, 4)
     angles = jittered(VIEWS, 360) + generator.uniform(0, 360)
     choice, tilt, lead, elevation = generator.uniform([0, -2, -0.25, 5], [1, 2, 0.25, 90])
-    if stance == "upright":
-        scan = Scan("upright", stance, angles)
-    elif stance == "leaning":
+    if orientation == "upright":
+        scan = Scan("upright", orientation, angles)
+    elif orientation == "tilted":
         heights = lead * np.linspace(-1, 1, VIEWS) * (choice < 0.3)
-        scan = Scan(f"tilted by {tilt:.1f}°" + ", helical" * bool(choice < 0.3), stance, angles, tilt, 0, heights)
+        scan = Scan(f"tilted by {tilt:.1f}°" + ", helical" * bool(choice < 0.3), orientation, angles, tilt, 0, heights)
     elif choice < 0.5:
-        scan = Scan(f"laminography at {elevation:.0f}°", stance, angles, elevations=elevation)
+        scan = Scan(f"laminography at {elevation:.0f}°", orientation, angles, elevations=elevation)
     else:
-        scan = Scan("random vectors", stance, angles, *generator.uniform(0, 360, (2, VIEWS)))
-    views = scan.vectors(size, fineness * (1 if kind == "parallel3d" else 1.5), distance)
-    centred = Scan("", stance, angles, scan.tilts, scan.elevations).vectors(size, 1, distance)
+        scan = Scan("random vectors", orientation, angles, *generator.uniform(0, 360, (2, VIEWS)))
+    views = scan.vectors(size, fineness * (1 if kind == "parallel3d" else 1.5), diorientation)
+    centred = Scan("", orientation, angles, scan.tilts, scan.elevations).vectors(size, 1, diorientation)
     if kind == "parallel3d":
         views[:, 0] = -centred[:, 0]
     if kind == "cone_curved":
@@ -51,18 +51,18 @@ def trial(generator: np.random.Generator) -> Trial:
     bins = round(1.5 * size / fineness)
     geometry = backray.geometry(kind, grid=grid.tolist(), bins=[bins] * 2, vectors=views)
     description = f"{kind}, {scan.name}, {'×'.join(map(str, grid))}, bins of {fineness:.2f}"
-    return Trial(stance, geometry, description, float(grid.prod()) * VIEWS / 1e9)
+    return Trial(orientation, geometry, description, float(grid.prod()) * VIEWS / 1e9)
 
 
 def slowest() -> None:
-    """A trial's share is its rate over the goal's: RTK's rate on the standard scan of its stance, times the goal."""
+    """A trial's share is its rate over the goal's: RTK's rate on the standard scan of its orientation, times the goal."""
     title = f"The slowest of {COUNT} random scans, f32"
-    table(title, "stance", "product", "scan", "GUPS", "share of the goal's rate", "at least")
+    table(title, "orientation", "product", "scan", "GUPS", "share of the goal's rate", "at least")
     generator = np.random.default_rng(4)
     trials = [trial(generator) for _ in range(COUNT)]
-    for stance, goals in GOALS.items():
-        standard = next(scan for scan in scans() if scan.stance == stance)
-        chosen = [trial for trial in trials if trial.stance == stance]
+    for orientation, goals in GOALS.items():
+        standard = next(scan for scan in scans() if scan.orientation == orientation)
+        chosen = [trial for trial in trials if trial.orientation == orientation]
         for case, goal in zip(MAIN, goals):
             # One timing may fall in a busy spell, so the slowest few are timed again, in turns with RTK.
             first_rates = [trial.updates / best_times([trial.work(case)], 0, 1)[0] for trial in chosen]
@@ -70,4 +70,4 @@ def slowest() -> None:
             works = [trial.work(case) for trial in suspects]
             theirs, *times = best_times([rtk_filter(case.peer, standard), *works], 0, 3)
             rate, name = min((trial.updates / seconds, trial.description) for trial, seconds in zip(suspects, times))
-            row(stance, heading(case), name, f"{rate:.3f}", marked(rate / (goal * UPDATES / theirs), 1 / 3), "0.33")
+            row(orientation, heading(case), name, f"{rate:.3f}", marked(rate / (goal * UPDATES / theirs), 1 / 3), "0.33")

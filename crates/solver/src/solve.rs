@@ -125,15 +125,19 @@ impl<T: Real> Call<'_, T> {
         let Self { method, mut b, rays, k, limit } = self;
         let algorithm = method.algorithm::<T>();
         let bounds = Bounds::new(options.lbound.take(), options.ubound.take(), a.shape().1)?;
+        let view_rows = a.views()?;
+        // A column of selected views is cut out of the whole scan's. As a block, they are a projector of their own.
+        let wants_block =
+            algorithm.accepts().lists_unknowns && a.geometry().is_none() && !view_rows.is_empty();
+        let block = if wants_block { a.row_block(&memory::collect("A", 0..b.len())?)? } else { None };
         let with_rows = StoredRows::if_needed(a);
-        let unscaled = with_rows.as_ref().map_or(a, |with_rows| with_rows);
+        let unscaled = with_rows.as_ref().map_or(block.as_deref().unwrap_or(a), |with_rows| with_rows);
         let is_scaled = rays.w().is_some() && !algorithm.accepts().ray_weights;
         let scaled = is_scaled.then(|| Combination::scaled_rows(unscaled, &rays.roots));
         let operator = scaled.as_ref().map_or(unscaled, |scaled| scaled);
         if is_scaled {
             rays.weigh(b.to_mut());
         }
-        let view_rows = a.views()?;
         let even_views = rays_per_view(&view_rows, b.len()).map(|_| view_rows.len());
         let problem = Problem {
             name: method.name(),

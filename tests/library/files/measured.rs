@@ -6,7 +6,9 @@ use backray::files::{OpenScan, ScanOptions, Selection, read_images, read_scan};
 use std::path::PathBuf;
 
 fn scans() -> PathBuf {
-    std::env::var_os("BACKRAY_SCANS").expect("BACKRAY_SCANS must name the folder of the measured scans").into()
+    std::env::var_os("BACKRAY_SCANS")
+        .expect("BACKRAY_SCANS must name the folder of the measured scans")
+        .into()
 }
 
 #[track_caller]

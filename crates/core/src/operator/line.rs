@@ -3,7 +3,7 @@
 use super::axis::Axis;
 use super::vector::sum_of;
 use crate::require;
-use crate::runtime::{interrupt, memory, prefetch};
+use crate::runtime::{interrupt, memory, prefetch, vectorized};
 use crate::{Real, Result};
 
 /// The entries of one row or column, in any order, with at most one nonzero for each position.
@@ -135,6 +135,30 @@ impl LineBuffer {
     #[doc(hidden)]
     pub fn renumber(&mut self, position: impl Fn(usize) -> usize) {
         self.index[..self.length].iter_mut().for_each(|index| *index = position(*index as usize) as u32);
+    }
+
+    /// Leaves out the entries that are no larger than `floor`, and multiplies the others by `factor`.
+    pub(super) fn scale_above(&mut self, floor: f64, factor: f64) {
+        let entries = &mut self.value[..self.length];
+        // One pass without branches marks those entries by 0. There seldom are any.
+        let left_out = vectorized(
+            #[inline(always)]
+            || {
+                let mut left_out = 0_u64;
+                for entry in entries {
+                    left_out += u64::from(entry.abs() <= floor);
+                    *entry = if entry.abs() <= floor { 0.0 } else { factor * *entry };
+                }
+                left_out
+            },
+        );
+        if left_out > 0 {
+            for at in 0..std::mem::take(&mut self.length) {
+                self.index[self.length] = self.index[at];
+                self.value[self.length] = self.value[at];
+                self.length += usize::from(self.value[at] != 0.0);
+            }
+        }
     }
 
     /// The entries appended since the last [`clear`](Self::clear).

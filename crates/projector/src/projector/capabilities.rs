@@ -116,7 +116,7 @@ impl Norms for Projector {
 }
 
 impl Blocks for Projector {
-    /// The rows must be whole views. With z first they must be upright or leaning views of `joseph`, or of `pixel`
+    /// The rows must be whole views. With z first they must be upright or tilted views of `joseph`, or of `pixel`
     /// for the back product; or a few level parallel views.
     fn of_rows(&self, rows: &[usize], order: VoxelOrder) -> Result<Option<Box<dyn Operator + '_>>> {
         let Some(block) = self.on_rows(rows)? else { return Ok(None) };

@@ -109,14 +109,15 @@ impl Entries for Combination<'_> {
     ) -> Result<Line<'b>> {
         check_which(self.shape, axis, which)?;
         buffer.clear();
-        let mut target = Target { line: buffer, buffers: &self.line_buffers };
+        let is_traced = self.properties.line_cost == LineCost::Traced;
+        let mut target = Target { line: buffer, buffers: &self.line_buffers, is_traced };
         if self.formula.append_line(Wanted { direction, axis, which }, &mut target)? {
             return Ok(buffer.line());
         }
         line_by_product(self, direction, axis, which, buffer)
     }
 
-    /// A formula's row is copied together from its parts, which takes longer than the wait that the hint would save.
+    /// The hint is for stored rows. A formula copies those, which takes longer than the wait that the hint would save.
     fn expect_row(&self, _: usize) {}
 
     /// Where entries cancel, the parts' magnitudes are only a bound. That must do if there are no cheap lines.

@@ -81,6 +81,16 @@ impl Wanted {
     /// Appends this line of `part`, times `factor` and moved on by `offset`, without its negligible entries.
     pub fn append(self, part: &dyn Operator, factor: f64, offset: usize, to: &mut Target<'_>) -> Result<()> {
         let floor = part.negligible_entry(Precision::Double);
+        // A projector traces its line into the buffer that it is given, where the line can then stay.
+        if to.is_traced && offset == 0 && to.line.line().value.is_empty() {
+            let entries =
+                std::ptr::from_ref(part.line(self.direction, self.axis, self.which, to.line)?.value);
+            if std::ptr::eq(entries, to.line.line().value) {
+                to.line.scale_above(floor, factor);
+                return Ok(());
+            }
+            to.line.clear();
+        }
         self.read(part, to.buffers, |line| {
             to.line.append(line.value.len(), |indices, values| {
                 let mut count = 0;
@@ -100,6 +110,8 @@ pub struct Target<'t> {
     pub line: &'t mut LineBuffer,
     /// Work space for the lines of the parts.
     pub buffers: &'t Spares<LineBuffer>,
+    /// Whether every part is a projector or a stored matrix, and some part a projector.
+    pub is_traced: bool,
 }
 
 /// The views of the first of some parts that has any. The parts have the same rows.
