@@ -70,4 +70,6 @@ def slowest() -> None:
             works = [trial.work(case) for trial in suspects]
             theirs, *times = best_times([rtk_filter(case.peer, standard), *works], 0, 3)
             rate, name = min((trial.updates / seconds, trial.description) for trial, seconds in zip(suspects, times))
-            row(orientation, heading(case), name, f"{rate:.3f}", marked(rate / (goal * UPDATES / theirs), 1 / 3), "0.33")
+            row(
+                orientation, heading(case), name, f"{rate:.3f}", marked(rate / (goal * UPDATES / theirs), 1 / 3), "0.33"
+            )

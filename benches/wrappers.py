@@ -74,7 +74,8 @@ def ratio(g: Geometry, wrapper: Wrapper, name: str) -> str:
     assert plain.geometry is not None
     method, settings = methods(plain.geometry.data.shape[0])[name]
     b = plain.matvec(random(plain.shape[1]))
-    runs = [partial(backray.solve, method, a, b, ITERATIONS, skip_history=True, **settings) for a in (formula, plain)]
+    settings = settings | {"skip_history": True}
+    runs = [partial(backray.solve, method, a, b, ITERATIONS, **settings) for a in (formula, plain)]
     of_formula, of_plain = best_times(list(runs), 0.3, 4)
     return marked(of_formula / of_plain, wrapper.goal, at_most=True)
 
