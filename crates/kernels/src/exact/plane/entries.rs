@@ -131,12 +131,22 @@ impl<'a> Bin<'a> {
         let local = self.beam.around(point);
         let [lower, upper] = self.edges.map(|(edge, slope)| M::weight(edge.at(point), slope));
         let weight = if M::BY_EDGES { lower - upper } else { M::weight(local.u - self.u, Slope::new(0.0)) };
+        // A strip's weight is an area, which in a corner is the square of a depth. Rounding moves the depth.
+        let overlap = if M::BY_EDGES { self.depth_in_strip::<M>(point) } else { weight };
         // Even for the kernels, which keep every share, a difference of two weights must not be negative by rounding.
-        if weight > negligible.max(NEGLIGIBLE_WEIGHT) {
+        if overlap > negligible && weight > NEGLIGIBLE_WEIGHT {
             weight * self.plane.area_over_gap(local.across)
         } else {
             0.0
         }
+    }
+
+    /// How far the pixel at `point` reaches past the nearer edge into the bin's strip, in pixels.
+    fn depth_in_strip<M: Footprint>(&self, point: [f64; 2]) -> f64 {
+        let [lower, upper] = self.edges.map(|(edge, _)| edge);
+        let past_lower = M::reach(lower.gradient) + lower.at(point);
+        let past_upper = M::reach(upper.gradient) - upper.at(point);
+        past_lower.min(past_upper)
     }
 
     fn append_row<M: Footprint>(&self, negligible: f64, row: &mut LineBuffer) -> Result<()> {
