@@ -10,11 +10,14 @@ PYTEST := build/python/bin/python -B -m pytest --quiet -p no:cacheprovider
 GATEWAY := $(wildcard matlab/gateway/*) include/backray.h matlab/backray_build.m
 # CI sets TEST_CARGO=scripts/cargo-linted, TEST_FEATURES=mpi and WERROR=-Werror.
 TEST_CARGO ?= cargo
+KERNEL_TESTS := kernels:: orientations:: volume:: physics::products blocks::each_view
+# Without this folder, the tests on measured scans say that they were skipped.
+export BACKRAY_SCANS ?= $(wildcard $(CURDIR)/../shared/scans)
 WARNINGS := '-Wall', '-Wextra'$(if $(WERROR),$(shell echo ", '$(WERROR)'"))
 BUILD_GATEWAY = addpath('matlab'); backray_build('$(1)', '$(LIBRARY)', {$(WARNINGS)})
 
 .PHONY: all library header octave mex wheel demo test test-rust test-rust-checked test-rust-release test-c test-octave \
-	test-python test-formats test-install test-matlab test-mpi test-arm test-windows \
+	test-python test-formats test-install test-matlab test-mpi test-arm test-windows test-sanitizer \
 	lint lint-without-clippy bench install dist clean rust octave-packages FORCE
 
 all: library
@@ -84,10 +87,12 @@ test-rust: test-rust-checked test-rust-release
 
 test-rust-checked: rust
 	$(TEST_CARGO) test --locked $(if $(TEST_FEATURES),--features $(TEST_FEATURES))
+	$(TEST_CARGO) test --locked $(if $(TEST_FEATURES),--features $(TEST_FEATURES)) --test library -- --ignored $(KERNEL_TESTS)
 	$(TEST_CARGO) test --locked --package backray-header
 
 test-rust-release: $(LIBRARY)
-	cargo test --release --locked $(if $(FEATURES),--features $(FEATURES)) --test library
+	cargo test --release --locked $(if $(FEATURES),--features $(FEATURES)) --test library \
+		$(if $(BACKRAY_SCANS),-- --include-ignored)
 
 test-c: $(LIBRARY)
 	@scripts/need g++ cmake valgrind
@@ -121,6 +126,9 @@ test-matlab: $(LIBRARY) build/tools/installed | octave-packages
 
 test-arm test-windows: test-%:
 	tests/cross/$*
+
+test-sanitizer: rust
+	tests/sanitizer $(KERNEL_TESTS)
 
 test-mpi:
 	@scripts/need libopenmpi-dev openmpi-bin libclang-dev pkg-config

@@ -13,7 +13,7 @@ ROOT = Path(__file__).resolve().parents[1]
 
 def compare(built: str) -> None:
     program = ROOT / "build" / "mpi" / "reconstruct_mpi"
-    subprocess.run(["scripts/build-mpi", built, program.parent, "3"], cwd=ROOT, check=True)
+    subprocess.run(["scripts/build-mpi", built, program.parent, "release"], cwd=ROOT, check=True)
     with tempfile.TemporaryDirectory() as folder:
         random(256 * 256 * 180).tofile(Path(folder) / "b")
 

@@ -133,7 +133,7 @@ fn block_methods_on_small_scans() {
 }
 
 #[test]
-#[cfg_attr(debug_assertions, ignore = "needs --release")]
+#[cfg_attr(debug_assertions, ignore = "large")]
 fn block_methods_in_a_plane() {
     for kind in KINDS {
         for &model in Model::ALL {
@@ -154,7 +154,7 @@ fn block_methods_in_a_plane() {
 }
 
 #[test]
-#[cfg_attr(debug_assertions, ignore = "needs --release")]
+#[cfg_attr(debug_assertions, ignore = "large")]
 fn block_methods_in_a_volume() {
     for (kind, size, tilt, models) in [
         (Kind::Cone, [47, 20, 13], 0.0, [Model::Joseph; 2]),
@@ -204,7 +204,7 @@ fn assert_columns_are_moved(kind: Kind, size: [usize; 3]) {
 
 /// Few views are shared among the threads in another way than many.
 #[test]
-#[cfg_attr(debug_assertions, ignore = "needs --release")]
+#[cfg_attr(debug_assertions, ignore = "large")]
 fn each_view_alone_gives_its_part_of_the_whole_product_on_any_threads() {
     let angles: Vec<f64> = (0..70).map(|view| 5.1 * f64::from(view)).collect();
     let cone = |tilt: f64| {
@@ -233,7 +233,7 @@ fn each_view_alone_gives_its_part_of_the_whole_product_on_any_threads() {
 }
 
 #[test]
-#[cfg_attr(debug_assertions, ignore = "needs --release")]
+#[cfg_attr(debug_assertions, ignore = "large")]
 fn row_action_by_views() {
     let omega = |j: usize| Ok(1.5 / (j as f64).powf(0.1));
     for kind in KINDS {

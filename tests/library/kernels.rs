@@ -71,7 +71,7 @@ fn check(setup: &Setup, slack: f64) {
 }
 
 #[test]
-#[cfg_attr(debug_assertions, ignore = "needs --release")]
+#[cfg_attr(debug_assertions, ignore = "large")]
 fn typical_scans() {
     for kind in KINDS {
         check(&Setup { grid: [70, 45], offset: 0.3, ..Setup::typical(kind, 70, 7) }, 1.0);
@@ -79,7 +79,7 @@ fn typical_scans() {
 }
 
 #[test]
-#[cfg_attr(debug_assertions, ignore = "needs --release")]
+#[cfg_attr(debug_assertions, ignore = "large")]
 fn more_views_than_a_batch_of_a_stack_holds() {
     for kind in KINDS {
         check(&Setup::typical(kind, 9, 40), 1.0);
@@ -94,7 +94,7 @@ fn more_packets_than_a_task_holds() {
 }
 
 #[test]
-#[cfg_attr(debug_assertions, ignore = "needs --release")]
+#[cfg_attr(debug_assertions, ignore = "large")]
 fn every_parity_at_special_angles() {
     for kind in KINDS {
         for (size, bins) in [(8, 12), (8, 13), (9, 12), (9, 13)] {
@@ -105,7 +105,7 @@ fn every_parity_at_special_angles() {
 }
 
 #[test]
-#[cfg_attr(debug_assertions, ignore = "needs --release")]
+#[cfg_attr(debug_assertions, ignore = "large")]
 fn bins_far_finer_or_coarser_than_pixels() {
     for kind in KINDS {
         let typical = Setup::typical(kind, 12, 4);
@@ -119,7 +119,7 @@ fn bins_far_finer_or_coarser_than_pixels() {
 }
 
 #[test]
-#[cfg_attr(debug_assertions, ignore = "needs --release")]
+#[cfg_attr(debug_assertions, ignore = "large")]
 fn sources_near_and_far() {
     for kind in [Kind::Fan, Kind::FanCurved] {
         for (source_origin, pitch) in [(17.0, 4.0), (20.0, 3.0), (600.0, 0.16)] {
@@ -191,7 +191,7 @@ fn in_single_precision_only_the_crossings_of_a_flat_ray_are_uncertain() {
 }
 
 #[test]
-#[cfg_attr(debug_assertions, ignore = "needs --release")]
+#[cfg_attr(debug_assertions, ignore = "large")]
 fn the_adjoint_holds_on_a_full_size_scan() {
     for kind in KINDS {
         let setup =
@@ -204,7 +204,7 @@ fn the_adjoint_holds_on_a_full_size_scan() {
 
 /// The whole reference would take hours, so this samples rays and pixels.
 #[test]
-#[cfg_attr(debug_assertions, ignore = "needs --release")]
+#[cfg_attr(debug_assertions, ignore = "large")]
 fn accuracy_holds_at_2048() {
     const N: usize = 2048;
     let x = gaussian(N * N, 5);

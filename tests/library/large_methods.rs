@@ -28,7 +28,7 @@ fn tv(a: &Projector, b: &[f32], passes: usize, subsets: usize, weight: Option<f6
 
 /// The leftmost eigenvalue is that of the dense matrix.
 #[test]
-#[cfg_attr(debug_assertions, ignore = "needs --release")]
+#[cfg_attr(debug_assertions, ignore = "large")]
 fn the_adaptive_shift_on_a_joseph_and_pixel_pair() {
     let leftmost = -0.121_993_265_5;
     let a = Projector::pair(parallel(32, 24, 20, 1.6), Model::Joseph, Model::Pixel).unwrap();
@@ -52,7 +52,7 @@ fn the_adaptive_shift_on_a_joseph_and_pixel_pair() {
 }
 
 #[test]
-#[cfg_attr(debug_assertions, ignore = "needs --release")]
+#[cfg_attr(debug_assertions, ignore = "large")]
 fn forty_passes_over_subsets_come_within_a_percent_of_the_minimiser() {
     let angles: Vec<f64> = (0..30).map(|view| 12.0 * f64::from(view)).collect();
     let cone =
@@ -70,7 +70,7 @@ fn forty_passes_over_subsets_come_within_a_percent_of_the_minimiser() {
 }
 
 #[test]
-#[cfg_attr(debug_assertions, ignore = "needs --release")]
+#[cfg_attr(debug_assertions, ignore = "large")]
 fn the_automatic_weight_is_nearly_the_best() {
     let geometry = parallel(64, 40, 91, 1.0);
     let x = sample_ellipsoids(&geometry, &HEAD).unwrap();

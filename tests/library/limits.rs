@@ -91,7 +91,7 @@ fn what_cannot_fit_is_refused_at_once_with_its_size() {
 }
 
 #[test]
-#[cfg_attr(debug_assertions, ignore = "needs --release")]
+#[cfg_attr(debug_assertions, ignore = "large")]
 fn norms_of_1e8_singles_are_right() {
     const M: usize = 100_000_000;
     let nothing = |_: &[f32], _: &mut [f32]| Ok(());

@@ -114,7 +114,7 @@ fn each_kernel_on_a_small_grid() {
 }
 
 #[test]
-#[cfg_attr(debug_assertions, ignore = "needs --release")]
+#[cfg_attr(debug_assertions, ignore = "large")]
 fn rows_of_every_spacing_upright_and_leaning() {
     for rows_pitch in [0.19, 0.45, 0.75, 1.0, 1.7, 2.4, 6.0] {
         for (kind, roll, slant) in [
@@ -132,7 +132,7 @@ fn rows_of_every_spacing_upright_and_leaning() {
 
 /// Each ray must be taken by exactly one axis' pass, whatever the rounding.
 #[test]
-#[cfg_attr(debug_assertions, ignore = "needs --release")]
+#[cfg_attr(debug_assertions, ignore = "large")]
 fn rays_halfway_between_two_axes() {
     for kind in KINDS {
         let diagonal = Pose { angles: vec![45.0, 135.0, -45.0], ..Pose::upright(kind) };
@@ -146,7 +146,7 @@ fn rays_halfway_between_two_axes() {
 }
 
 #[test]
-#[cfg_attr(debug_assertions, ignore = "needs --release")]
+#[cfg_attr(debug_assertions, ignore = "large")]
 fn a_source_beside_the_grid_and_steep_rays() {
     for kind in [Kind::Cone, Kind::ConeCurved] {
         let near = Pose {
@@ -165,7 +165,7 @@ fn a_source_beside_the_grid_and_steep_rays() {
 }
 
 #[test]
-#[cfg_attr(debug_assertions, ignore = "needs --release")]
+#[cfg_attr(debug_assertions, ignore = "large")]
 fn bins_far_finer_or_coarser_than_voxels_and_extreme_units() {
     for kind in KINDS {
         let pose = Pose { roll: 25.0, ..Pose::upright(kind) };
@@ -179,7 +179,7 @@ fn bins_far_finer_or_coarser_than_voxels_and_extreme_units() {
 
 /// Where such a ray passes to the next voxel moves 1/slope times as far as the ray does.
 #[test]
-#[cfg_attr(debug_assertions, ignore = "needs --release")]
+#[cfg_attr(debug_assertions, ignore = "large")]
 fn line_rays_that_run_nearly_along_the_faces_of_voxels() {
     let pose = Pose { grid: [50, 36, 20], roll: 90.0, ..Pose::upright(Kind::Parallel3d) };
     for slope in [0.0, 1e-4, 1e-2] {
@@ -194,7 +194,7 @@ fn line_rays_that_run_nearly_along_the_faces_of_voxels() {
 
 /// Weights and `mlem` rely on both.
 #[test]
-#[cfg_attr(debug_assertions, ignore = "needs --release")]
+#[cfg_attr(debug_assertions, ignore = "large")]
 fn no_entry_is_negative_and_far_ones_are_zero() {
     for (roll, model) in [0.0, 2.0, 40.0].into_iter().flat_map(|roll| MODELS.map(|model| (roll, model))) {
         let a =
@@ -211,7 +211,7 @@ fn no_entry_is_negative_and_far_ones_are_zero() {
 }
 
 #[test]
-#[cfg_attr(debug_assertions, ignore = "needs --release")]
+#[cfg_attr(debug_assertions, ignore = "large")]
 fn every_kernel_gives_the_same_bits_on_any_number_of_threads() {
     for (roll, model) in [0.0, 2.0, 40.0].into_iter().flat_map(|roll| MODELS.map(|model| (roll, model))) {
         let angles = vec![10.0, 50.0, 100.0, 200.0, 290.0];
@@ -255,7 +255,7 @@ proptest! {
     #![proptest_config(seeded(100))]
 
     #[test]
-    #[cfg_attr(debug_assertions, ignore = "needs --release")]
+    #[cfg_attr(debug_assertions, ignore = "large")]
     fn random_poses(pose in any_pose()) {
         prop_assume!(pose.geometry().is_ok());
         pose.check();

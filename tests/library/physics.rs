@@ -41,7 +41,7 @@ fn analytic_projections_are_those_of_a_disc_on_the_reference_rays() {
 }
 
 #[test]
-#[cfg_attr(debug_assertions, ignore = "needs --release")]
+#[cfg_attr(debug_assertions, ignore = "large")]
 fn projections_of_ellipses_approach_their_analytic_values() {
     for kind in KINDS {
         // A wide fan, non-square pixels and an offset: a mirrored model would not converge.
@@ -77,7 +77,7 @@ fn projections_of_ellipses_approach_their_analytic_values() {
 }
 
 #[test]
-#[cfg_attr(debug_assertions, ignore = "needs --release")]
+#[cfg_attr(debug_assertions, ignore = "large")]
 fn projections_of_ellipsoids_approach_their_analytic_values() {
     for kind in [Kind::Parallel3d, Kind::Cone, Kind::ConeCurved] {
         let errors = [16, 144].map(|n| {
@@ -237,7 +237,7 @@ fn a_curved_detector_from_rounded_vectors_has_its_exact_transpose() {
 }
 
 #[test]
-#[cfg_attr(debug_assertions, ignore = "needs --release")]
+#[cfg_attr(debug_assertions, ignore = "large")]
 fn a_tilted_flat_detector_sees_the_analytic_projections() {
     let vectors = [[0.0, 300.0, 20.0, -200.0, 1.2, 0.5], [-250.0, 40.0, 220.0, 0.0, 0.4, -1.3]].concat();
     let geometry = Scan::new(Kind::Fan).grid(&[200, 200]).bins(&[400]).vectors(&vectors).build().unwrap();
@@ -248,7 +248,7 @@ fn a_tilted_flat_detector_sees_the_analytic_projections() {
 }
 
 #[test]
-#[cfg_attr(debug_assertions, ignore = "needs --release")]
+#[cfg_attr(debug_assertions, ignore = "large")]
 fn products_have_the_same_bits_on_any_number_of_threads() {
     let mut geometries = KINDS.map(|kind| Setup::typical(kind, 100, 40).geometry()).to_vec();
     // Bins this wide fill a task's room for packets midway through a view.
@@ -278,7 +278,7 @@ fn uniform_errors(geometry: &Geometry) -> (f64, f64) {
 }
 
 #[test]
-#[cfg_attr(debug_assertions, ignore = "needs --release")]
+#[cfg_attr(debug_assertions, ignore = "large")]
 fn fbp_and_fdk_return_a_uniform_value() {
     let arc = |first: f64, step: f64, count: i32| {
         (0..count).map(|i| first + step * f64::from(i)).collect::<Vec<_>>()

@@ -31,7 +31,7 @@ fn fdk_error(geometry: &Geometry) -> f64 {
 }
 
 #[test]
-#[cfg_attr(debug_assertions, ignore = "needs --release")]
+#[cfg_attr(debug_assertions, ignore = "large")]
 fn fdk_is_as_good_on_a_tilted_displaced_or_turned_scan_as_on_the_plain_one() {
     let angles = degrees(0.0, 4.0, 90);
     for kind in [Kind::Parallel3d, Kind::Cone, Kind::ConeCurved] {
@@ -58,7 +58,7 @@ fn fdk_is_as_good_on_a_tilted_displaced_or_turned_scan_as_on_the_plain_one() {
 }
 
 #[test]
-#[cfg_attr(debug_assertions, ignore = "needs --release")]
+#[cfg_attr(debug_assertions, ignore = "large")]
 fn a_cones_offset_tilt_and_sense_are_found() {
     let [given, turned] = [4.0, -4.0].map(|step| degrees(0.0, step, 90));
     for (kind, offset, tilt) in [(Kind::Cone, 2.7, -1.8), (Kind::ConeCurved, -14.0, 3.0)] {
@@ -78,7 +78,7 @@ fn a_cones_offset_tilt_and_sense_are_found() {
 }
 
 #[test]
-#[cfg_attr(debug_assertions, ignore = "needs --release")]
+#[cfg_attr(debug_assertions, ignore = "large")]
 fn each_views_shift_is_found_in_a_limited_range() {
     let angles = degrees(-70.0, 4.0, 36);
     // Alternating signs leave next to no translation in them, which no data could show.

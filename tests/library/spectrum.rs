@@ -41,7 +41,7 @@ proptest! {
 
     /// With m < n there is a null space, with n < 60 the space closes, and most leftmost pairs are complex.
     #[test]
-    #[cfg_attr(debug_assertions, ignore = "needs --release")]
+    #[cfg_attr(debug_assertions, ignore = "large")]
     fn estimates_agree_with_dense_eigenvalues(m in 1..130usize, n in 1..130usize, mismatch in 0.5..3.0, seed in 0..1000u64) {
         let (pair, values) = random_pair(m, n, mismatch, seed);
         let rho = values.iter().map(|value| value.norm()).fold(0.0, f64::max);
@@ -119,7 +119,7 @@ fn nothing_unconverged_is_called_converged() {
 }
 
 #[test]
-#[cfg_attr(debug_assertions, ignore = "needs --release")]
+#[cfg_attr(debug_assertions, ignore = "large")]
 fn products_in_single_precision_give_what_they_can() {
     let (pair, values) = random_pair(100, 120, 1.0, 7);
     let single = Callbacks::<f32>::new(pair.shape(), |x, y| pair.forward(x, y))

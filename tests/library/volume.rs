@@ -182,7 +182,7 @@ impl Orbit {
 }
 
 #[test]
-#[cfg_attr(debug_assertions, ignore = "needs --release")]
+#[cfg_attr(debug_assertions, ignore = "large")]
 fn circles_helices_and_tilted_scans() {
     for kind in KINDS {
         let base = Orbit {
@@ -211,7 +211,7 @@ fn every_parity_at_special_angles() {
 }
 
 #[test]
-#[cfg_attr(debug_assertions, ignore = "needs --release")]
+#[cfg_attr(debug_assertions, ignore = "large")]
 fn tall_volumes_and_uneven_sampling() {
     for kind in KINDS {
         let typical = Orbit { grid: [2, 3, 150], bins: [3, 60], ..Orbit::typical(kind, 60, 2) };
@@ -227,7 +227,7 @@ fn tall_volumes_and_uneven_sampling() {
 }
 
 #[test]
-#[cfg_attr(debug_assertions, ignore = "needs --release")]
+#[cfg_attr(debug_assertions, ignore = "large")]
 fn the_adjoint_holds_on_a_larger_scan() {
     for (kind, model) in KINDS.into_iter().flat_map(|kind| MODELS.map(|model| (kind, model))) {
         let orbit = Orbit { grid: [40, 37, 35], ..Orbit::typical(kind, 40, 18) };

@@ -77,7 +77,7 @@ fn written(path: &Path) -> Vec<f64> {
 }
 
 #[test]
-#[cfg_attr(debug_assertions, ignore = "needs --release")]
+#[cfg_attr(debug_assertions, ignore = "large")]
 fn an_imperfect_scan_comes_out_nearly_as_a_perfect_one() {
     for (kind, tilt) in [(Kind::Parallel3d, 0.0), (Kind::Cone, 2.0)] {
         let scan = Simulated::new(kind, tilt);
@@ -106,7 +106,7 @@ fn an_imperfect_scan_comes_out_nearly_as_a_perfect_one() {
 }
 
 #[test]
-#[cfg_attr(debug_assertions, ignore = "needs --release")]
+#[cfg_attr(debug_assertions, ignore = "large")]
 fn slabs_give_what_the_whole_gives() {
     let folder = folder();
     let path = folder.path().join("volume.tif");
@@ -147,7 +147,7 @@ fn slabs_give_what_the_whole_gives() {
 }
 
 #[test]
-#[cfg_attr(debug_assertions, ignore = "needs --release")]
+#[cfg_attr(debug_assertions, ignore = "large")]
 fn without_a_white_field_the_air_shows_what_the_data_is() {
     let scan = Simulated::new(Kind::Parallel3d, 0.0);
     let b = project_ellipsoids::<f32>(&scan.truth, &BALLS).unwrap();
