@@ -28,7 +28,8 @@ pub use ndarray;
 
 /// What a pair will do: its diagnosis, its fixed points, and bounds on its errors.
 ///
-/// [`diagnose`] and [`split_error`] work at any size. The rest form dense matrices, and are for small problems.
+/// [`analysis::diagnose`] and [`analysis::split_error`] work at any size. The rest form dense matrices, and are for
+/// small problems.
 pub mod analysis {
     pub use backray_solver::noise_error::{ErrorSplit, NoiseBound, NoiseTheorem, noise_bound, split_error};
     pub use backray_spectrum::analysis::{
@@ -77,11 +78,21 @@ pub mod files {
     };
 }
 
-/// Grids and scans. Every named scan reduces to one [`View`] of source and detector vectors for each view.
+/// Grids and scans. Every named scan reduces to one [`geometry::View`] of source and detector vectors for each view.
 ///
 /// An image is `rows × cols`, column-major, with row 0 at the top; x points right and y up. A volume adds
 /// slices, along z, which is the rotation axis. The grid's centre is by default the origin. Data is
 /// `bins × detector rows × views`. Angles are in degrees, and lengths in any one unit.
+///
+/// ```
+/// use backray::geometry::{Kind, Scan};
+///
+/// let angles: Vec<f64> = (0..120).map(|i| 3.0 * i as f64).collect();
+/// let scan = Scan::new(Kind::Fan).grid(&[256, 256]).pixel(&[0.16]).angles(&angles).bins(&[328]);
+/// let geometry = scan.pitch(&[0.35]).source_origin(110.0).source_detector(300.0).build()?;
+/// assert_eq!(geometry.shape(), (328 * 120, 256 * 256));
+/// # Ok::<(), backray::Error>(())
+/// ```
 pub mod geometry {
     pub use backray_core::geometry::{Geometry, Grid, Kind, Orbit, Scan, View};
 }
@@ -89,7 +100,33 @@ pub mod geometry {
 /// Linear operators: all that a solver knows of a problem.
 ///
 /// An operator is a pair: an m×n forward matrix A and an n×m back matrix B, which is Aᵀ when the pair is
-/// *matched*. [`Products`] applies them to vectors, and [`Arrays`] to `ndarray` views.
+/// *matched*. [`operator::Products`] applies them to vectors, and [`operator::Arrays`] to `ndarray` views.
+///
+/// ```
+/// use backray::geometry::{Kind, Scan};
+/// use backray::ndarray::array;
+/// use backray::operator::{Arrays, Direction};
+/// use backray::projector::{Model, Projector};
+///
+/// let geometry = Scan::new(Kind::Parallel).grid(&[2, 3]).bins(&[3]).angles(&[0.0]).build()?;
+/// let image = array![[1.0, 2.0, 3.0], [10.0, 20.0, 30.0]];
+/// let sums = Projector::new(geometry, Model::Line)?.times_array(Direction::Forward, &image)?;
+/// assert_eq!(sums, array![[11.0], [22.0], [33.0]].into_dyn());
+/// # Ok::<(), backray::Error>(())
+/// ```
+///
+/// An [`operator::Combination`] is a formula of operators, such as the stack \[A; λL\] of Tikhonov's method:
+///
+/// ```
+/// use backray::operator::{Axis, Combination, DenseMatrix, Direction, Products};
+/// use std::sync::Arc;
+///
+/// let a = Arc::new(DenseMatrix::new((1, 2), vec![1.0, 2.0])?);
+/// let l = Arc::new(DenseMatrix::new((1, 2), vec![1.0, -1.0])?);
+/// let tikhonov = Combination::stack(Axis::Row, vec![a, Arc::new(Combination::multiple(l, 0.5)?)])?;
+/// assert_eq!(tikhonov.times(Direction::Forward, &[3.0, 1.0])?, [5.0, 1.0]);
+/// # Ok::<(), backray::Error>(())
+/// ```
 pub mod operator {
     pub use backray_core::operator::capability;
     pub use backray_core::operator::{

@@ -10,16 +10,6 @@ use crate::{Result, check};
 /// cone with `angles` also both distances.
 ///
 /// At the angle θ the detector's axis is (cos θ, sin θ), and the source is at `source_origin`·(−sin θ, cos θ).
-///
-/// ```
-/// use backray::geometry::{Kind, Scan};
-///
-/// let angles: Vec<f64> = (0..120).map(|i| 3.0 * i as f64).collect();
-/// let scan = Scan::new(Kind::Fan).grid(&[256, 256]).pixel(&[0.16]).angles(&angles).bins(&[328]);
-/// let geometry = scan.pitch(&[0.35]).source_origin(110.0).source_detector(300.0).build()?;
-/// assert_eq!(geometry.shape(), (328 * 120, 256 * 256));
-/// # Ok::<(), backray::Error>(())
-/// ```
 #[derive(Debug, Clone, Copy)]
 pub struct Scan<'a> {
     kind: Kind,

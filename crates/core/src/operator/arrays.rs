@@ -13,19 +13,6 @@ use std::borrow::Cow;
 ///
 /// An image is indexed `[row, column]`, and a volume `[row, column, slice]`. Data are `[bin, view]`, and in 3D
 /// `[bin, detector row, view]`. Any layout in memory will do, and one whose first index runs fastest is not copied.
-///
-/// ```
-/// use backray::geometry::{Kind, Scan};
-/// use backray::ndarray::array;
-/// use backray::operator::{Arrays, Direction};
-/// use backray::projector::{Model, Projector};
-///
-/// let geometry = Scan::new(Kind::Parallel).grid(&[2, 3]).bins(&[3]).angles(&[0.0]).build()?;
-/// let image = array![[1.0, 2.0, 3.0], [10.0, 20.0, 30.0]];
-/// let sums = Projector::new(geometry, Model::Line)?.times_array(Direction::Forward, &image)?;
-/// assert_eq!(sums, array![[11.0], [22.0], [33.0]].into_dyn());
-/// # Ok::<(), backray::Error>(())
-/// ```
 pub trait Arrays: Operator {
     /// The sizes of the data (`Row`) or of an image (`Column`). Without a geometry that is one length.
     fn sizes(&self, axis: Axis) -> Vec<usize> {
