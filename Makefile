@@ -6,18 +6,21 @@ BUILT := $(or $(CARGO_TARGET_DIR),$(CURDIR)/target)/release
 LIBRARY := $(BUILT)/libbackray.a
 OCTAVE := octave-cli --no-init-file --no-history --quiet
 TOOLS := build/tools/bin
-PYTEST := build/python/bin/python -B -m pytest --quiet -p no:cacheprovider
+PYTEST := build/python/bin/python -m pytest --quiet -p no:cacheprovider
 GATEWAY := $(wildcard matlab/gateway/*) include/backray.h matlab/backray_build.m
 # CI sets TEST_CARGO=scripts/cargo-linted, TEST_FEATURES=mpi and WERROR=-Werror.
 TEST_CARGO ?= cargo
+CHECKED = scripts/cargo-checked $(BUILT) $(TEST_CARGO)
 KERNEL_TESTS := kernels:: orientations:: volume:: physics::products blocks::each_view
 # Without this folder, the tests on measured scans say that they were skipped.
 export BACKRAY_SCANS ?= $(wildcard $(CURDIR)/../shared/scans)
+# Python compiles only the modules that are used, and keeps them out of the sources.
+export PYTHONPYCACHEPREFIX := $(CURDIR)/build/pycache
 WARNINGS := '-Wall', '-Wextra'$(if $(WERROR),$(shell echo ", '$(WERROR)'"))
 BUILD_GATEWAY = addpath('matlab'); backray_build('$(1)', '$(LIBRARY)', {$(WARNINGS)})
 
-.PHONY: all library header octave mex wheel demo test test-rust test-rust-checked test-rust-release test-c test-octave \
-	test-python test-formats test-install test-matlab test-mpi test-arm test-windows test-sanitizer \
+.PHONY: all library header octave mex wheel demo test test-rust test-rust-checked test-rust-release test-header test-c \
+	test-octave test-python test-formats test-install test-matlab test-mpi test-arm test-windows test-sanitizer \
 	lint lint-without-clippy bench install dist clean rust octave-packages FORCE
 
 all: library
@@ -71,7 +74,7 @@ build/python/installed: tests/python/requirements.txt | build/python/made
 build/peers/installed: benches/requirements.txt | build/peers/made
 build/tools/installed: tests/linters.txt | build/tools/made
 build/python/installed build/peers/installed build/tools/installed:
-	$(@D)/bin/pip install --quiet --requirement $^
+	$(@D)/bin/pip install --quiet --no-compile --requirement $^
 	touch $@
 
 build/python/backray build/peers/backray: build/%/backray: build/%/installed build/wheel/built
@@ -83,11 +86,13 @@ demo: octave
 
 test: test-rust test-c test-octave test-python test-formats test-install test-matlab
 
-test-rust: test-rust-checked test-rust-release
+test-rust: test-header test-rust-checked test-rust-release
 
-test-rust-checked: rust
-	$(TEST_CARGO) test --locked $(if $(TEST_FEATURES),--features $(TEST_FEATURES))
-	$(TEST_CARGO) test --locked $(if $(TEST_FEATURES),--features $(TEST_FEATURES)) --test library -- --ignored $(KERNEL_TESTS)
+test-rust-checked: $(LIBRARY)
+	$(CHECKED) test $(if $(TEST_FEATURES),--features $(TEST_FEATURES))
+	$(CHECKED) test $(if $(TEST_FEATURES),--features $(TEST_FEATURES)) --test library -- --ignored $(KERNEL_TESTS)
+
+test-header: rust
 	$(TEST_CARGO) test --locked --package backray-header
 
 test-rust-release: $(LIBRARY)

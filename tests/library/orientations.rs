@@ -115,7 +115,7 @@ fn each_kernel_on_a_small_grid() {
 
 #[test]
 #[cfg_attr(debug_assertions, ignore = "large")]
-fn rows_of_every_spacing_upright_and_leaning() {
+fn rows_of_every_spacing_upright_and_tilted() {
     for rows_pitch in [0.19, 0.45, 0.75, 1.0, 1.7, 2.4, 6.0] {
         for (kind, roll, slant) in [
             (Kind::Cone, 0.0, 0.0),

@@ -48,8 +48,10 @@ pub fn band(order: usize, shift: usize) -> Part {
     shared(SparseMatrix::new((order, order), Axis::Row, &starts, &columns, entries))
 }
 
+type Wrapper = fn(Part) -> Part;
+
 /// Each has the views of its part, first of all the part's first view.
-pub const WRAPPERS: [(&str, fn(Part) -> Part); 17] = [
+pub const WRAPPERS: [(&str, Wrapper); 17] = [
     ("pair", |a| pair(a.clone(), a)),
     ("double transpose", |a| transposed(transposed(a))),
     ("transposed pair of transposes", |a| transposed(shared(Pair::new(transposed(a.clone()), a)))),
