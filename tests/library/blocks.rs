@@ -54,7 +54,7 @@ impl Operator for ByWholeProducts {
     }
 }
 
-/// Those of a positive image, so that no grazing ray has noise to magnify.
+/// The projections of a positive image, so that no grazing ray has noise to magnify.
 fn data(a: &dyn Operator) -> Vec<f64> {
     forward(a, &gaussian(a.shape().1, 1).iter().map(|v| v * v).collect::<Vec<_>>())
 }

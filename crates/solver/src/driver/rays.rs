@@ -84,6 +84,7 @@ impl<'a> Rays<'a> {
     /// values are finite.
     pub fn cleaned_where_unseen<'b, T: Real>(&self, a: &dyn Operator, b: &'b [T]) -> Result<Cow<'b, [T]>> {
         let (m, _) = a.shape();
+        check::length("b", b.len(), m)?;
         if !Space::of(a).any(b.iter().any(|value| !value.is_finite()))? {
             return self.cleaned("b", b, m);
         }
