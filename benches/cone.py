@@ -43,10 +43,10 @@ class Scan:
     elevations: Array | float = 0
     heights: Array | float = 0
 
-    def vectors(self, size: int = SIZE, pitch: float = PITCH, diorientation: float = 2) -> Array:
+    def vectors(self, size: int = SIZE, pitch: float = PITCH, distance: float = 2) -> Array:
         """The source, the detector's middle, and its steps across and along, for each view."""
         views = np.empty((len(self.angles), 4, 3))
-        views[:] = [[0, diorientation * size, 0], [0, -diorientation * size / 2, 0], [pitch, 0, 0], [0, 0, pitch]]
+        views[:] = [[0, distance * size, 0], [0, -distance * size / 2, 0], [pitch, 0, 0], [0, 0, pitch]]
         views = turned(views, 1, self.tilts)
         views[:, 1] += (OFFSET[0] * views[:, 2] + OFFSET[1] * views[:, 3]) / pitch
         views = turned(turned(views, 0, self.elevations), 2, self.angles)

@@ -27,8 +27,8 @@ def trial(generator: np.random.Generator) -> Trial:
     orientation = str(generator.choice(list(GOALS)))
     grid = generator.integers(64, 161, 3)
     size = int(grid.max())
-    # A bin, over the shadow of a voxel at the grid's centre; and the source's diorientation, over the grid's size.
-    fineness, diorientation = 2 ** generator.uniform(-1, 1), generator.uniform(1.5, 4)
+    # A bin, over the shadow of a voxel at the grid's centre; and the source's distance, over the grid's size.
+    fineness, distance = 2 ** generator.uniform(-1, 1), generator.uniform(1.5, 4)
     angles = jittered(VIEWS, 360) + generator.uniform(0, 360)
     choice, tilt, lead, elevation = generator.uniform([0, -2, -0.25, 5], [1, 2, 0.25, 90])
     if orientation == "upright":
@@ -40,8 +40,8 @@ def trial(generator: np.random.Generator) -> Trial:
         scan = Scan(f"laminography at {elevation:.0f}°", orientation, angles, elevations=elevation)
     else:
         scan = Scan("random vectors", orientation, angles, *generator.uniform(0, 360, (2, VIEWS)))
-    views = scan.vectors(size, fineness * (1 if kind == "parallel3d" else 1.5), diorientation)
-    centred = Scan("", orientation, angles, scan.tilts, scan.elevations).vectors(size, 1, diorientation)
+    views = scan.vectors(size, fineness * (1 if kind == "parallel3d" else 1.5), distance)
+    centred = Scan("", orientation, angles, scan.tilts, scan.elevations).vectors(size, 1, distance)
     if kind == "parallel3d":
         views[:, 0] = -centred[:, 0]
     if kind == "cone_curved":
@@ -70,6 +70,5 @@ def slowest() -> None:
             works = [trial.work(case) for trial in suspects]
             theirs, *times = best_times([rtk_filter(case.peer, standard), *works], 0, 3)
             rate, name = min((trial.updates / seconds, trial.description) for trial, seconds in zip(suspects, times))
-            row(
-                orientation, heading(case), name, f"{rate:.3f}", marked(rate / (goal * UPDATES / theirs), 1 / 3), "0.33"
-            )
+            share = rate / (goal * UPDATES / theirs)
+            row(orientation, heading(case), name, f"{rate:.3f}", marked(share, 1 / 3), "0.33")
